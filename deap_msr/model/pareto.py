@@ -1,0 +1,58 @@
+"""Choosing among rows of objective values, all minimised."""
+
+import moocore
+import numpy as np
+
+RESOLUTION = 2e-7
+"""Relative differences below this are noise of the contact-point solver, and no reason to keep a plan."""
+
+
+def distinct_front(rows: np.ndarray, settled: int = 0) -> list[int]:
+    """Indices of the rows that no other beats or repeats. The first `settled` rows are such a set already.
+
+    >>> distinct_front(np.array([[2.0, 2.0], [1.0, 3.0], [2.0, 2.0], [1.99999999999, 2.9]]))
+    [0, 1]
+    """
+    noise = RESOLUTION * np.abs(rows).max(axis=0)
+    totals = (rows / np.where(noise > 0, noise, 1)).sum(axis=1)
+    kept = np.arange(len(rows)) < settled
+    for index in range(settled, len(rows)):
+        gaps = rows - rows[index]
+        if not (kept & (gaps <= noise).all(axis=1) & (totals <= totals[index])).any():
+            kept &= ~(gaps >= -noise).all(axis=1)
+            kept[index] = True
+    return np.flatnonzero(kept).tolist()
+
+
+def normalised(rows: np.ndarray) -> np.ndarray:
+    """Each objective scaled to run from 0 (best) to 1 (worst)."""
+    span = np.ptp(rows, axis=0)
+    return (rows - rows.min(axis=0)) / np.where(span > 0, span, 1)
+
+
+def extremes(rows: np.ndarray) -> list[int]:
+    """The best row for each objective; ties go to the row that is best overall."""
+    overall = normalised(rows).sum(axis=1)
+    return [int(np.lexsort((overall, column))[0]) for column in rows.T]
+
+
+def compromise(rows: np.ndarray) -> int:
+    """The row nearest to the best of every objective at once, each scaled by its range.
+
+    >>> compromise(np.array([[0.0, 10.0], [4.0, 4.0], [10.0, 0.0]]))
+    1
+    """
+    return int(np.linalg.norm(normalised(rows), axis=1).argmin())
+
+
+def thinned(rows: np.ndarray, most: int) -> list[int]:
+    """At most `most` indices: the extremes, and the rows that add most hypervolume."""
+    kept = np.arange(len(rows))
+    if len(rows) <= most:
+        return kept.tolist()
+    scaled = normalised(rows)
+    protected = np.isin(kept, extremes(rows))
+    while len(kept) > most:
+        gains = moocore.hv_contributions(scaled[kept], ref=np.full(rows.shape[1], 1.1))
+        kept = np.delete(kept, np.lexsort((gains, protected[kept]))[0])
+    return kept.tolist()

@@ -1,0 +1,80 @@
+"""Plans and the front that they form."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from deap_msr.errors import InputError, shown
+from deap_msr.model.geometry import Position
+from deap_msr.model.scenario import Scenario
+
+OBJECTIVES = ("total_distance", "mission_time", "urgent_time")
+
+
+class Stop(NamedTuple):
+    vessel: str
+    position: Position
+    arrival: float
+
+
+@dataclass(frozen=True)
+class Route:
+    uav: str
+    stops: tuple[Stop, ...]
+    distance: float
+    landing: float
+
+
+class Unserved(NamedTuple):
+    vessel: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    objectives: Mapping[str, float]
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Front:
+    """Distinct plans, none dominating another. They are numbered from 1."""
+
+    scenario: Scenario
+    plans: tuple[Plan, ...]
+    recommended: int
+    algorithm: str
+    seed: int
+    evaluations: int
+    seconds: float
+    interrupted: bool = False
+    logbook: Any = field(default=None, compare=False)
+    """A DEAP Logbook with a row for each generation; None in a front read from a file."""
+
+    def __repr__(self) -> str:
+        return f"<Front of {len(self.plans)} plans for {self.scenario.name!r} by {self.algorithm}>"
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self.plans)
+
+    def plan(self, number: int | None = None) -> Plan:
+        """Plan `number`, or the recommended one."""
+        number = self.recommended if number is None else number
+        if not 1 <= number <= len(self.plans):
+            raise InputError(f"there is no plan {shown(number)}; plans are numbered from 1 to {len(self.plans)}")
+        return self.plans[number - 1]
+
+    @property
+    def objectives(self) -> np.ndarray:
+        """A row for each plan: total distance, mission time, urgent time, then any added objective."""
+        return objective_rows(self.plans)
+
+
+def objective_rows(plans: Sequence[Plan]) -> np.ndarray:
+    return np.array([list(plan.objectives.values()) for plan in plans], float)
