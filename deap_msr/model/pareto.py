@@ -5,6 +5,7 @@ import numpy as np
 
 RESOLUTION = 2e-7
 """Relative differences below this are noise of the contact-point solver, and no reason to keep a plan."""
+TWIN_DISTANCE, TWIN_GAIN = 2e-3, 1e-6
 
 
 def distinct_front(rows: np.ndarray, settled: int = 0) -> list[int]:
@@ -53,6 +54,25 @@ def thinned(rows: np.ndarray, most: int) -> list[int]:
     scaled = normalised(rows)
     protected = np.isin(kept, extremes(rows))
     while len(kept) > most:
-        gains = moocore.hv_contributions(scaled[kept], ref=np.full(rows.shape[1], 1.1))
-        kept = np.delete(kept, np.lexsort((gains, protected[kept]))[0])
+        kept = np.delete(kept, np.lexsort((_gains(scaled[kept]), protected[kept]))[0])
     return kept.tolist()
+
+
+def without_twins(rows: np.ndarray) -> list[int]:
+    """Indices, less the rows that look like another and add next to no hypervolume. The extremes stay."""
+    scaled, kept = normalised(rows), np.arange(len(rows))
+    if rows.shape[1] < 2:
+        return kept.tolist()
+    twins = np.abs(scaled[:, None] - scaled).max(axis=2) < TWIN_DISTANCE
+    np.fill_diagonal(twins, False)
+    twins[extremes(rows)] = False
+    while (has_twin := twins[np.ix_(kept, kept)].any(axis=1)).any():
+        gains = np.where(has_twin, _gains(scaled[kept]), np.inf)
+        if gains.min() > TWIN_GAIN:
+            break
+        kept = np.delete(kept, gains.argmin())
+    return kept.tolist()
+
+
+def _gains(scaled: np.ndarray) -> np.ndarray:
+    return moocore.hv_contributions(scaled, ref=np.full(scaled.shape[1], 1.1))

@@ -73,6 +73,11 @@ class Scenario:
     def geographic(self) -> bool:
         return isinstance(self.stations[0].position, LatLon)
 
+    @property
+    def positions(self) -> np.ndarray:
+        """Rows for the stations, then the vessels."""
+        return as_array([station.position for station in self.stations] + [vessel.position for vessel in self.vessels])
+
     @cached_property
     def urgent_ids(self) -> frozenset[str]:
         positions = as_array([vessel.position for vessel in self.vessels])

@@ -1,9 +1,10 @@
 """Numbers as people write them, with or without a unit."""
 
 import math
-import numbers
 import re
 from typing import NamedTuple
+
+import numpy as np
 
 from deap_msr.errors import InputError, shown
 
@@ -66,9 +67,9 @@ def number(value: object, decimal_mark: str | None = ".") -> float:
             whole = text.replace(grouped[1], "")
             raise InputError(f"{shown(value)} is ambiguous; write {whole} or {text.replace(grouped[1], '.')}0")
         value = float(text.replace(",", "."))
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
         raise InputError(f"{shown(value)} is not a number")
-    if not -LARGEST <= value <= LARGEST or math.isnan(value):
+    if not abs(value) <= LARGEST:  # NaN fails this too.
         raise InputError(f"{shown(value)} must be a finite number, at most {LARGEST:g} in size")
     return float(value)
 
@@ -98,7 +99,7 @@ def quantity(value: object, dimension: Dimension, *, unit: float = 1, decimal_ma
 def whole_number(value: object, least: int, most: float = math.inf) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= int(value) <= most:
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most:,}"
         raise InputError(f"{shown(value)} must be a whole number {span}")
     return int(value)

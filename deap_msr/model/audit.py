@@ -1,0 +1,86 @@
+"""Measuring a stated plan again, and listing all that is wrong with it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from deap_msr.model.flight import fly, plan_of
+from deap_msr.model.geometry import Position
+from deap_msr.model.limits import TOLERANCE, breaches
+from deap_msr.model.plan import OBJECTIVES, Plan, Route, Unserved
+from deap_msr.model.scenario import Scenario
+
+
+class ClaimedStop(NamedTuple):
+    vessel: str
+    position: Position | None
+    """None for a stop right over the vessel."""
+    arrival: float | None
+
+
+class ClaimedPlan(NamedTuple):
+    objectives: dict[str, float]
+    routes: list[tuple[str, list[ClaimedStop]]]
+    unserved: list[Unserved]
+
+
+def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[str]]:
+    """The plan as measured, or None if part of it cannot be; and its violations."""
+    faults = list(_roll_call(scenario, claimed))
+    routes: list[Route] = []
+    whole = True
+    for name, stops in claimed.routes:
+        uav = scenario.uav_by_id.get(name)
+        known = [stop for stop in stops if stop.vessel in scenario.vessel_by_id]
+        flies = bool(uav and known and not scenario.is_grounded(uav))
+        whole &= not stops or (flies and len(known) == len(stops))
+        if uav and flies:
+            vessels = [scenario.vessel_by_id[stop.vessel] for stop in known]
+            positions = [stop.position or vessel.position for stop, vessel in zip(known, vessels, strict=True)]
+            routes.append(fly(scenario, uav, vessels, positions))
+            faults += [breach.message for breach in breaches(scenario, routes[-1])]
+            faults += [
+                f"the arrival at {stop.vessel} is {stop.arrival:.8g}, not {stated.arrival:.8g} as stated"
+                for stated, stop in zip(known, routes[-1].stops, strict=True)
+                if len(known) == len(stops) and stated.arrival is not None and _differ(stated.arrival, stop.arrival)
+            ]
+    if not whole:
+        return None, faults
+    plan = plan_of(scenario, routes, claimed.unserved)
+    faults += [
+        f"{name} is {plan.objectives[name]:.8g}, not {claimed.objectives[name]:.8g} as stated"
+        for name in OBJECTIVES
+        if name in claimed.objectives and _differ(claimed.objectives[name], plan.objectives[name])
+    ]
+    added = {name: value for name, value in claimed.objectives.items() if name not in OBJECTIVES}
+    return Plan({**plan.objectives, **added}, plan.routes, plan.unserved), faults
+
+
+def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
+    for name, flights in Counter(name for name, stops in claimed.routes if stops).items():
+        uav = scenario.uav_by_id.get(name)
+        if uav is None:
+            yield f"UAV {name} is not in the fleet"
+        elif scenario.wind and scenario.is_grounded(uav):
+            yield f"{name} is grounded: its speed is {uav.speed:g} km/h and the wind's {scenario.wind.speed:g} km/h"
+        if flights > 1:
+            yield f"{name} has {flights} routes; a UAV flies once"
+    visits = Counter(stop.vessel for _, stops in claimed.routes for stop in stops)
+    excuses = Counter(entry.vessel for entry in claimed.unserved)
+    for name in sorted((visits + excuses).keys() - scenario.vessel_by_id.keys()):
+        yield f"vessel {name} is not in the scenario"
+    for name in scenario.vessel_by_id:
+        if visits[name] > 1:
+            yield f"{name} is visited {visits[name]} times"
+        if not visits[name] and not excuses[name]:
+            yield f"{name} is neither visited nor listed as unserved"
+        elif excuses[name] and visits[name] + excuses[name] > 1:
+            yield f"{name} is listed as unserved, and {'visited too' if visits[name] else 'more than once'}"
+    yield from (
+        f"{entry.vessel} is listed as unserved without a reason" for entry in claimed.unserved if not entry.reason
+    )
+
+
+def _differ(stated: float, measured: float) -> bool:
+    return not math.isclose(stated, measured, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
