@@ -1,0 +1,1 @@
+"""Compiled kernels on flat arrays: decoding, annealing and contact points."""

@@ -1,0 +1,110 @@
+"""The memetic step: anneal one genome in one direction, then place its contact points exactly."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.search.annealing import anneal
+from deap_msr.search.newton import STOP
+from deap_msr.search.placement import place_stops
+from deap_msr.search.problem import Genes, Problem
+from deap_msr.search.transcription import encode, list_stops, load
+from deap_msr.search.workspace import Workspace, new_workspace
+
+EXCHANGE_SHARE = 0.15
+TIGHTENING = 0.01
+"""Gains below this share of the vessel spacing are left to the exact placement."""
+
+
+class Direction(NamedTuple):
+    """A weighted sum with optional bounds on the two times. Weights count hours as km at the fleet's mean speed."""
+
+    distance: float
+    mission_time: float = 0.0
+    urgent_time: float = 0.0
+    mission_bound: float = math.inf
+    urgent_bound: float = math.inf
+    penalty: float = 0.0
+    """The weight of time past a bound."""
+
+
+class Stint(NamedTuple):
+    """A stretch of one annealing run."""
+
+    direction: Direction
+    steps: int
+    heat: float
+    final_heat: float
+    """Temperatures are in vessel spacings."""
+    guide: float
+    """Weight on total flying time while annealing only: a maximum alone says nothing about most routes."""
+    leniency: float
+    """How far a route may break a limit on the way, as a share of the time to cross the area."""
+    last: bool
+    seed: int
+
+
+def improve(problem: Problem, genes: Genes, stint: Stint) -> list[list]:
+    """New genes, with as many segments as `genes`."""
+    segments = [matrix[0] for matrix in problem.gene_arrays([genes])]
+    shortfall = _run(problem, segments, stint)
+    if stint.last and stint.leniency and problem.measure([segments])[0, 3] > shortfall:
+        # Even its best contact points leave the plan past a limit, so mend it without leniency.
+        _run(problem, segments, stint._replace(leniency=0.0, steps=stint.steps // 2))
+    return [segment.tolist() for segment in segments[: len(genes)]]
+
+
+def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> int:
+    """Change `segments` in place. Returns the shortfall, counting stops within the leniency as served."""
+    w = prepared_workspace(problem, segments, stint)
+    direction, count = stint.direction, len(problem.uavs)
+    rate = direction.distance + stint.guide + (direction.mission_time + direction.urgent_time) / count
+    scale = rate * problem.spacing
+    best = np.empty(len(w.nodes) if stint.last else 0, w.nodes.dtype)
+    anneal(w, stint.steps, stint.heat * scale, stint.final_heat * scale, TIGHTENING * problem.spacing, best)
+    path = np.zeros(len(w.nodes), STOP)
+    path = path[: list_stops(problem.vessels, best if stint.last else w.nodes, path)]
+    if stint.last:
+        place(problem, path, direction)
+    encode(problem.vessels, problem.uavs, path, *segments)
+    return int(w.state["shortfall"][0])
+
+
+def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stint) -> Workspace:
+    w = new_workspace(problem, stint.seed)
+    direction, speed, state = stint.direction, problem.speed, w.state[0]
+    state["distance_weight"], state["flying_weight"] = direction.distance, stint.guide * speed
+    state["time_weight"], state["urgent_weight"] = direction.mission_time * speed, direction.urgent_time * speed
+    state["time_bound"], state["urgent_bound"] = direction.mission_bound, direction.urgent_bound
+    state["bound_penalty"] = direction.penalty * speed
+    if len(problem.uavs) > 1 and (direction.mission_time or direction.urgent_time):
+        # The colder the search, the nearer the norm comes to the true maximum.
+        state["squarings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
+    state["exchange_share"] = EXCHANGE_SHARE
+    if stint.leniency:
+        state["leniency"] = stint.leniency * problem.extent / speed
+        state["limit_penalty"] = (sum(direction[:3]) + direction.penalty + stint.guide) * speed * 0.5 / stint.leniency
+    state["has_deadlines"] = np.isfinite(problem.vessels["deadline"]).any()
+    state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
+    # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.
+    state["riding"] = not (problem.has_limits and problem.uavs["curvature"][0])
+    allocation, order, angle = segments
+    load(w, allocation, order, angle, np.empty((len(problem.uavs), 3)), np.empty((len(problem.vessels), 2)))
+    return w
+
+
+def place(problem: Problem, path: np.ndarray, direction: Direction) -> None:
+    per_km = 1 / sum(direction[:3])
+    per_hour = per_km * problem.speed
+    place_stops(
+        problem.vessels,
+        problem.uavs,
+        path,
+        direction.distance * per_km,
+        direction.mission_time * per_hour,
+        direction.urgent_time * per_hour,
+        float(direction.mission_bound),
+        float(direction.urgent_bound),
+        1e3 * problem.speed,
+    )

@@ -1,0 +1,153 @@
+"""Recreate: put pooled vessels back where they cost least."""
+
+import math
+
+from deap_msr.search.compiled import inlined, kernel
+from deap_msr.search.contact import carries, check_riders, contact_point, nearest_on_leg, tighten
+from deap_msr.search.cost import refresh_maxima, rise_of_maximum, route_cost, violation
+from deap_msr.search.legs import in_range, leg, norm
+from deap_msr.search.tables import wide
+from deap_msr.search.tour import anchor_of, edit, link, loosen, retime, ride, worth
+from deap_msr.search.workspace import (
+    ANCHOR,
+    JOURNAL,
+    NONE,
+    POOL,
+    REBUILT,
+    WAITING,
+    Workspace,
+    below,
+    is_early,
+    pop,
+    push,
+    uniform,
+)
+
+LEGS_TRIED = 12
+STATIONS_TRIED = 4
+BLINK = 0.02
+"""The chance of overlooking a leg, which keeps greedy insertion from always rebuilding the same routes."""
+ROUNDS = 3
+
+
+@kernel
+def repair(w: Workspace, tolerance: float) -> None:
+    """Empty the pool. Tightening can leave riders behind, so the two alternate."""
+    for round_number in range(ROUNDS + 1):
+        check_riders(w)
+        while w.stacks[POOL, 0]:
+            _insert(w, pop(w.stacks[POOL]))
+            check_riders(w)
+        # An infinite tolerance moves nothing, and so leaves no rider behind in the last round.
+        tighten(w, tolerance if round_number < ROUNDS else math.inf)
+
+
+@inlined
+def _insert(w: Workspace, node: int) -> None:
+    legs = w.stacks[REBUILT]
+    host = _gather_legs(w, node)
+    if host != NONE:
+        ride(w, node, host)
+        return
+    refresh_maxima(w)
+    best, best_x, best_y = math.inf, 0.0, 0.0
+    for position in range(1, legs[0] + 1):
+        cost, x, y = insertion_cost(w, node, legs[position], best)
+        if cost < best and (best == math.inf or uniform(w.generator) > BLINK):
+            best, host, best_x, best_y = cost, legs[position], x, y
+    if host == NONE:
+        edit(w, node).status = WAITING
+        w.state[0].shortfall += worth(w, node)
+        return
+    link(w, node, host, best_x, best_y)
+    loosen(w, node)
+    loosen(w, host)
+    loosen(w, w.nodes[node].next)
+
+
+@inlined
+def _offer(w: Workspace, node: int, host: int) -> bool:
+    """Add a leg to the candidates, once. True if the vessel can simply ride on it."""
+    if w.nodes[host].seen == w.state[0].scan:
+        return False
+    w.nodes[host].seen = w.state[0].scan
+    push(w.stacks[REBUILT], host)
+    return w.nodes[node].may_ride and carries(w, host, node)
+
+
+@kernel
+def _gather_legs(w: Workspace, node: int) -> int:
+    """Stack the legs worth trying in REBUILT, or return one that the vessel can ride on."""
+    legs, journal = w.stacks[REBUILT], w.stacks[JOURNAL]
+    legs[0] = 0
+    w.state[0].scan += 1
+    for neighbour in w.neighbours[node]:
+        anchor = anchor_of(w, neighbour)
+        if anchor != NONE:
+            for host in (anchor, wide(w.nodes[anchor].prev)):
+                if _offer(w, node, host):
+                    return host
+            if legs[0] >= LEGS_TRIED:
+                break
+    if legs[0] < LEGS_TRIED:  # The neighbourhood was cleared: try the legs that this step has changed.
+        for position in range(1, journal[0] + 1):
+            if w.nodes[journal[position]].status == ANCHOR and _offer(w, node, journal[position]):
+                return journal[position]
+    count = len(w.routes)
+    first = below(w.generator, count)
+    for index in range(first, first + min(count, STATIONS_TRIED)):
+        station = w.routes[index - count if index >= count else index].station
+        for host in (station, w.nodes[station].prev):
+            if _offer(w, node, host):
+                return host
+    return NONE
+
+
+@inlined
+def insertion_cost(w: Workspace, node: int, host: int, to_beat: float) -> tuple[float, float, float]:
+    """What a stop on the leg from `host` adds to the cost, and where. Infinite if it cannot beat `to_beat`."""
+    state, vessel, start = w.state[0], w.vessels[node], w.nodes[host]
+    end, route, uav = w.nodes[start.next], w.routes[start.route], w.uavs[start.route]
+    becomes_last = state.tracks_urgency and vessel.urgent and not is_early(route, start)
+    x, y = vessel.x, vessel.y
+    if in_range(vessel, uav.x, uav.y):
+        x, y = uav.x, uav.y
+    elif vessel.radius > 0:
+        x, y = nearest_on_leg(vessel, start, end)
+        offset = norm(x - vessel.x, y - vessel.y)
+        if state.pull and (becomes_last or start.arrival + start.time + offset / uav.speed > vessel.deadline):
+            x, y = contact_point(vessel, start, end, state.pull)
+        elif offset > vessel.radius:  # Good enough to choose a leg by; `tighten` improves the winner.
+            share = vessel.radius / offset
+            x, y = vessel.x + share * (x - vessel.x), vessel.y + share * (y - vessel.y)
+    length_in, time_in = leg(uav, start.x, start.y, x, y)
+    length_out, time_out = leg(uav, x, y, end.x, end.y)
+    detour = length_in + length_out - start.length
+    if host < len(w.vessels):
+        time_in += w.vessels[host].on_scene
+    delay = time_in + vessel.on_scene + time_out - start.time
+    if state.distance_weight * detour + state.flying_weight * delay > to_beat:
+        return math.inf, x, y
+    urgent_time, lateness = route.urgent_time, route.lateness
+    if becomes_last:
+        if route.stale:
+            retime(w.vessels, w.nodes, route, state)
+        urgent_time = start.arrival + time_in
+    elif is_early(route, start):
+        urgent_time += delay
+    if state.has_deadlines:
+        lateness = max(lateness, start.arrival + time_in - vessel.deadline, delay - start.slack)
+    violated = violation(uav, route.duration + delay, lateness)
+    if violated > state.leniency:
+        return math.inf, x, y
+    was_violated = violation(uav, route.duration, route.lateness)
+    cost = (
+        route_cost(state, route.length + detour, route.duration + delay, urgent_time, violated)
+        - route_cost(state, route.length, route.duration, route.urgent_time, was_violated)
+        + state.flying_weight * delay
+        + state.time_weight
+        * rise_of_maximum(state, route.duration, route.duration + delay, state.longest, state.time_norm)
+        + state.urgent_weight
+        * rise_of_maximum(state, route.urgent_time, urgent_time, state.latest_urgent, state.urgent_norm)
+    )
+    return cost, x, y

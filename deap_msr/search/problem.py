@@ -1,0 +1,160 @@
+"""The bridge between a scenario and the kernels."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from deap_msr.model.flight import leg_costs
+from deap_msr.model.geometry import as_array
+from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.search.decoding import decode_all
+from deap_msr.search.plane import FlatPlane, StereographicPlane
+from deap_msr.search.reach import solo_flights
+from deap_msr.search.tables import UAV, UNASSIGNED, VESSEL
+
+Genes = Sequence[Sequence[float]]
+"""Allocation, order and, on the main task, angle."""
+
+NEIGHBOURS = 48
+ROUNDING = 2e-8
+"""Relative slack on limits, so that a flight that takes exactly the endurance is allowed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The vessels and UAVs that take part in the search. Genes number them from 0 in this order."""
+
+    vessels: np.ndarray
+    uavs: np.ndarray
+    lingers: bool = False
+    """Whether a UAV already in range of its next vessel stays put, where the paper sends it to the range circle."""
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        """Workers rebuild the cached tables, which are larger than the problem."""
+        return Problem, (self.vessels, self.uavs, self.lingers)
+
+    def as_points(self) -> "Problem":
+        """The assistant task: no contact ranges."""
+        vessels = self.vessels.copy()
+        vessels["radius"] = 0
+        return replace(self, vessels=vessels)
+
+    def measure(self, genomes: Sequence[Genes]) -> np.ndarray:
+        """A row for each genome: the three objectives and the shortfall."""
+        return self._decode(genomes)[0]
+
+    def stops(self, genome: Genes) -> np.ndarray:
+        """Where each vessel is served; NaN if it is not."""
+        return self._decode([genome])[1]
+
+    def solo_times(self) -> np.ndarray:
+        """For each vessel and UAV: the earliest arrival, and the least time aloft that meets the deadline."""
+        results = np.empty((len(self.vessels), len(self.uavs), 2))
+        solo_flights(self.vessels, self.uavs, results)
+        return results
+
+    def gene_arrays(self, genomes: Sequence[Genes]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each segment as a matrix. Checked here, because kernels trust their indices."""
+        count = len(self.vessels)
+        if any(len(segment) != count for genome in genomes for segment in genome):
+            raise ValueError(f"an operator changed the length of a segment; each must keep its {count} genes")
+        genes = np.array(genomes, float)
+        allocation, order = genes[:, 0].astype(np.int32), genes[:, 1].astype(np.int32)
+        angle = np.ascontiguousarray(genes[:, 2]) if genes.shape[1] > 2 else np.zeros(order.shape)
+        if ((allocation != genes[:, 0]) | (allocation < UNASSIGNED) | (allocation >= len(self.uavs))).any():
+            raise ValueError(f"an operator broke the allocation segment: it holds integers 0 to {len(self.uavs) - 1}")
+        if (np.sort(genes[:, 1], axis=1) != np.arange(count)).any():
+            raise ValueError(f"an operator broke the order segment: it is a permutation of 0 to {count - 1}")
+        if not np.isfinite(angle).all():
+            raise ValueError("an operator broke the angle segment: it holds finite degrees")
+        return allocation, order, angle
+
+    def _decode(self, genomes: Sequence[Genes]) -> tuple[np.ndarray, np.ndarray]:
+        results, stops = np.empty((len(genomes), 4)), np.empty((len(self.vessels), 2))
+        flights = np.empty((len(self.uavs), 3))
+        decode_all(self.vessels, self.uavs, *self.gene_arrays(genomes), self.lingers, flights, stops, results)
+        return results, stops
+
+    @cached_property
+    def neighbours(self) -> np.ndarray:
+        """For each vessel, the nearest ones in order, starting with itself."""
+        x, y = self.vessels["x"].copy(), self.vessels["y"].copy()
+        width = min(NEIGHBOURS, len(x))
+        table = np.empty((len(x), width), np.int32)
+        for number in range(len(x)):
+            squares = (x - x[number]) ** 2 + (y - y[number]) ** 2
+            squares[number] = -1
+            nearest = np.flatnonzero(squares <= np.partition(squares, width - 1)[width - 1])
+            table[number] = nearest[np.argsort(squares[nearest], kind="stable")[:width]]
+        return table
+
+    @cached_property
+    def extent(self) -> float:
+        """The diagonal of the box round all vessels and stations, in km; never 0."""
+        return math.hypot(*(np.ptp(np.append(self.vessels[axis], self.uavs[axis])) for axis in "xy")) or 1.0
+
+    @cached_property
+    def spacing(self) -> float:
+        """The usual distance between neighbouring vessels, in km; never 0."""
+        near = self.vessels[self.neighbours[:, 1:4]]
+        gaps = np.hypot(near["x"] - self.vessels["x"][:, None], near["y"] - self.vessels["y"][:, None])
+        return max(float(gaps.mean()) if gaps.size else 0.0, 0.1 * self.extent / len(self.vessels))
+
+    @cached_property
+    def speed(self) -> float:
+        """The fleet's mean speed, which makes hours comparable with kilometres."""
+        return float(self.uavs["speed"].mean())
+
+    @cached_property
+    def has_limits(self) -> bool:
+        return bool(np.isfinite(self.vessels["deadline"]).any() or np.isfinite(self.uavs["endurance"]).any())
+
+
+def plane_for(scenario: Scenario) -> FlatPlane:
+    if not scenario.geographic:
+        return FlatPlane()
+    return StereographicPlane(scenario.positions)
+
+
+def build_problem(
+    scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], fleet: Sequence[Uav], margin: float = 0.0
+) -> Problem:
+    """`margin` is the share by which limits are tightened."""
+    allowed = 1 + ROUNDING - margin
+    vessel_table = np.zeros(len(vessels), VESSEL)
+    centres, vessel_table["radius"] = plane.discs(
+        as_array([vessel.position for vessel in vessels]), np.array([vessel.contact_range for vessel in vessels])
+    )
+    vessel_table["x"], vessel_table["y"] = centres.T
+    vessel_table["on_scene"] = [vessel.on_scene for vessel in vessels]
+    vessel_table["deadline"] = [vessel.deadline * allowed for vessel in vessels]
+    vessel_table["urgent"] = [vessel.id in scenario.urgent_ids for vessel in vessels]
+    uav_table = np.zeros(len(fleet), UAV)
+    uav_table["x"], uav_table["y"] = plane.project(as_array([uav.station.position for uav in fleet])).T
+    uav_table["speed"] = [uav.speed for uav in fleet]
+    uav_table["endurance"] = [uav.endurance * allowed for uav in fleet]
+    uav_table["curvature"], uav_table["tilt"] = plane.curvature, plane.tilt
+    if scenario.wind:
+        uav_table["wind_east"] = -scenario.wind.speed * math.sin(math.radians(scenario.wind.direction))
+        uav_table["wind_north"] = -scenario.wind.speed * math.cos(math.radians(scenario.wind.direction))
+    return Problem(vessel_table, uav_table)
+
+
+def time_error(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], fleet: Sequence[Uav]) -> float:
+    """The largest relative error of the kernel's flying times on a sample of this scenario's legs."""
+    slowest = min(fleet, key=lambda uav: uav.speed)
+    places = list(dict.fromkeys([uav.station.position for uav in fleet] + [vessel.position for vessel in vessels]))
+    worst = 0.0
+    for start in places[:: 1 + len(places) // 24]:
+        ends = [place for place in places[:: 1 + len(places) // 48] if place != start]
+        if not ends:
+            continue
+        targets = [Vessel("", end) for end in ends]
+        probe = replace(slowest, station=replace(slowest.station, position=start))
+        estimates = build_problem(scenario, plane, targets, [probe]).solo_times()[:, 0, 0]
+        times = leg_costs(scenario, slowest, as_array([start]), as_array(ends))[1]
+        worst = max(worst, float((abs(estimates - times) / (times + 1e-3)).max()))
+    return worst
