@@ -1,0 +1,1 @@
+"""Genomes, operators, toolboxes and the two-task loop."""

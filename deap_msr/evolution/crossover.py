@@ -1,0 +1,31 @@
+"""Crossover that keeps routes, and their contact points, whole."""
+
+import random
+
+from deap_msr.evolution.genome import Genome
+from deap_msr.search.tables import UNASSIGNED
+
+
+def graft_route(child: Genome, donor: Genome) -> Genome:
+    """Give `child` one of the donor's routes, or a stretch of it.
+
+    A whole route replaces the child's that shares a vessel with it; the vessels it displaces are left for the
+    improvement step to place. A stretch is spliced in where the child visits its first vessel.
+    """
+    vessel = random.randrange(len(child.order))
+    uav = child.allocation[vessel]
+    if UNASSIGNED in (uav, donor.allocation[vessel]):
+        return child
+    graft = [other for other in donor.order if donor.allocation[other] == donor.allocation[vessel]]
+    if len(graft) < len(donor.order) and random.random() < 0.7:
+        child[0] = [UNASSIGNED if gene == uav else gene for gene in child.allocation]
+    else:
+        graft = graft[graft.index(vessel) :][: random.randint(1, (len(graft) + 1) // 2)]
+    for other in graft:
+        child.allocation[other] = uav
+        if len(child) > 2:
+            child.angle[other] = donor.angle[other]
+    moved, cut = set(graft), child.order.index(vessel)
+    before, after = ([other for other in part if other not in moved] for part in (child.order[:cut], child.order[cut:]))
+    child[1] = before + graft + after
+    return child

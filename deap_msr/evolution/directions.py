@@ -1,0 +1,71 @@
+"""Where on the front the memetic search aims next."""
+
+import math
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from deap_msr.search.improvement import Direction
+from deap_msr.search.problem import Problem
+
+SLIGHT = 1e-4
+"""The weight of an objective that only breaks ties."""
+TIME_FIRST, ANYWHERE, UNBOUNDED = 0.2, 0.3, 0.15
+"""The chances that a direction minimises a time, ignores its parent's place, and leaves a time free."""
+
+
+def log_uniform(low: float, high: float) -> float:
+    return low * (high / low) ** random.random()
+
+
+def single_direction(objective: str) -> Direction:
+    return {
+        "total_distance": Direction(1.0),
+        "mission_time": Direction(SLIGHT, mission_time=1.0),
+        "urgent_time": Direction(SLIGHT, urgent_time=1.0),
+    }[objective]
+
+
+def opening_directions(problem: Problem, count: int) -> list[Direction]:
+    """The three ends of the front, then weighted sums that send ever more UAVs. They need no idea of its scale."""
+    urgent, fleet = float(problem.vessels["urgent"].any()), len(problem.uavs)
+    directions = [Direction(1.0), Direction(SLIGHT, 1.0, SLIGHT * urgent), Direction(SLIGHT, 0.3, urgent)]
+    for index in range(count - len(directions)):
+        haste = 0.3 * (3.0 * fleet**2) ** ((index + random.random()) / (count - len(directions)))
+        directions.append(Direction(1.0, haste, urgent * (1 + haste) * (log_uniform(0.3, 3) if index % 2 else 0.03)))
+    return directions[:count]
+
+
+def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray) -> Direction:
+    """Minimise one objective under bounds on the times. Unlike weighted sums, bounds reach a front's hollows."""
+    urgent = float(problem.vessels["urgent"].any())
+    mission_bound, urgent_bound = _bounds(values, front)
+    urgent_bound = urgent_bound if urgent else math.inf
+    if random.random() < TIME_FIRST:
+        if random.random() < 0.25:  # The very end of the front.
+            mission_bound = urgent_bound = math.inf
+        if urgent and random.random() < 0.5:
+            return Direction(SLIGHT, SLIGHT, 1.0, mission_bound, math.inf, log_uniform(3, 100))
+        return Direction(SLIGHT, 1.0, SLIGHT * urgent, math.inf, urgent_bound, log_uniform(3, 100))
+    # Steep parts of a small front need a stiff bound; a large plan anneals better under a softer one.
+    penalty = log_uniform(30, 1000) * min(1, 15 / len(problem.vessels)) ** 0.6
+    return Direction(1.0, SLIGHT, SLIGHT * urgent, mission_bound, urgent_bound, penalty)
+
+
+def _bounds(values: Sequence[float], front: np.ndarray) -> list[float]:
+    """Near `values` at a random scale, or anywhere across the front."""
+    best = front.min(axis=0).tolist()
+    spans = np.maximum(np.ptp(front, axis=0), 0.05 * np.array(best)).tolist()
+    if random.random() < ANYWHERE:
+        return [best[axis] + random.random() * spans[axis] for axis in (1, 2)]
+    reach = log_uniform(0.01, 0.5)
+    near = [max(0.98 * best[axis], values[axis] + random.gauss(0, reach) * spans[axis]) for axis in (1, 2)]
+    return [math.inf if random.random() < UNBOUNDED else bound for bound in near]
+
+
+def costs(problem: Problem, direction: Direction, rows: np.ndarray) -> np.ndarray:
+    """The cost in `direction` of each row of objective values."""
+    excess = np.maximum(0, rows[:, 1:3] - (direction.mission_bound, direction.urgent_bound)).sum(axis=1)
+    hours = direction.mission_time * rows[:, 1] + direction.urgent_time * rows[:, 2] + direction.penalty * excess
+    return direction.distance * rows[:, 0] + problem.speed * hours

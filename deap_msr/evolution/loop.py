@@ -1,0 +1,76 @@
+"""Algorithm 2 of the paper. Every algorithm is this loop with other toolboxes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from deap import tools
+
+from deap_msr.evolution.budget import Budget
+from deap_msr.evolution.evaluation import evaluated
+from deap_msr.evolution.genome import Genome, Toolbox
+from deap_msr.evolution.selection import survivors
+
+
+@dataclass(frozen=True)
+class Task:
+    """One task after a generation."""
+
+    population: list[Genome] = field(default_factory=list)
+    front: list[Genome] = field(default_factory=list)
+    offspring: list[Genome] = field(default_factory=list)
+
+
+def evolve(
+    main: Toolbox, assistant: Toolbox | None, budget: Budget, logbook: tools.Logbook, tasks: tuple[Task, Task] | None
+) -> Iterator[tuple[Task, Task]]:
+    """Yield both tasks after each generation. Pass `tasks` to go on from there."""
+    if tasks is None:
+        tasks = _start(main, budget), _start(assistant, budget)  # lines 1 to 3
+        _record(logbook, budget, tasks, [], [])
+        yield tasks
+    first, second = tasks
+    while not budget.exhausted:
+        offspring1 = evaluated(main, main.breed(first, budget), budget)  # lines 5, 7 and 9
+        to_main: list[Genome] = []
+        to_assistant: list[Genome] = []
+        if assistant:
+            offspring2 = evaluated(assistant, assistant.breed(second, budget), budget)  # lines 6, 8 and 10
+            to_assistant = _transferred(assistant, offspring1, second, budget)  # line 11
+            to_main = _transferred(main, offspring2, first, budget)  # line 12
+            second = _selected(assistant, second, offspring2, to_assistant)  # lines 14 and 16
+        first = _selected(main, first, offspring1, to_main)  # lines 13 and 15
+        _record(logbook, budget, (first, second), to_main, to_assistant)
+        yield first, second
+
+
+def _start(toolbox: Toolbox | None, budget: Budget) -> Task:
+    if toolbox is None:
+        return Task()
+    return _selected(toolbox, Task(), evaluated(toolbox, toolbox.population(toolbox.population_size), budget), [])
+
+
+def _transferred(toolbox: Toolbox, migrants: list[Genome], task: Task, budget: Budget) -> list[Genome]:
+    arrivals = [toolbox.individual(map(list, genes)) for genes in toolbox.receive(migrants, task.front)]
+    return evaluated(toolbox, arrivals, budget)
+
+
+def _selected(toolbox: Toolbox, task: Task, offspring: list[Genome], transferred: list[Genome]) -> Task:
+    if not offspring and not transferred:
+        return task
+    population = survivors(toolbox, task.population + offspring + transferred)
+    return Task(population, toolbox.keep(task.front, population, offspring + transferred), offspring)
+
+
+def _record(
+    logbook: tools.Logbook, budget: Budget, tasks: tuple[Task, Task], to_main: list[Genome], to_assistant: list[Genome]
+) -> None:
+    budget.end_generation()
+    alive = {id(individual) for task in tasks for individual in task.population}
+    logbook.record(
+        generation=len(logbook),
+        evaluations=budget.spent,
+        seconds=budget.seconds,
+        front_size=len(tasks[0].front),
+        from_assistant=sum(id(individual) in alive for individual in to_main),
+        from_main=sum(id(individual) in alive for individual in to_assistant),
+    )
