@@ -1,0 +1,53 @@
+"""One face for running tasks here, on a local pool, or under SCOOP."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from typing import Protocol
+
+from deap_msr.errors import located
+from deap_msr.model.units import whole_number
+from deap_msr.planner.cluster import Cluster
+from deap_msr.planner.launch import under_scoop
+from deap_msr.planner.pool import Pool
+from deap_msr.planner.remote import Reply
+
+MAX_WORKERS = 256
+
+
+class Workers(Protocol):
+    size: int
+
+    def unordered(self, function: Callable, items: Sequence) -> Iterator[Reply]: ...
+
+    def prepare(self, function: Callable, item: object) -> None:
+        """Try to have every worker call `function(item)` once."""
+
+    def close(self) -> None: ...
+
+
+class Serial:
+    size = 1
+
+    def unordered(self, function: Callable, items: Sequence) -> Iterator[Reply]:
+        return (Reply(index, function(item), None, 0.0) for index, item in enumerate(items))
+
+    def prepare(self, function: Callable, item: object) -> None:
+        function(item)
+
+    def close(self) -> None:
+        """There is nothing to stop."""
+
+
+def open_workers(count: int | None) -> "closing[Workers]":
+    """`count` processes; or, for None, SCOOP's if it is running and else just this one."""
+    if count is None:
+        return closing(Cluster() if under_scoop() else Serial())
+    with located("workers"):
+        return closing(Pool(count) if whole_number(count, 1, MAX_WORKERS) > 1 else Serial())
+
+
+def ordered_map(workers: Workers, function: Callable, items: Iterable) -> list:
+    tasks = list(items)
+    if len(tasks) < 2:
+        return list(map(function, tasks))
+    return [reply.result() for reply in sorted(workers.unordered(function, tasks), key=lambda reply: reply.index_)]

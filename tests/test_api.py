@@ -1,0 +1,142 @@
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from deap import tools
+from support import ALGORITHMS, example, read
+
+import deap_msr
+from deap_msr import InputError, RunError, build_algorithm, load_front, load_scenario, save, solve
+from deap_msr.cli import arguments
+from deap_msr.evolution.algorithm import BUILDERS
+from deap_msr.formats import atomic
+
+SCENARIO = load_scenario("paper-10")
+
+
+def test_every_public_name_exists():
+    assert all(getattr(deap_msr, name).__name__ == name for name in deap_msr.__all__)
+    assert list(arguments.ALGORITHMS) == list(BUILDERS) == ALGORITHMS
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, deap_msr.cli.main; print({'numpy', 'numba', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize("name", ["memetic", "insga2-mto"])
+def test_a_seed_decides_the_plans_and_the_callers_random_state_stays(name):
+    states = random.getstate(), np.random.get_state()[1].tolist()
+    first, again, other = (solve(SCENARIO, name, seed=seed, evaluations=800).plans for seed in (1, 1, 2))
+    assert first == again != other
+    assert states == (random.getstate(), np.random.get_state()[1].tolist())
+
+
+@pytest.mark.parametrize("name", ["memetic", "insga2-mto"])
+@pytest.mark.parametrize(
+    "alias, function, keywords",
+    [
+        ("mutate_order", tools.mutShuffleIndexes, {"indpb": 0.3}),
+        ("mutate_angle", tools.mutGaussian, {"mu": 0, "sigma": 500, "indpb": 0.5}),
+        ("mate_order", tools.cxOrdered, {}),
+        ("select", tools.selSPEA2, {}),
+        ("select_parents", tools.selRandom, {}),
+        ("receive", lambda migrants, pareto_set: [], {}),
+    ],
+)
+def test_a_registered_operator_changes_the_run(name, alias, function, keywords):
+    algorithm = build_algorithm(SCENARIO, name)
+    algorithm.main.register(alias, function, **keywords)
+    assert solve(SCENARIO, algorithm, evaluations=700).plans != solve(SCENARIO, name, evaluations=700).plans
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_python_evaluator_gives_the_same_plans(workers):
+    algorithm = build_algorithm(SCENARIO, "insga2-mto")
+    compiled = algorithm.main.evaluate
+    algorithm.main.register("evaluate", lambda genome: compiled([genome.allocation, genome.order, genome.angle]))
+    assert (
+        solve(SCENARIO, algorithm, evaluations=800, workers=workers).plans
+        == solve(SCENARIO, "insga2-mto", evaluations=800).plans
+    )
+
+
+@pytest.mark.parametrize("name", ["memetic", "insga2-mto"])
+def test_a_fourth_objective_is_searched_saved_and_drawn(name, tmp_path):
+    algorithm = build_algorithm(SCENARIO, name)
+    for _ in range(2):  # as when a notebook cell runs again
+        algorithm.add_objective("most_stops", lambda plan: max(len(route.stops) for route in plan.routes))
+    front = solve(SCENARIO, algorithm, evaluations=1200, workers=2)
+    assert all(plan.objectives["most_stops"] == max(len(route.stops) for route in plan.routes) for plan in front)
+    assert front.objectives[:, 3].min() <= 4
+    save(front, tmp_path)
+    assert load_front(tmp_path) == front
+
+
+@pytest.mark.parametrize(
+    "alias, function, message",
+    [
+        ("mutate_order", lambda genes: ([0] * len(genes),), "broke the order segment"),
+        ("mutate_allocation", lambda genes: ([9] * len(genes),), "broke the allocation segment"),
+        ("mutate_angle", lambda genes: (genes[1:],), "changed the length"),
+        ("evaluate", lambda genome: (1.0, float("nan"), 1.0), "must return finite values"),
+    ],
+)
+def test_a_faulty_operator_is_named(alias, function, message):
+    algorithm = build_algorithm(SCENARIO, "nsga2")
+    algorithm.main.register(alias, function)
+    with pytest.raises(ValueError, match=message):
+        solve(SCENARIO, algorithm, evaluations=300)
+
+
+def test_a_workers_traceback_reaches_the_caller():
+    def faulty(genome):
+        raise ZeroDivisionError("in my evaluator")
+
+    algorithm = build_algorithm(SCENARIO, "nsga2")
+    algorithm.main.register("evaluate", faulty)
+    with pytest.raises(RunError, match=r"(?s)in faulty.*ZeroDivisionError: in my evaluator"):
+        solve(SCENARIO, algorithm, workers=2)
+
+
+def test_an_algorithm_belongs_to_its_scenario():
+    with pytest.raises(InputError, match="another scenario"):
+        solve(load_scenario("paper-5"), build_algorithm(SCENARIO))
+
+
+def test_solve_writes_the_folder_and_a_table(cli, tmp_path):
+    outcome = cli("solve", "gulf", "--out", "out", "--evaluations", 500)
+    names = {path.name for path in (tmp_path / "out").iterdir()}
+    assert outcome.status == 0 and all(
+        role in outcome.out for role in ("Recommended", "Shortest", "Fastest", "Urgent first")
+    )
+    assert names == {
+        "scenario.json",
+        "front.json",
+        "front.csv",
+        "front.png",
+        "routes.png",
+        "report.html",
+        "checkpoint.npz",
+        "status.json",
+    }
+    assert read(tmp_path / "out/scenario.json") == example("gulf")
+    cli("solve", "paper-5", "--out", "out", "--evaluations", 50, "--no-plots")
+    assert not list((tmp_path / "out").glob("*.png"))
+
+
+def test_a_failed_write_leaves_the_earlier_result(fleet_front, tmp_path, monkeypatch):
+    save(solve(SCENARIO, evaluations=50), tmp_path, plots=False)
+    before, synced = {path: path.read_bytes() for path in tmp_path.iterdir()}, []
+
+    def full_disk(descriptor):
+        synced.append(descriptor)
+        if len(synced) == 2:
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(atomic.os, "fsync", full_disk)
+    with pytest.raises(InputError, match="front.json: cannot be written: No space"):
+        save(fleet_front, tmp_path, plots=False)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
