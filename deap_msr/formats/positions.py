@@ -68,7 +68,9 @@ def _coordinate(value: object, axis: str) -> float:
 
 def _written_angle(text: str, axis: str) -> float:
     plain, (positive, negative) = _plain(text), _HEMISPHERES[axis]
-    before, body, after = re.fullmatch(r"([-+NSEW]?) ?(.*?) ?([NSEW]?)", plain).groups()  # type: ignore[union-attr]
+    before = plain[:1] if plain.startswith(tuple("+-NSEW")) else ""
+    after = plain[-1:] if plain.endswith(tuple("NSEW")) else ""
+    body = plain[len(before) : len(plain) - len(after)].strip()
     match = _ANGLE.fullmatch(body)
     if not match or (before and after):
         example = "'29-15.6N' or 29.26" if axis == "latitude" else "'089-57.6W' or -89.96"
@@ -79,10 +81,16 @@ def _written_angle(text: str, axis: str) -> float:
     if not side and (match["minutes"] or match["seconds"]):
         raise InputError(f"{axis} {shown(text)} needs its hemisphere, {positive} or {negative}")
     if match["seconds"] and len(match["seconds"]) == 1 and not re.search("['\"]", body):
-        raise InputError(f"{axis} {shown(text)} could end in seconds or in tenths of a minute; write two digits or a point")
-    minutes, seconds = (number(part or 0, None) for part in (match["minutes"] or match["whole_minutes"], match["seconds"]))
+        raise InputError(
+            f"{axis} {shown(text)} could end in seconds or in tenths of a minute; write two digits or a point"
+        )
+    minutes, seconds = (
+        number(part or 0, None) for part in (match["minutes"] or match["whole_minutes"], match["seconds"])
+    )
     if max(minutes, seconds) >= 60:
-        raise InputError(f"{axis} {shown(text)} has {max(minutes, seconds):g} minutes or seconds; they must be under 60")
+        raise InputError(
+            f"{axis} {shown(text)} has {max(minutes, seconds):g} minutes or seconds; they must be under 60"
+        )
     degrees = round(number(match["degrees"] + (match["fraction"] or ""), None) + minutes / 60 + seconds / 3600, 12)
     return -degrees if side in ("-", negative) else degrees
 

@@ -48,7 +48,7 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
     top = Fields(document)
     top.check_format(FORMAT)  # First, as a later format may have keys that are unknown here.
     top = Fields(document, TOP_KEYS)
-    stations = _stations(top)
+    stations = parse_stations(top)
     kind = type(stations[0].position)
     defaults = {key: top.optional(key, SETTINGS[key], 0.0) for key in ("contact_range", "on_scene")}
     vessels = top.each("vessels", partial(_vessel, kind, defaults), MAX_VESSELS)
@@ -74,7 +74,9 @@ def position_of(fields: Fields, kind: type | None) -> Position:
     """`kind` is the station's kind of position, which all others must share."""
     geographic, planar = ("lat" in fields or "lon" in fields), ("x" in fields or "y" in fields)
     if geographic == planar:
-        raise InputError("has mixed coordinates; give lat and lon, or x and y" if planar else "needs lat and lon, or x and y")
+        raise InputError(
+            "has mixed coordinates; give lat and lon, or x and y" if planar else "needs lat and lon, or x and y"
+        )
     if kind is not None and geographic != (kind is LatLon):
         own, usual = ("lat/lon", "x/y") if geographic else ("x/y", "lat/lon")
         raise InputError(f"has {own} but the station has {usual}; coordinates cannot be mixed")
@@ -91,7 +93,7 @@ def _one_of(top: Fields, single: str, many: str) -> None:
         raise InputError(f"{many}: the list is empty; it needs at least one entry")
 
 
-def _stations(top: Fields) -> list[Station]:
+def parse_stations(top: Fields) -> list[Station]:
     _one_of(top, "station", "stations")
     kind = None
 
@@ -156,7 +158,9 @@ def _vessel(kind: type, defaults: Mapping[str, float], value: object) -> Vessel:
         fields.optional("name", label, ""),
     )
     if kind is LatLon and vessel.contact_range > WIDEST_RANGE_ON_EARTH:
-        raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_RANGE_ON_EARTH:,} km")
+        raise InputError(
+            f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_RANGE_ON_EARTH:,} km"
+        )
     return vessel
 
 

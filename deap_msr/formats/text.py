@@ -122,8 +122,8 @@ def label(value: object) -> str:
 
 
 def printable(text: str) -> str:
-    """For names that nobody typed, where damage is no reason to stop."""
-    return " ".join("".join(" " if _is_control(character) else character for character in text).split())[:LONGEST_LABEL]
+    """Text without control characters, where damage is no reason to stop."""
+    return " ".join("".join(" " if _is_control(character) else character for character in text).split())
 
 
 def _is_control(character: str) -> bool:

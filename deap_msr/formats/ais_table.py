@@ -1,0 +1,44 @@
+"""AIS logs as tables: both NOAA MarineCadastre layouts and the Danish Maritime Authority's."""
+
+from functools import lru_cache, partial
+from operator import itemgetter
+
+from deap_msr.errors import InputError
+from deap_msr.formats.columns import LIMITS, Column
+from deap_msr.formats.sightings import LatestFixes
+from deap_msr.formats.tables import Table
+from deap_msr.formats.times import AmbiguousDate, parse_time
+
+NOT_SHIPS = {"base station", "aton", "sar airborne"}
+
+
+def is_ais_table(columns: dict[str, Column]) -> bool:
+    if not {"mmsi", "time", "lat", "lon"} <= columns.keys() or columns.keys() & set(LIMITS):
+        return False
+    return "kind" in columns or "motion" in columns or columns["time"].title.lower().startswith(("base", "#"))
+
+
+def read_ais_table(table: Table, columns: dict[str, Column], fixes: LatestFixes) -> None:
+    fields = itemgetter(*(columns[role].index_ for role in ("mmsi", "time", "lat", "lon")))
+    kind, name = (columns[role].index_ if role in columns else None for role in ("kind", "name"))
+    danish = kind is not None or columns["time"].title.startswith("#")
+    moment = lru_cache(maxsize=4096)(partial(parse_time, day_first=danish))
+    # A row that ends at a coordinate, where the header goes on, may have been cut inside the number.
+    needed = min(len(table.header), max(columns["lat"].index_, columns["lon"].index_) + 2)
+    for row, cells in table.log_rows():
+        try:
+            if kind is not None and cells[kind].strip().lower() in NOT_SHIPS:
+                fixes.skip(row, "not from a ship")
+                continue
+            mmsi, time, lat, lon = fields(cells)
+            if len(cells) < needed:
+                raise IndexError
+            ship = int(mmsi.removesuffix(".0"))
+            fixes.add(row, ship, moment(time), float(lat.replace(",", ".")), float(lon.replace(",", ".")))
+            if name is not None and name < len(cells) and cells[name]:
+                fixes.name(ship, cells[name])
+        except AmbiguousDate as error:
+            raise InputError(f"row {row}: {error}") from None
+        except (ValueError, IndexError):
+            if any(cell.strip() for cell in cells):
+                fixes.skip(row, "unreadable")

@@ -1,0 +1,151 @@
+"""front.json and front.csv."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from deap_msr.errors import InputError, located, shown
+from deap_msr.formats.documents import Fields, read_json
+from deap_msr.formats.scenario_file import parse_scenario, position_of
+from deap_msr.formats.sheets import csv_text
+from deap_msr.formats.text import label, printable
+from deap_msr.model.audit import ClaimedPlan, ClaimedStop, audit
+from deap_msr.model.plan import Front, Plan, Unserved
+from deap_msr.model.scenario import Scenario
+from deap_msr.model.units import whole_number
+
+FORMAT = 1
+
+
+def json_text(document: Mapping[str, Any]) -> str:
+    """One line for each key, and for each item of a list: readable, and quick to write."""
+
+    def value(content: object) -> str:
+        if isinstance(content, list) and content:
+            return "[\n  " + ",\n  ".join(map(encode, content)) + "\n ]"
+        return encode(content)
+
+    encode = json.JSONEncoder(allow_nan=False).encode
+    return "{\n" + ",\n".join(f" {encode(key)}: {value(content)}" for key, content in document.items()) + "\n}\n"
+
+
+def front_document(front: Front) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "algorithm": front.algorithm,
+        "seed": front.seed,
+        "evaluations": front.evaluations,
+        "seconds": front.seconds,
+        "interrupted": front.interrupted,
+        "recommended": front.recommended,
+        "plans": [_plan_document(plan, front.scenario) for plan in front.plans],
+    }
+
+
+def _plan_document(plan: Plan, scenario: Scenario) -> dict[str, Any]:
+    first, second = scenario.stations[0].position._fields
+    routes = [
+        {
+            "uav": route.uav,
+            "distance": route.distance,
+            "landing": route.landing,
+            "stops": [
+                {"vessel": vessel, first: position[0], second: position[1], "arrival": arrival}
+                for vessel, position, arrival in route.stops
+            ],
+        }
+        for route in plan.routes
+    ]
+    return {"objectives": dict(plan.objectives), "routes": routes, "unserved": [u._asdict() for u in plan.unserved]}
+
+
+def front_csv(front: Front) -> str:
+    return csv_text(
+        ["plan", *front.plans[0].objectives, "uavs", "unserved", "recommended"],
+        (
+            [number, *plan.objectives.values(), len(plan.routes), len(plan.unserved), int(number == front.recommended)]
+            for number, plan in enumerate(front.plans, 1)
+        ),
+    )
+
+
+def load_front(folder: str | os.PathLike[str]) -> Front:
+    """The result saved in `folder`. Every plan is measured again, and one that breaks a limit is an error."""
+    folder = Path(folder)
+    path = folder if folder.is_file() else folder / "front.json"
+    with located(path):
+        fields = Fields(read_json(path))
+    with located(path.with_name("scenario.json")):
+        scenario = parse_scenario(read_json(path.with_name("scenario.json")), "scenario")
+    with located(path):
+        plans = []
+        for number, claimed in enumerate(claimed_plans(fields, scenario), 1):
+            plan, faults = audit(scenario, claimed)
+            if plan is None or faults:
+                raise InputError(f"plan {number} is not valid: {faults[0]}. `deap-msr check` lists every violation")
+            plans.append(plan)
+        count = partial(whole_number, least=0)
+        return Front(
+            scenario,
+            tuple(plans),
+            fields.optional("recommended", partial(whole_number, least=1, most=len(plans)), 1),
+            fields.optional("algorithm", label, "unknown"),
+            fields.optional("seed", count, 0),
+            fields.optional("evaluations", count, 0),
+            fields.optional("seconds", _measure, 0.0),
+            fields.optional("interrupted", bool, False),
+        )
+
+
+def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
+    """Plans as a file states them. A person's own may leave out objectives, arrivals and stop positions."""
+    kind = type(scenario.stations[0].position)
+
+    def stop(value: object) -> ClaimedStop:
+        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival"))
+        placed = any(key in fields for key in ("lat", "lon", "x", "y"))
+        position = position_of(fields, kind) if placed else None
+        return ClaimedStop(fields.required("vessel", label), position, fields.optional("arrival", _measure, None))
+
+    def route(value: object) -> tuple[str, list[ClaimedStop]]:
+        fields = Fields(value, ("uav", "stops", "distance", "landing"))
+        return fields.required("uav", label), fields.each("stops", stop)
+
+    def unserved(value: object) -> Unserved:
+        fields = Fields(value, ("vessel", "reason"))
+        return Unserved(fields.required("vessel", label), fields.optional("reason", _sentence, ""))
+
+    def objectives(value: object) -> dict[str, float]:
+        fields = Fields(value)
+        return {name: fields.required(name, _measure) for name in fields.values}
+
+    def plan(value: object) -> ClaimedPlan:
+        fields = Fields(value, ("objectives", "routes", "unserved"))
+        stated = fields.optional("objectives", objectives, None) or {}
+        return ClaimedPlan(stated, fields.each("routes", route), fields.each("unserved", unserved))
+
+    top.check_format(FORMAT)
+    plans = (
+        top.each("plans", plan)
+        if "routes" not in top
+        else [plan({k: v for k, v in top.values.items() if k != "format"})]
+    )
+    if not plans:
+        raise InputError("there are no plans; list at least one under 'plans'")
+    return plans
+
+
+def _measure(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300 or math.isnan(value):
+        raise InputError(f"{shown(value)} must be a finite number")
+    return float(value)
+
+
+def _sentence(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{shown(value)} must be text")
+    return printable(value)

@@ -1,0 +1,135 @@
+"""A plan as a map layer: GeoJSON and KML."""
+
+import json
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+
+from deap_msr.model.geometry import as_array, circle, densified
+from deap_msr.model.plan import Plan
+from deap_msr.model.scenario import Scenario
+
+SPACING = 25.0
+"""km between points of a line, so that it follows the geodesic on any map."""
+_KML_COLOURS = {
+    "route": "ffb27200",
+    "storm": "ff2b39c0",
+    "unserved": "ff0000ff",
+    "stop": "ffb27200",
+    "station": "ff00d7ff",
+}
+
+Line = list[list[float]]
+
+
+class Feature(NamedTuple):
+    name: str
+    properties: dict[str, Any]
+    lines: list[Line]
+    """In (lon, lat). A point is one line of one position."""
+
+    @property
+    def is_point(self) -> bool:
+        return len(self.lines[0]) == 1
+
+
+def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
+    def point(name: str, position: tuple[float, float], **properties: object) -> Feature:
+        return Feature(name, properties, [[[position[1], position[0]]]])
+
+    time_unit = "h" if scenario.has_speed else "km"
+    reasons = dict(plan.unserved)
+    for station in scenario.stations:
+        yield point(station.id, station.position, kind="station")
+    for storm in scenario.storms:
+        edge = split_at_antimeridian(circle(storm.position, storm.radius, 120))
+        yield Feature(storm.name or "storm", {"kind": "storm", "radius_km": storm.radius}, edge)
+    for vessel in scenario.vessels:
+        fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
+        urgent = vessel.id in scenario.urgent_ids
+        yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
+    for route in plan.routes:
+        home = scenario.uav_by_id[route.uav].station.position
+        path = densified(as_array([home, *(stop.position for stop in route.stops), home]), SPACING)
+        facts = {
+            "kind": "route",
+            "uav": route.uav,
+            "distance_km": route.distance,
+            f"landing_{time_unit}": route.landing,
+        }
+        yield Feature(route.uav, facts, split_at_antimeridian(path))
+        for number, stop in enumerate(route.stops, 1):
+            details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
+            yield point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
+
+
+def split_at_antimeridian(path: np.ndarray) -> list[Line]:
+    """From (lat, lon) rows to (lon, lat) lines, as RFC 7946 asks.
+
+    >>> split_at_antimeridian(np.array([[0.0, 179.0], [2.0, -179.0]]))
+    [[[179.0, 0.0], [180.0, 1.0]], [[-180.0, 1.0], [-179.0, 2.0]]]
+    """
+    points = path[:, ::-1].tolist()
+    lines = [[points[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(points):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180.0, lon)
+            width = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * ((edge - lon) / width if width else 0)
+            lines[-1].append([edge, crossing])
+            lines.append([[-edge, crossing]])
+        lines[-1].append([next_lon, next_lat])
+    return lines
+
+
+def geojson_text(scenario: Scenario, plan: Plan) -> str:
+    def geometry(feature: Feature) -> dict[str, Any]:
+        if feature.is_point:
+            return {"type": "Point", "coordinates": feature.lines[0][0]}
+        if len(feature.lines) == 1:
+            return {"type": "LineString", "coordinates": feature.lines[0]}
+        return {"type": "MultiLineString", "coordinates": feature.lines}
+
+    items = [
+        {"type": "Feature", "properties": {"name": feature.name, **feature.properties}, "geometry": geometry(feature)}
+        for feature in features(scenario, plan)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": items}) + "\n"
+
+
+def kml_text(scenario: Scenario, plan: Plan) -> str:
+    """Facts go in ExtendedData, not in a description, which viewers would read as HTML."""
+
+    def add(parent: ElementTree.Element, tag: str, text: object = None, **attributes: str) -> ElementTree.Element:
+        element = ElementTree.SubElement(parent, tag, attributes)
+        element.text = None if text is None else str(text)
+        return element
+
+    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    add(document, "name", scenario.name)
+    for kind, colour in (_KML_COLOURS | {"vessel": "ffffffff"}).items():
+        style = add(document, "Style", id=kind)
+        add(add(style, "IconStyle"), "color", colour)
+        line_style = add(style, "LineStyle")
+        add(line_style, "color", colour)
+        add(line_style, "width", 3)
+    for feature in features(scenario, plan):
+        placemark = add(document, "Placemark")
+        add(placemark, "name", feature.name)
+        add(placemark, "styleUrl", f"#{feature.properties['kind']}")
+        data = add(placemark, "ExtendedData")
+        for key, value in feature.properties.items():
+            add(add(data, "Data", name=key), "value", value)
+        holder = add(placemark, "MultiGeometry") if len(feature.lines) > 1 else placemark
+        for line in feature.lines:
+            shape = add(holder, "Point" if feature.is_point else "LineString")
+            if not feature.is_point:
+                add(shape, "tessellate", 1)
+            add(shape, "coordinates", " ".join(f"{lon:.8f},{lat:.8f}" for lon, lat in line))
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

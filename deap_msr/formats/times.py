@@ -1,0 +1,59 @@
+"""Moments in time, as seconds since 1970 UTC."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from deap_msr.errors import InputError, shown
+
+_LOCAL_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})[ T,]+(\d\d?)[:.](\d\d)(?:[:.](\d\d))?( ?[AP]M)?")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class AmbiguousDate(InputError):
+    """Day and month could be either way round."""
+
+
+def parse_time(value: str | datetime, day_first: bool = False) -> float:
+    """A time without a zone is UTC.
+
+    >>> show_time(parse_time("2020-08-26T14:00+02:00")), show_time(parse_time("08/02/2018 00:00:00", day_first=True))
+    ('2020-08-26 12:00 UTC', '2018-02-08 00:00 UTC')
+    """
+    try:
+        moment = value if isinstance(value, datetime) else _datetime(str(value).strip().upper(), day_first)
+        return ((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH).total_seconds()
+    except AmbiguousDate:
+        raise
+    except (ValueError, OverflowError):
+        raise InputError(f"{shown(value)} is not a time; write it like 2020-08-26T12:00, in UTC") from None
+
+
+def _datetime(text: str, day_first: bool) -> datetime:
+    if text.isdigit() and len(text) in (10, 12):
+        return datetime.strptime(text.ljust(12, "0"), "%Y%m%d%H%M")
+    match = _LOCAL_DATE.fullmatch(text)
+    if not match:
+        return datetime.fromisoformat(text.removesuffix("UTC").rstrip().replace("/", "-"))
+    day, month, year, hour, minute, second = (int(match[group] or 0) for group in (1, 3, 4, 5, 6, 7))
+    if not day_first and match[2] != ".":
+        if day != month and max(day, month) <= 12:
+            raise AmbiguousDate(f"{shown(text)} could have the day or the month first; write it like 2020-08-26T12:00")
+        day, month = max(day, month), min(day, month)
+    if match[8]:
+        hour = hour % 12 + 12 * ("P" in match[8])
+    return datetime(year, month, day, hour, minute, second)
+
+
+def show_time(seconds: float) -> str:
+    return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%d %H:%M} UTC"
+
+
+def show_span(seconds: float) -> str:
+    """
+    >>> show_span(45), show_span(5400), show_span(864000)
+    ('45 s', '90 min', '10 days')
+    """
+    for size, unit in ((86400, "days"), (3600, "h"), (60, "min")):
+        if abs(seconds) >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s"

@@ -1,0 +1,116 @@
+"""Lists of vessels in distress. Every row counts, so any doubt is an error."""
+
+import logging
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from deap_msr.errors import InputError, listed, located, shown
+from deap_msr.formats.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
+from deap_msr.formats.positions import latitude, longitude, parse_position
+from deap_msr.formats.sightings import Sighting
+from deap_msr.formats.tables import Table
+from deap_msr.formats.text import label
+from deap_msr.model.geometry import LatLon, Point, Position
+from deap_msr.model.units import number, quantity
+
+MOST_ROWS = 200_000
+# Spreadsheets write booleans in their own language.
+_YES = "true yes y 1 x urgent wahr vrai verdadero verdadeiro vero waar sand sant sann tosi ja oui si sí"
+_NO = "false no n 0 falsch faux falso onwaar falsk falskt usann epätosi nein nej nee non"
+_ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+
+log = logging.getLogger(__name__)
+
+
+def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], others: list[str]) -> list[Sighting]:
+    with located(f"row {table.header_row}"):
+        refuse_misspelt_limits(columns, others)
+    header = [title.strip() for title in table.header]
+    width = max(index for index, title in enumerate(header) if title) + 1
+    tidy = ((row, [cell.strip() for cell in cells]) for row, cells in table.rows())
+    rows = list(islice(((row, cells) for row, cells in tidy if any(cells) and cells != header), MOST_ROWS + 1))
+    if len(rows) > MOST_ROWS:
+        raise InputError(f"has more than {MOST_ROWS:,} rows, the limit for a list of vessels")
+    mark = _decimal_mark(columns, (cells for _, cells in rows))
+    found = []
+    for row, cells in rows:
+        with located(f"row {row}"):
+            if extra := [cell for cell in cells[width:] if cell]:
+                raise InputError(f"{shown(extra[0])} lies past the last column; put values that hold commas in quotes")
+            values = {role: cells[column.index_] for role, column in columns.items() if column.index_ < len(cells)}
+            found.append((f"row {row}", sighting_of(columns, values, mark, f"row-{row}")))
+    if not {"id", "name", "mmsi"} & columns.keys():
+        log.warning("%s has no id, name or MMSI column, so vessels are named after their rows.", path)
+    if others:
+        log.info("%s: columns not used: %s.", path, listed(map(shown, others)))
+    return without_repeats(found)
+
+
+def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, fallback_id: str) -> Sighting:
+    """One row, given as its values by role."""
+    values = {role: value for role, value in values.items() if value not in (None, "")}
+
+    def read(role: str, parse: Callable[[Any], Any]) -> Any:
+        with located(f"column {shown(columns[role].title)}"):
+            if role not in values:
+                raise InputError("is empty; every vessel needs a position")
+            return parse(values[role])
+
+    position: Position
+    if {"lat", "lon"} <= columns.keys() and ("position" not in values or {"lat", "lon"} & values.keys()):
+        position = LatLon(read("lat", latitude), read("lon", longitude))
+    elif "position" in columns:
+        position = read("position", parse_position)
+    else:
+        position = Point(*(read(axis, partial(number, decimal_mark=mark)) * columns[axis].unit for axis in "xy"))
+    names = {role: read(role, label) for role in ("id", "name", "mmsi") if role in values}
+    if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
+        raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
+    details = {
+        role: read(role, _answer if role == "urgent" else partial(_amount, role, columns[role].unit, mark))
+        for role in LIMITS
+        if role in values
+    }
+    identity = next(iter(names.values()), fallback_id)
+    return Sighting(
+        identity, position, names.get("name", "") if "id" in names else "", names.get("mmsi", ""), None, details
+    )
+
+
+def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:
+    """Takes each vessel with its place in the file."""
+    first: dict[str, str] = {}
+    for place, sighting in found:
+        if first.setdefault(sighting.id, place) != place:
+            raise InputError(f"{place}: duplicate id {sighting.id!r}, as in {first[sighting.id]}; ids must be unique")
+    if not found:
+        raise InputError("lists no vessels")
+    return [sighting for _, sighting in found]
+
+
+def _amount(role: str, unit: float, mark: str, value: object) -> float:
+    if isinstance(value, str) and re.search(r"\d:\d\d", value):
+        raise InputError(f"{shown(value)} could be a time of day or a span; write a span, like '2.5 h' or '150 min'")
+    return quantity(value, DIMENSIONS[role], unit=unit, decimal_mark=mark)
+
+
+def _answer(value: object) -> bool:
+    word = str(value).lower().removesuffix(".0")
+    if word not in _ANSWERS:
+        raise InputError(f"{shown(value)} must be yes or no; leave it empty to let the storm decide")
+    return _ANSWERS[word]
+
+
+def _decimal_mark(columns: dict[str, Column], rows: Iterable[list[str]]) -> str:
+    """A comma if some number shows it beyond doubt."""
+    patterns = {
+        column.index_: r"\d,\d" if role in ("lat", "lon") else r"\d,(\d\d?|\d{4,})\b"
+        for role, column in columns.items()
+        if role in ("lat", "lon", *DIMENSIONS)
+    }
+    cells = ((pattern, row[index]) for row in rows for index, pattern in patterns.items() if index < len(row))
+    return "," if any(re.search(pattern, cell) for pattern, cell in cells) else "."

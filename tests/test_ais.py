@@ -1,0 +1,108 @@
+import logging
+from functools import reduce
+from operator import xor
+
+import pytest
+from pyais import encode_dict
+
+from deap_msr import InputError, load_scenario
+
+NOON = 1598443200  # 2020-08-26 12:00 UTC
+# MMSI, seconds after noon, lat, lon: out of order, with a fix that has no position, a beacon and a distant ship.
+FIXES = [
+    (366000001, 600, 28.5, -90.5),
+    (366000001, 0, 28.25, -90.5),
+    (366000001, 900, 91, 181),
+    (972000002, 60, 28.75, -89.5),
+    (366000003, 0, 40.0, -70.0),
+]
+LATEST = {"366000001": (28.5, -90.5), "972000002": (28.75, -89.5), "366000003": (40, -70)}
+
+
+def sentence(mmsi, lat, lon, kind=1, talker="AI"):
+    body = (
+        talker
+        + encode_dict({"type": kind, "mmsi": mmsi, "lat": lat, "lon": lon, "status": 14}, sentence_type="VDM")[0][3:-3]
+    )
+    return f"!{body}*{reduce(xor, body.encode()):02X}"
+
+
+def table(header, row):
+    return "\n".join(
+        [header, *(row.format(m=m, t=f"12:{t // 60:02}:00", lat=lat, lon=lon) for m, t, lat, lon in FIXES)]
+    )
+
+
+def log(line):
+    return "\n".join(
+        line.format(s=sentence(m, lat, lon, talker="BS"), epoch=NOON + t, minute=t // 60) for m, t, lat, lon in FIXES
+    )
+
+
+LOGS = {
+    "old noaa": table("MMSI,BaseDateTime,LAT,LON,SOG,VesselName", '{m},2020-08-26T{t},{lat},{lon},0,"A, B"'),
+    "new noaa": table("mmsi,base_date_time,longitude,latitude,sog", "{m},2020-08-26 {t},{lon},{lat},0"),
+    "danish": table(
+        "# Timestamp,Type of mobile,MMSI,Latitude,Longitude,SOG", "26/08/2020 {t},Class A,{m},{lat},{lon},0"
+    )
+    + "\n26/08/2020 12:00:00,Base Station,2190001,29,-90,\n26/08/2020 12:00:00,AtoN,992190001,29,-90,",
+    "coast guard": log("{s},r003669987,{epoch}"),
+    "tag blocks": log("\\s:x,c:{epoch}*00\\{s}"),
+    "gatehouse": log("$PGHP,1,2020,8,26,12,{minute},0,0,219,,,1,00*00\n{s}"),
+}
+
+
+def load(path, **options):
+    return load_scenario(station="29N 90W", uavs=1, vessels=path, **options)
+
+
+def positions(scenario):
+    return {vessel.id: vessel.position for vessel in scenario.vessels}
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_each_ships_latest_valid_fix_counts(name, write, caplog):
+    path = write("log", LOGS[name])
+    scenario = load(path)
+    assert positions(scenario) == LATEST and scenario.urgent_ids == {"972000002"}
+    assert "1 without a position" in caplog.text
+    caplog.set_level(logging.INFO)
+    earlier = load(path, at="2020-08-26T12:01Z", within="100 nm")
+    assert positions(earlier) == {"366000001": (28.25, -90.5), "972000002": (28.75, -89.5)}
+    assert "The fixes are 0 s to 60 s old" in caplog.text
+
+
+def test_leaving_out_a_beacon_is_said(write, caplog):
+    assert list(positions(load(write("log", LOGS["old noaa"]), only="366000001"))) == ["366000001"]
+    assert "Distress beacons that the choice leaves out: 972000002" in caplog.text
+
+
+def test_bad_log_rows_are_counted_and_spoil_no_other(write, caplog):
+    header, *rows = LOGS["old noaa"].split("\n")
+    bad = ['366000009,"open quote', "x,y,z,w,0,", "366000009,2020-08-26T12:00:00,28.5,-9"]
+    assert positions(load(write("log", "\n".join([header, *bad, *rows])))) == LATEST
+    assert "skipped 4 lines: 3 unreadable (first: line 2)" in caplog.text
+
+
+def test_nmea_with_interleaved_parts_and_damage(write, caplog):
+    first, second = encode_dict({"type": 5, "mmsi": 366000001, "shipname": "SEA STAR"}, sentence_type="VDM")
+    good = sentence(366000001, 28.5, -90.5, kind=18)
+    lines = [second, first, good, second, good[:20] + "0" + good[21:], "noise", first]
+    (vessel,) = load(write("log", "\n".join(lines))).vessels
+    assert (vessel.id, vessel.name, vessel.position) == ("366000001", "SEA STAR", (28.5, -90.5))
+    assert "skipped 4 lines" in caplog.text and "age of 1 position is unknown" in caplog.text
+
+
+def test_times_that_cannot_be_compared_are_errors(write):
+    with pytest.raises(InputError, match="without a time to compare with --at"):
+        load(write("log", log("{s}")), at="2020-08-26")
+    with pytest.raises(InputError, match="later than 2019-01-01"):
+        load(write("log", LOGS["danish"]), at="2019-01-01")
+    with pytest.raises(InputError, match="row 2: .* day or the month first"):
+        load(write("log", "MMSI,BaseDateTime,LAT,LON\n366000001,1/11/2023 0:00,28,-90"))
+
+
+def test_danish_dates_are_day_first(write):
+    rows = ["02/03/2020 00:00:00,Class A,219000001,28,-90,", "03/02/2020 00:00:00,Class A,219000001,27,-90,"]
+    path = write("log", "\n".join(["# Timestamp,Type of mobile,MMSI,Latitude,Longitude,SOG", *rows]))
+    assert positions(load(path)) == {"219000001": (28, -90)}
