@@ -1,0 +1,75 @@
+"""The geometry of the map, shared by the picture and the page."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from deap_msr.model.geometry import Position, as_array, circle, densified
+from deap_msr.model.plan import Route
+from deap_msr.model.scenario import Scenario
+from deap_msr.report.coast import Box, shores
+
+SHAPE = 1.35
+"""Width over height."""
+
+
+class Chart:
+    """Map coordinates are x and y, or longitude and latitude with the longitudes unbroken at the 180th meridian."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        places = scenario.positions
+        longitudes = np.sort(places[:, 1])
+        gaps = np.diff(longitudes, append=longitudes[0] + 360)
+        self._middle = (longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180
+        corners = 48 if len(scenario.vessels) < 300 else 12
+        self.ranges = [self.ring(v.position, v.contact_range, corners) for v in scenario.vessels if v.contact_range]
+        self.storms = [self.ring(storm.position, storm.radius, 120) for storm in scenario.storms]
+        shown = np.vstack([self._mapped(places), *self.ranges])
+        for storm in self.storms:  # A distant or huge storm would shrink the routes to a dot.
+            both = np.vstack([shown, storm])
+            shown = both if np.ptp(both, axis=0).max() < 1.8 * np.ptp(shown, axis=0).max() else shown
+        middle = (shown.min(axis=0) + shown.max(axis=0)) / 2
+        self.stretch = 1 / max(0.1, math.cos(math.radians(middle[1]))) if scenario.geographic else 1.0
+        """How much taller than wide one unit is drawn."""
+        width, height = np.maximum(np.ptp(shown, axis=0), 0.02 if scenario.geographic else 1e-3) * 0.56
+        width, height = max(width, height * self.stretch * SHAPE), max(height, width / self.stretch / SHAPE)
+        self.box: Box = (middle[0] - width, middle[0] + width, middle[1] - height, middle[1] + height)
+
+    def points(self, positions: Sequence[Position]) -> np.ndarray:
+        return self._mapped(as_array(positions))
+
+    def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
+        return self._mapped(circle(centre, radius, corners))
+
+    def track(self, route: Route) -> np.ndarray:
+        home = self.scenario.uav_by_id[route.uav].station.position
+        path = as_array([home, *(stop.position for stop in route.stops), home])
+        return self._mapped(densified(path, 100) if self.scenario.geographic else path)
+
+    @cached_property
+    def shores(self) -> list[tuple[bool, np.ndarray]]:
+        west, east, south, north = self.box
+        margin = 0.02 * (east - west)
+        found = (
+            shores((west - margin, east + margin, south - margin, north + margin)) if self.scenario.geographic else ()
+        )
+        return [(land, outline) for land, outline in found if len(outline) > 2]
+
+    def ticks(self, axis: int) -> list[tuple[float, str]]:
+        low, high = self.box[2 * axis : 2 * axis + 2]
+        power = 10 ** math.floor(math.log10((high - low) / 8))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= (high - low) / 8)
+        values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        if not self.scenario.geographic:
+            return [(value, f"{value:.10g}") for value in values]
+        signed = [(value, round((value + 180) % 360 - 180, 6)) for value in values if axis == 0 or abs(value) <= 90]
+        sides = "EW" if axis == 0 else "NS"
+        return [(value, f"{abs(angle):g}°{sides[angle < 0] if angle % 180 else ''}") for value, angle in signed]
+
+    def _mapped(self, rows: np.ndarray) -> np.ndarray:
+        if not self.scenario.geographic:
+            return rows
+        return np.column_stack([(rows[:, 1] - self._middle + 180) % 360 - 180 + self._middle, rows[:, 0]])

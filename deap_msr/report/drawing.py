@@ -1,0 +1,49 @@
+"""What all pictures share."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+from matplotlib.figure import Figure
+
+_STYLE: dict = {
+    "text.parse_math": False,  # A name with dollar signs is not a formula.
+    "text.usetex": False,
+    "axes.formatter.useoffset": False,
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+
+
+class Picture(Figure):
+    """A figure that pyplot does not own, so that it needs no display and still shows in a notebook."""
+
+    def png(self) -> bytes:
+        buffer = io.BytesIO()
+        with _styled(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            self.savefig(buffer, format="png", dpi=110)
+        return buffer.getvalue()
+
+    _repr_png_ = png
+
+
+@contextmanager
+def new_picture(width: float, height: float) -> Iterator[Picture]:
+    with _styled():
+        yield Picture(figsize=(width, height), layout="constrained")
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE):
+        yield
+
+
+def clipped(name: str, most: int = 24) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"

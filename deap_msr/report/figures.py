@@ -1,0 +1,89 @@
+"""front.png and routes.png."""
+
+from itertools import combinations
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from deap_msr.errors import counted, listed
+from deap_msr.model.plan import Front
+from deap_msr.report import wording
+from deap_msr.report.chart import Chart
+from deap_msr.report.drawing import Picture, clipped, new_picture
+from deap_msr.report.route_map import draw_map
+from deap_msr.report.timeline import draw_timeline
+
+MARKS = {"recommended": ("*", 17), "shortest": ("s", 10), "fastest": ("D", 10), "urgent first": ("^", 13)}
+MOST_IN_LEGEND = 10
+
+
+def plot_front(front: Front) -> Picture:
+    """Every pair of objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
+    names, rows = list(front.plans[0].objectives), front.objectives
+    shown = [index for index, name in enumerate(names) if name != "urgent_time" or front.scenario.urgent_ids]
+    pairs = list(combinations(shown, 2))
+    columns, lines = min(3, len(pairs)), -(-len(pairs) // 3)
+    sent = np.array([len(plan.routes) for plan in front.plans])
+    with new_picture(max(7.5, 4 * columns + 0.6), 3.7 * lines + 0.7) as figure:
+        for place, (across, up) in enumerate(pairs, 1):
+            axes = figure.add_subplot(lines, columns, place)
+            dots = axes.scatter(
+                rows[:, across], rows[:, up], 20, sent, vmin=sent.min() - 0.5, vmax=sent.max() + 0.5, zorder=2
+            )
+            for role, number in wording.highlights(front).items():
+                (marker, size), label = MARKS[role], f"{role.capitalize()}: plan {number}" if place == 1 else None
+                axes.plot(*rows[number - 1, [across, up]], marker, ms=size, mfc="none", mec=wording.URGENT, label=label)
+            axes.set_xlabel(wording.axis_title(front.scenario, names[across]))
+            axes.set_ylabel(wording.axis_title(front.scenario, names[up]))
+            axes.grid(color="#eeeeee")
+        figure.colorbar(
+            dots, ax=figure.axes, label="UAVs sent", ticks=np.unique(sent)[:: 1 + len(np.unique(sent)) // 12]
+        )
+        figure.legend(loc="outside lower center", ncols=4)
+        figure.suptitle(
+            f"{clipped(front.scenario.name, 50)}: {counted(len(front), 'plan')}; lower is better on every axis"
+        )
+    return figure
+
+
+def plot_routes(front: Front, plan: int | None = None) -> Picture:
+    """Map and timelines of plan number `plan`, or the recommended one beside the extremes. Returns a figure."""
+    scenario, chosen, chart = front.scenario, front.plan(plan), Chart(front.scenario)
+    number, roles = plan or front.recommended, wording.roles_by_plan(front)
+    others = [other for other in roles if other != number] if plan is None else []
+    timeline_height = min(6.0, 0.7 + (0.55 if len(chosen.routes) < 9 else 0.24) * len(chosen.routes))
+    with new_picture(12 if others else 10, 7.2 + timeline_height) as figure:
+        halves = figure.add_gridspec(2, height_ratios=(7, timeline_height))
+        upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
+        grid = upper.add_gridspec(3, 2 if others else 1, width_ratios=(3, 1) if others else None)
+        axes = upper.add_subplot(grid[:, 0])
+        handles = draw_map(axes, chart, chosen)
+        colours = wording.uav_colours(scenario)
+        if len(chosen.routes) <= MOST_IN_LEGEND:
+            handles += [
+                Line2D([], [], color=colours[route.uav], label=f" {clipped(route.uav, 16)}") for route in chosen.routes
+            ]
+        upper.legend(
+            handles=handles,
+            loc="outside lower center",
+            ncols=len(handles) if len(handles) <= 7 else -(-len(handles) // 2),
+        )
+        role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
+        figures = wording.show_objectives(scenario, chosen, named=True)
+        axes.set_title(f"{clipped(scenario.name, 40)}, plan {number}{role}\n{figures}")
+        for row, other in enumerate(others):
+            small = upper.add_subplot(grid[row, 1])
+            draw_map(small, chart, front.plan(other), detailed=False)
+            figures = wording.show_objectives(scenario, front.plan(other), named=False)
+            small.set_title(f"Plan {other} ({roles[other]})\n{figures}", size=8)
+        draw_timeline(lower.add_subplot(), scenario, chosen)
+        _warn_of_unserved(figure, [entry.vessel for entry in chosen.unserved])
+    return figure
+
+
+def _warn_of_unserved(figure: Figure, vessels: list[str]) -> None:
+    if vessels:
+        figure.suptitle(
+            f"UNSERVED: {listed((clipped(name, 14) for name in vessels), 6)}", color="red", weight="bold", size=12
+        )

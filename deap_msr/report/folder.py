@@ -1,0 +1,29 @@
+"""The result folder."""
+
+import os
+from pathlib import Path
+
+from deap_msr.formats.atomic import write_files
+from deap_msr.formats.front_file import front_csv, front_document, json_text
+from deap_msr.formats.scenario_file import scenario_document
+from deap_msr.model.plan import Front
+
+PICTURES = ("front.png", "routes.png", "report.html")
+
+
+def save(front: Front, folder: str | os.PathLike[str], *, plots: bool = True) -> None:
+    """Write what `deap-msr solve` writes. Without `plots`, those of an earlier result go, as they show other plans."""
+    contents: dict[str, bytes | str | None] = {
+        "scenario.json": json_text(scenario_document(front.scenario)),
+        "front.json": json_text(front_document(front)),
+        "front.csv": front_csv(front),
+        **dict.fromkeys(PICTURES),
+    }
+    if plots:
+        from deap_msr.report.figures import plot_front, plot_routes  # matplotlib is slow to import.
+        from deap_msr.report.page import page_text
+
+        contents.update(
+            zip(PICTURES, (plot_front(front).png(), plot_routes(front).png(), page_text(front)), strict=True)
+        )
+    write_files(Path(folder), contents)

@@ -1,0 +1,110 @@
+"""report.html. The page gets its facts as JSON and shows them only as text nodes."""
+
+import html
+import json
+import math
+import re
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from deap_msr.model.plan import Front, Plan
+from deap_msr.report import wording
+from deap_msr.report.chart import SHAPE, Chart
+from deap_msr.report.summary import understood
+
+WIDTH = 1000
+
+
+def page_text(front: Front) -> str:
+    folder = files(__package__)
+    data = json.dumps(_Facts(front).everything(), separators=(",", ":"), allow_nan=False)
+    parts = {
+        "title": html.escape(front.scenario.name),
+        "style": (folder / "page.css").read_text("utf-8"),
+        "script": (folder / "page.js").read_text("utf-8"),
+        "data": data.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"),
+    }
+    return re.sub(r"{{(\w+)}}", lambda match: parts[match[1]], (folder / "page.html").read_text("utf-8"))
+
+
+class _Facts:
+    def __init__(self, front: Front) -> None:
+        self.front, self.scenario, self.chart = front, front.scenario, Chart(front.scenario)
+        self.vessel_index = {vessel.id: index for index, vessel in enumerate(self.scenario.vessels)}
+        self.uav_index = {uav.id: index for index, uav in enumerate(self.scenario.fleet)}
+        self.reasons: dict[str, int] = {}
+
+    def everything(self) -> dict[str, Any]:
+        front, scenario, chart = self.front, self.scenario, self.chart
+        roles, colours = wording.roles_by_plan(front), wording.uav_colours(scenario)
+        plans = [self._plan(plan) | {"role": roles.get(number, "")} for number, plan in enumerate(front.plans, 1)]
+        west, _, south, _ = chart.box
+        return {
+            "name": scenario.name,
+            "understood": understood(scenario),
+            "notes": [wording.HOW_CHOSEN, wording.CAUTION],
+            "run": f"{front.algorithm}, seed {front.seed}, {front.evaluations:,} evaluations"
+            + (", interrupted before its end" if front.interrupted else ""),
+            "hasSpeed": scenario.has_speed,
+            "objectives": [wording.TITLES.get(name, name) for name in front.plans[0].objectives],
+            "axes": [wording.axis_title(scenario, name) for name in front.plans[0].objectives],
+            "recommended": front.recommended,
+            "size": [WIDTH, round(WIDTH / SHAPE)],
+            "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in chart.ticks(0)],
+            "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in chart.ticks(1)],
+            "shores": [[land, self._pixels(outline)] for land, outline in chart.shores],
+            "storms": list(map(self._pixels, chart.storms)),
+            "ranges": list(map(self._pixels, chart.ranges)),
+            "stations": [{"id": one.id, "at": self._pixels(chart.points([one.position]))} for one in scenario.stations],
+            "fleet": [
+                {"id": uav.id, "station": uav.station.id, "endurance": _limit(uav.endurance), "colour": colours[uav.id]}
+                for uav in scenario.fleet
+            ],
+            "vessels": [
+                {
+                    "id": vessel.id,
+                    "name": vessel.name,
+                    "at": self._pixels(chart.points([vessel.position])),
+                    "position": wording.show_position(vessel.position),
+                    "urgent": vessel.id in scenario.urgent_ids,
+                    "deadline": _limit(vessel.deadline),
+                    "onScene": vessel.on_scene,
+                }
+                for vessel in scenario.vessels
+            ],
+            "plans": plans,
+            "reasons": list(self.reasons),
+        }
+
+    def _plan(self, plan: Plan) -> dict[str, Any]:
+        routes = [
+            {
+                "uav": self.uav_index[route.uav],
+                "vessels": [self.vessel_index[stop.vessel] for stop in route.stops],
+                "arrivals": [round(stop.arrival, 4) for stop in route.stops],
+                "stops": self._pixels(self.chart.points([stop.position for stop in route.stops])),
+                "track": self._pixels(self.chart.track(route)),
+                "landing": route.landing,
+                "summary": f"{route.distance:,.1f} km, {wording.show_landing(self.scenario, route)}",
+            }
+            for route in plan.routes
+        ]
+        return {
+            "values": list(plan.objectives.values()),
+            "shown": [wording.show_objective(self.scenario, *item) for item in plan.objectives.items()],
+            "routes": routes,
+            "unserved": [
+                [self.vessel_index[vessel], self.reasons.setdefault(reason, len(self.reasons))]
+                for vessel, reason in plan.unserved
+            ],
+        }
+
+    def _pixels(self, points: np.ndarray) -> list[float]:
+        west, east, _, north = self.chart.box
+        return ((points - (west, north)) * (1, -self.chart.stretch) * WIDTH / (east - west)).round(1).ravel().tolist()
+
+
+def _limit(value: float) -> float | None:
+    return value if value < math.inf else None

@@ -1,0 +1,64 @@
+"""Each UAV's flight along the clock."""
+
+import math
+
+from matplotlib.axes import Axes
+
+from deap_msr.model.plan import Plan
+from deap_msr.model.scenario import Scenario
+from deap_msr.report.drawing import clipped
+from deap_msr.report.route_map import MOST_LABELLED
+from deap_msr.report.wording import URGENT, show_landing, time_unit, uav_colours
+
+
+def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
+    colours, labelled = uav_colours(scenario), len(scenario.vessels) <= MOST_LABELLED
+    limits = [scenario.uav_by_id[route.uav].endurance for route in plan.routes]
+    limits += [scenario.vessel_by_id[stop.vessel].deadline for route in plan.routes for stop in route.stops]
+    last = plan.objectives["mission_time"] or 1.0
+    end = 1.03 * max([last, *(limit for limit in limits if limit < 2.5 * last)])
+    for row, route in enumerate(plan.routes):
+        colour, endurance = colours[route.uav], scenario.uav_by_id[route.uav].endurance
+        if endurance < math.inf:
+            axes.plot([0, endurance], [row, row], color="#dddddd", lw=7, solid_capstyle="butt")
+        axes.plot([0, route.landing], [row, row], color=colour, lw=3, solid_capstyle="butt")
+        for urgent, marker, fill in ((False, "o", colour), (True, "^", URGENT)):
+            times = [stop.arrival for stop in route.stops if (stop.vessel in scenario.urgent_ids) == urgent]
+            axes.plot(
+                times, [row] * len(times), marker, color=fill, ms=7 if labelled else 4, mec="white", mew=0.5, zorder=4
+            )
+        free = [-math.inf, -math.inf]  # Where the last name above and below the line ends.
+        for stop in route.stops:
+            vessel = scenario.vessel_by_id[stop.vessel]
+            if vessel.on_scene:
+                axes.plot(
+                    [stop.arrival, stop.arrival + vessel.on_scene],
+                    [row, row],
+                    color=colour,
+                    lw=7,
+                    solid_capstyle="butt",
+                )
+            if vessel.deadline < math.inf:
+                axes.plot(
+                    [stop.arrival, stop.arrival, vessel.deadline],
+                    [row, row + 0.4, row + 0.4],
+                    ":",
+                    color=URGENT,
+                    lw=0.9,
+                )
+                axes.plot(vessel.deadline, row + 0.4, "|", color=URGENT, ms=8, mew=1.5)
+            name = clipped(vessel.id, 10)
+            side = next((side for side in (0, 1) if free[side] < stop.arrival), None)
+            if labelled and side is not None:
+                free[side] = stop.arrival + end * 0.0085 * (len(name) + 0.5)
+                axes.annotate(name, (stop.arrival, row), (-4, (6, -12)[side]), textcoords="offset points", size=7)
+        if len(plan.routes) <= 40:
+            axes.text(
+                1.005, row, show_landing(scenario, route), transform=axes.get_yaxis_transform(), va="center", size=8
+            )
+    named = range(0, len(plan.routes), 1 + len(plan.routes) // 41)
+    axes.set_yticks(named, [clipped(plan.routes[row].uav, 16) for row in named])
+    key = "; grey: endurance; dotted: time to a deadline" if any(limit < math.inf for limit in limits) else ""
+    axes.set(xlim=(0, end), ylim=(max(1, len(plan.routes)) - 0.4, -0.6))
+    axes.set_xlabel(f"Time after launch ({time_unit(scenario)}){key}")
+    axes.grid(axis="x", color="#eeeeee")

@@ -1,0 +1,96 @@
+import random
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib.path import Path as Outline
+from matplotlib.text import Text
+from playwright.sync_api import sync_playwright
+from support import HOSTILE_NAMES, hostile_document, planar, solved
+
+from deap_msr import load_scenario, plot_routes, save
+from deap_msr.report.chart import Chart
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_report(browser):
+    """Afterwards, checks that the page raised nothing, opened no dialog and asked for no other file."""
+    page, trouble = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("dialog", lambda dialog: (trouble.append(dialog), dialog.dismiss()))
+    page.on("request", lambda request: request.url.endswith("report.html") or trouble.append(request.url))
+    yield lambda folder: page.goto((folder / "report.html").as_uri()) and page
+    page.close()
+    assert trouble == []
+
+
+def test_picking_a_plan_updates_the_map_and_timelines(open_report, fleet_folder, fleet_front):
+    page = open_report(fleet_folder)
+    assert page.inner_text("#chosen").startswith(f"Plan {fleet_front.recommended} (recommended")
+    assert page.is_visible("#unserved") and "V18" in page.inner_text("#unserved")
+    for selector, number in (("tr", 1), ("circle", len(fleet_front))):
+        page.click(f"{selector}[data-plan='{number}']")
+        routes = fleet_front.plan(number).routes
+        assert page.inner_text("#chosen").split()[1] == page.get_attribute("tr.chosen", "data-plan") == str(number)
+        assert page.locator("#map .route").count() == page.locator(".flight").count() == len(routes)
+        assert page.locator(".stops td:nth-child(2)").all_inner_texts() == [
+            stop.vessel for route in routes for stop in route.stops
+        ]
+
+
+def test_print_shows_the_chosen_plan_without_controls(open_report, fleet_folder):
+    page = open_report(fleet_folder)
+    page.emulate_media(media="print")
+    assert all(map(page.is_visible, ("#map", "#unserved", "tr.chosen", "#timelines"))) and not page.is_visible("#roles")
+
+
+def test_a_thousand_vessels(open_report, tmp_path):
+    rng = random.Random(1)
+    front = solved(
+        planar(*[(rng.uniform(-500, 500), rng.uniform(0, 900)) for _ in range(1000)], uavs=20), evaluations=200
+    )
+    save(front, tmp_path)
+    page = open_report(tmp_path)
+    page.click("button:has-text('fastest')")
+    assert page.locator(".flight svg circle").count() == 1000 and not page.is_visible("#unserved")
+
+
+def test_hostile_names_stay_text_in_the_page(open_report, tmp_path):
+    save(solved(hostile_document()), tmp_path)
+    page = open_report(tmp_path)
+    assert all(name in page.inner_text("#timelines") for name in HOSTILE_NAMES) and HOSTILE_NAMES[0] in page.title()
+    assert page.locator("script").count() == 2 and page.locator("img, b").count() == 0
+
+
+def test_hostile_names_stay_text_in_the_plots():
+    figure = plot_routes(solved(hostile_document()))
+    assert figure.png().startswith(b"\x89PNG")
+    named = [text for text in figure.findobj(Text) if "$" in text.get_text()]
+    assert named and not any(text.get_parse_math() for text in named)
+
+
+@pytest.mark.parametrize(
+    "corners, land, sea",
+    [
+        ([(22.5, -97), (31, -87)], (30.8, -93), (26, -93)),  # Louisiana, and the Gulf of Mexico
+        ([(-19, 177), (-15, -178)], (-17.8, 178), (-15.5, 181.5)),  # Viti Levu, and the Pacific past 180
+        ([(49, -4), (53, 3)], (52, -1), (50.2, -1)),  # England, and the Channel
+    ],
+)
+def test_land_is_land_and_sea_is_sea(corners, land, sea):
+    station, vessel = ({"lat": lat, "lon": lon} for lat, lon in corners)
+    chart = Chart(load_scenario({"station": station, "uavs": 1, "vessels": [{"id": "A", **vessel}]}))
+    points = chart.points([land, sea])
+    inside = np.any([Outline(outline).contains_points(points) for is_land, outline in chart.shores if is_land], axis=0)
+    assert inside.tolist() == [True, False] and chart.box[1] - chart.box[0] < 30
