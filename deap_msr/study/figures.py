@@ -1,0 +1,107 @@
+"""The counterparts of the paper's Figures 8 to 12, and convergence curves."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from deap_msr.formats.front_file import load_front
+from deap_msr.model.pareto import extremes
+from deap_msr.report.chart import Chart
+from deap_msr.report.drawing import Picture, clipped, new_picture
+from deap_msr.report.route_map import draw_map
+from deap_msr.report.wording import COLOURS
+from deap_msr.study import layout
+from deap_msr.study.scores import Comparison, hypervolume
+
+
+def paper_figures(comparisons: Sequence[Comparison], example: Comparison) -> dict[str, Picture]:
+    return {
+        "figure8": _panels("Figure 8. The scenarios", comparisons, _scenario),
+        "figure9": _panels("Figure 9. Non-dominance ratio in each run", comparisons, _ratios),
+        "figure10": _panels("Figure 10. Plans by the number of UAVs sent", comparisons, _fleet_sizes),
+        "figure11": _panels("Figure 11. Transferred individuals that survive selection", [example], _transfers),
+        "figure12": _typical_plans(example),
+        "convergence": _panels("Convergence", comparisons, _convergence),
+    }
+
+
+def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes, Comparison], object]) -> Picture:
+    columns, rows = min(3, len(comparisons)), -(-len(comparisons) // 3)
+    with new_picture(max(7.5, 4.8 * columns), 3.8 * rows + 0.7) as figure:
+        legend = {}
+        for place, comparison in enumerate(comparisons, 1):
+            axes = figure.add_subplot(rows, columns, place, title=clipped(comparison.scenario.name, 40))
+            draw(axes, comparison)
+            legend.update({label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)})
+        figure.legend(legend.values(), legend, loc="outside lower center", ncols=max(3, 2 * columns))
+        figure.suptitle(title)
+    return figure
+
+
+def _style(comparison: Comparison, algorithm: str) -> dict:
+    colour = COLOURS[list(comparison.runs).index(algorithm) % len(COLOURS)]
+    return {"color": colour, "label": f" {clipped(comparison.label(algorithm), 36)}"}
+
+
+def _scenario(axes: Axes, comparison: Comparison) -> None:
+    draw_map(axes, Chart(comparison.scenario), None)
+
+
+def _ratios(axes: Axes, comparison: Comparison) -> None:
+    among = [name for name in layout.main_comparison(comparison.runs) if not comparison.runs[name][0].equal_time]
+    for name in among:
+        runs = comparison.runs[name]
+        ratios = [comparison.ratio(run, among) for run in runs]
+        axes.plot([run.seed for run in runs], ratios, "o-", ms=4, lw=1, **_style(comparison, name))
+    axes.set(xlabel="Seed", ylabel="Share of their joint front", ylim=(-0.03, 1.03))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _fleet_sizes(axes: Axes, comparison: Comparison) -> None:
+    names = layout.against_baseline(comparison.runs, layout.WITHOUT_TWO_STAGE)
+    sizes = sorted({size for name in names for run in comparison.runs[name] for size in run.uavs_sent})
+    for place, name in enumerate(names):
+        counts = np.mean([[run.uavs_sent.count(size) for size in sizes] for run in comparison.runs[name]], axis=0)
+        at = np.arange(len(sizes) + 1) + 0.4 * (place - (len(names) - 1) / 2)
+        axes.bar_label(axes.bar(at, [*counts, counts.sum()], 0.4, **_style(comparison, name)), fmt="%.1f", size=7)
+    axes.set_xticks(range(len(sizes) + 1), [*map(str, sizes), "All"])
+    axes.set(xlabel="UAVs sent", ylabel="Mean number of plans")
+
+
+def _transfers(axes: Axes, comparison: Comparison) -> None:
+    runs = comparison.runs[layout.baseline(comparison.runs)]
+    for column, label, colour in (
+        ("from_assistant", "From the assistant task", 0),
+        ("from_main", "From the main task", 3),
+    ):
+        counts = [np.mean(values) for values in zip(*(run.transfers[column][1:] for run in runs), strict=False)]
+        axes.plot(range(1, len(counts) + 1), counts, label=label, color=COLOURS[colour])
+    axes.set(xlabel="Generation", ylabel=f"Mean of {len(runs)} runs of {clipped(runs[0].algorithm)}", ylim=(0, None))
+
+
+def _convergence(axes: Axes, comparison: Comparison) -> None:
+    grid = np.linspace(0.05, 1, 20)
+    for name, runs in comparison.runs.items():
+        curves = []
+        for run in runs:
+            final = run.history[-1][1] if run.history else 0
+            values = [hypervolume(rows, comparison.reference) * (short <= final) for _, short, rows in run.history]
+            curves.append(np.interp(grid, [step[0] for step in run.history] or [0], values or [0]))
+        axes.plot(100 * grid, np.mean(curves, axis=0), **_style(comparison, name))
+    axes.set(xlabel="Budget used (%)", ylabel="Mean hypervolume")
+
+
+def _typical_plans(comparison: Comparison) -> Picture:
+    run = comparison.median_run(layout.baseline(comparison.runs))
+    front, chart = load_front(run.path), Chart(comparison.scenario)
+    with new_picture(13, 5.8) as figure:
+        for axes, role, index in zip(
+            figure.subplots(1, 2), ("(a) Shortest", "(b) Fastest"), extremes(run.points), strict=False
+        ):
+            handles = draw_map(axes, chart, front.plans[index])
+            axes.set_title(role)
+        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+        figure.suptitle(f"Figure 12. The two plans of Table 5, on {clipped(comparison.scenario.name, 40)}")
+    return figure

@@ -1,0 +1,68 @@
+import csv
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from deap import tools
+from oracle import Case
+from support import ALGORITHMS, example, read
+
+from deap_msr import InputError, build_algorithm, load_scenario, run_study
+from deap_msr.study.scores import hypervolume, non_dominance_ratio, verdict
+
+SMALL = {"runs": 2, "evaluations": 600}
+
+
+def test_scores_by_hand():
+    points = np.array([[0.0, 5.5, 5.5], [5.5, 0.0, 5.5], [12.0, 0.0, 0.0]])
+    assert hypervolume(points, np.full(3, 10.0)) == pytest.approx(0.25 + 0.25 - 0.125)
+    one, two = (
+        SimpleNamespace(points=np.array(rows), shortfall=(0, 0))
+        for rows in ([[1, 5, 1], [4, 4, 1]], [[1, 5, 1], [3, 3, 1], [5, 1, 1]])
+    )
+    assert (non_dominance_ratio(one, [two]), non_dominance_ratio(two, [one])) == (1 / 3, 1)
+    assert [verdict(values, range(10)) for values in (range(10, 20), range(-10, 0), range(1, 11))] == ["+", "-", "="]
+
+
+def test_the_command_writes_runs_tables_and_figures(cli, tmp_path):
+    outcome = cli("study", "--out", "s", "--runs", 2, "--evaluations", 600)
+    rows = list(csv.DictReader((tmp_path / "s/runs.csv").read_text().splitlines()))
+    assert outcome.status == 0 and "memetic (equal time)" in outcome.out
+    assert len(rows) == 36 and {row["algorithm"] for row in rows} == set(ALGORITHMS)
+    assert {row["evaluations"] for row in rows if row["budget"] == "evaluations"} == {"600"}
+    expected = [f"table{n}.{kind}" for n in range(2, 6) for kind in ("md", "tex")] + [
+        f"figure{n}.png" for n in range(8, 13)
+    ]
+    assert all((tmp_path / "s" / name).stat().st_size for name in [*expected, "convergence.png"])
+    memetic, pacer = (read(tmp_path / f"s/runs/paper-10/{name}-seed-2.json") for name in ("memetic", "insga2-mto"))
+    assert memetic["time_limit"] == pacer["seconds"]
+    Case(example("paper-10")).assert_valid(memetic)
+
+
+def test_own_toolboxes_and_workers_give_the_same_scores(tmp_path):
+    def mine(scenario):
+        algorithm = build_algorithm(scenario, "insga2-mto")
+        algorithm.main.register("mutate_order", tools.mutShuffleIndexes, indpb=0.2)
+        return algorithm
+
+    algorithms = {"insga2-mto": "insga2-mto", "mine_&_$": mine, "memetic": "memetic"}
+    studies = [run_study(tmp_path / str(n), ["gulf-fleet"], algorithms, workers=n, **SMALL) for n in (1, 2)]
+    alone, spread = ([(row["hypervolume"], row["non_dominance_ratio"]) for row in rows[:4]] for rows in studies)
+    assert alone == spread and alone[:2] != alone[2:]
+    assert r"mine\_\&\_\$" in (tmp_path / "1/table2.tex").read_text()
+
+
+def test_resume_adds_runs_and_refuses_other_settings(tmp_path):
+    first = run_study(tmp_path, ["paper-5"], ["nsga2"], **SMALL)
+    more = run_study(tmp_path, ["paper-5"], ["nsga2", "insga2-mto"], runs=3, evaluations=600, resume=True)
+    assert len(more) == 6 and [row["seconds"] for row in more[:2]] == [row["seconds"] for row in first]
+    for scenario, options, message in [
+        ("paper-5", SMALL, "holds a study already"),
+        ("paper-5", {"evaluations": 700, "resume": True}, "evaluations was 600, and is now 700"),
+        (load_scenario("paper-5", uavs=2), SMALL | {"resume": True}, "its content differs"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            run_study(tmp_path, [scenario], ["nsga2"], **options)
+    (tmp_path / "runs/paper-5/nsga2-seed-1.json").write_text("{")
+    with pytest.raises(InputError, match="nsga2-seed-1.json: the run's file is damaged"):
+        run_study(tmp_path, ["paper-5"], ["nsga2"], **SMALL, resume=True)
