@@ -1,0 +1,71 @@
+"""The same problems in pymoo and OR-Tools. Both are for x/y scenarios without limits."""
+
+import math
+import time
+
+import numpy as np
+
+from deap_msr import Scenario
+
+
+def pymoo_nsga2(scenario: Scenario, evaluations: int, seed: int) -> tuple[np.ndarray, float]:
+    """Objective rows and seconds of pymoo's NSGA-II on random keys, with a vectorised evaluator."""
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.optimize import minimize
+
+    centres = np.array([complex(*vessel.position) for vessel in scenario.vessels])
+    centres -= complex(*scenario.stations[0].position)
+    ranges = np.array([vessel.contact_range for vessel in scenario.vessels])
+    urgent = np.array([vessel.id in scenario.urgent_ids for vessel in scenario.vessels])
+    fleet = len(scenario.fleet)
+
+    class Rescue(Problem):
+        def _evaluate(self, keys: np.ndarray, out: dict, *_: object, **__: object) -> None:
+            allocation, priority, turn = np.split(keys, 3, axis=1)
+            uav = np.minimum((allocation * fleet).astype(int), fleet - 1)
+            order = np.argsort(2 * uav + priority, axis=1)
+            uav = np.take_along_axis(uav, order, 1)
+            stops = np.take_along_axis(centres + ranges * np.exp(2j * math.pi * turn), order, 1)
+            first = np.diff(uav, prepend=-1) != 0
+            legs = abs(stops - np.where(first, 0, np.roll(stops, 1, axis=1)))
+            flown = legs.cumsum(axis=1)
+            arrivals = flown - np.maximum.accumulate(np.where(first, flown - legs, 0), axis=1)
+            landings = (arrivals + abs(stops)) * np.roll(first, -1, axis=1)
+            out["F"] = np.column_stack([landings.sum(1), landings.max(1), (arrivals * urgent[order]).max(1)])
+
+    problem = Rescue(n_var=3 * len(centres), n_obj=3, xl=0.0, xu=1.0)
+    started = time.perf_counter()
+    result = minimize(problem, NSGA2(pop_size=100), ("n_eval", evaluations), seed=seed)
+    return result.F, time.perf_counter() - started
+
+
+def or_tools(scenario: Scenario, seconds: float) -> float:
+    """The longest route of OR-Tools' guided local search. It has no contact ranges, so it flies to the vessels."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    places = scenario.positions @ (1, 1j)
+    gaps = abs(places[:, None] - places)
+    fleet = len(scenario.fleet)
+    indices = pywrapcp.RoutingIndexManager(len(places), fleet, 0)
+    model = pywrapcp.RoutingModel(indices)
+    transit = model.RegisterTransitMatrix(np.rint(gaps * 1e6 / gaps.max()).astype(int).tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(transit)
+    if fleet > 1:
+        model.AddDimension(transit, 0, 10**10, True, "flown")
+        model.GetDimensionOrDie("flown").SetGlobalSpanCostCoefficient(100)
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    settings.time_limit.FromMilliseconds(int(seconds * 1000))
+    solution = model.SolveWithParameters(settings)
+    if solution is None:
+        return math.inf
+    lengths = []
+    for uav in range(fleet):
+        route = [model.Start(uav)]
+        while not model.IsEnd(route[-1]):
+            route.append(solution.Value(model.NextVar(route[-1])))
+        nodes = [indices.IndexToNode(index) for index in route]
+        lengths.append(float(gaps[nodes[:-1], nodes[1:]].sum()))
+    return max(lengths)

@@ -1,0 +1,128 @@
+"""Time and memory of whole processes. Each benchmark yields the rows of one table, header first."""
+
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import NamedTuple
+
+from cases import ROOT, sea
+from quality import Rows
+
+COMMAND = [sys.executable, "-m", "deap_msr"]
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def _measured(arguments: list, **environment: str) -> Usage:
+    started = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(list(map(str, arguments)), stdout=quiet, stderr=quiet, env=os.environ | environment)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def _scoop(script: str) -> list:
+    return [sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", 2, ROOT / "scripts" / f"{script}.py"]
+
+
+def _saved(options: Namespace, vessels: int, uavs: int, contact_range: float) -> Path:
+    """sea-N.json from --scenarios if it is there, else a generated case of that size."""
+    if options.scenarios and (given := options.scenarios / f"sea-{vessels}.json").exists():
+        return given
+    path = options.scratch / f"random-{vessels}.json"
+    path.write_text(json.dumps(sea(vessels, uavs, contact_range)))
+    return path
+
+
+def _front(options: Namespace) -> dict:
+    return json.loads((options.scratch / "front.json").read_text())
+
+
+def growth(options: Namespace) -> Rows:
+    """A 20 s search, with plots."""
+    yield ["Scenario", "UAVs", "Plans", "Evaluations", "Whole process (s)", "Peak memory (MB)"]
+    for vessels, uavs, contact_range in ((100, 8, 20), (1000, 20, 8), (5000, 200, 4)):
+        path = _saved(options, vessels, uavs, contact_range)
+        usage = _measured([*COMMAND, "solve", path, "--time-limit", 20, "--out", options.scratch])
+        front = _front(options)
+        yield [
+            path.stem,
+            uavs,
+            len(front["plans"]),
+            front["evaluations"],
+            f"{usage.seconds:.1f}",
+            f"{usage.megabytes:.0f}",
+        ]
+
+
+def workers(options: Namespace) -> Rows:
+    """Two workers against one: the median ratio of three rounds."""
+    yield ["Work", "One worker (s)", "Pool", "SCOOP"]
+    path = _saved(options, 200, 10, 15)
+    jobs: dict[str, list] = {"solve": [path, "--evaluations", 20_000, "--no-plots"], "study": ["paper-10", "--runs", 8]}
+    for command, arguments in jobs.items():
+        rounds = []
+        for number in range(3 if command == "solve" else 1):
+            seconds = []
+            for way, launcher in enumerate(([*COMMAND, command], [*COMMAND, command, "--workers", 2], _scoop(command))):
+                out = options.scratch if command == "solve" else options.scratch / f"study-{number}-{way}"
+                usage = _measured([*launcher, *arguments, "--out", out])
+                seconds.append(_front(options)["seconds"] if command == "solve" else usage.seconds)
+            rounds.append((seconds[0], seconds[0] / seconds[1], seconds[0] / seconds[2]))
+        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 8, whole process"
+        yield [title, *(f"{statistics.median(column):.2f}" for column in zip(*rounds, strict=True))]
+
+
+def start_up(options: Namespace) -> Rows:
+    """Seconds that are not search: the median of five, and one first run."""
+    yield ["What", "Seconds"]
+    yield ["--help", f"{statistics.median(_measured([*COMMAND, '--help']).seconds for _ in range(5)):.2f}"]
+    solve = [*COMMAND, "solve", "gulf", "--time-limit", 0.5, "--no-plots", "--out", options.scratch]
+    around = [_measured(solve).seconds - _front(options)["seconds"] for _ in range(5)]
+    yield ["Around a search of gulf, without plots", f"{statistics.median(around):.2f}"]
+    yield [
+        "The same, compiling",
+        f"{_measured(solve, NUMBA_CACHE_DIR=str(options.scratch / 'cache')).seconds - 0.5:.1f}",
+    ]
+
+
+def ais(options: Namespace) -> Rows:
+    """A million lines from 20,000 ships, through `solve --within`."""
+    from pyais import encode_dict
+
+    yield ["Format", "Whole process (s)", "Peak memory (MB)"]
+    rng = random.Random(1)
+    ships = [(366_000_000 + n, round(rng.uniform(20, 45), 5), round(rng.uniform(-120, -70), 5)) for n in range(20_000)]
+    sentences = [
+        encode_dict({"type": 1, "mmsi": m, "lat": lat, "lon": lon}, sentence_type="VDM")[0] for m, lat, lon in ships
+    ]
+
+    def table_row(n: int) -> str:
+        (mmsi, lat, lon), moment = (
+            ships[n % len(ships)],
+            time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(1.6e9 + n // 12)),
+        )
+        return f"{mmsi},{moment},{lat},{lon},8.8,272.7,270,SHIP {mmsi},IMO1,CALL,70,0,208,30,8,70,A\n"
+
+    header = "MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,IMO,CallSign,Type,Status,L,W,Draft,Cargo,Class\n"
+    for name, first, line in (
+        ("NOAA CSV", header, table_row),
+        ("NMEA", "", lambda n: f"{sentences[n % len(ships)]},r1,{1_600_000_000 + n // 12}\n"),
+    ):
+        with (options.scratch / "log").open("w") as log:
+            log.write(first)
+            log.writelines(map(line, range(1_000_000)))
+        fleet = ["--station", "29N 90W", "--uavs", 4, "--within", 60, "--evaluations", 100, "--no-plots"]
+        usage = _measured([*COMMAND, "solve", "--vessels", options.scratch / "log", *fleet, "--out", options.scratch])
+        yield [name, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"]
