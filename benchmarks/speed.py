@@ -75,7 +75,8 @@ def workers(options: Namespace) -> Rows:
         rounds = []
         for number in range(3 if command == "solve" else 1):
             seconds = []
-            for way, launcher in enumerate(([*COMMAND, command], [*COMMAND, command, "--workers", 2], _scoop(command))):
+            launchers: list[list] = [[*COMMAND, command], [*COMMAND, command, "--workers", 2], _scoop(command)]
+            for way, launcher in enumerate(launchers):
                 out = options.scratch if command == "solve" else options.scratch / f"study-{number}-{way}"
                 usage = _measured([*launcher, *arguments, "--out", out])
                 seconds.append(_front(options)["seconds"] if command == "solve" else usage.seconds)

@@ -7,7 +7,7 @@ from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import number
 
 _LIMITS = {"latitude": 90, "longitude": 180}
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 # Russian warnings name the hemispheres in Cyrillic; the rest are the marks that word processors put in.
 _SPELLINGS = str.maketrans("СЮВЗº˚’‘′´”“″−–—", "NSEW°°''''\"\"\"---")
 

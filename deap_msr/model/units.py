@@ -69,7 +69,7 @@ def number(value: object, decimal_mark: str | None = ".") -> float:
         value = float(text.replace(",", "."))
     if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
         raise InputError(f"{shown(value)} is not a number")
-    if not abs(value) <= LARGEST:  # NaN fails this too.
+    if not -LARGEST <= value <= LARGEST:  # NaN fails this too.
         raise InputError(f"{shown(value)} must be a finite number, at most {LARGEST:g} in size")
     return float(value)
 
