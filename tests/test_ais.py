@@ -1,9 +1,10 @@
 import logging
+import random
 from functools import reduce
 from operator import xor
 
 import pytest
-from pyais import encode_dict
+from pyais import decode, encode_dict
 
 from deap_msr import InputError, load_scenario
 
@@ -91,6 +92,22 @@ def test_nmea_with_interleaved_parts_and_damage(write, caplog):
     (vessel,) = load(write("log", "\n".join(lines))).vessels
     assert (vessel.id, vessel.name, vessel.position) == ("366000001", "SEA STAR", (28.5, -90.5))
     assert "skipped 4 lines" in caplog.text and "age of 1 position is unknown" in caplog.text
+
+
+@pytest.mark.parametrize("kind", [1, 2, 3, 18, 19, 27])
+def test_positions_are_those_of_a_whole_decoding(kind, write):
+    rng = random.Random(kind)
+    lines = [sentence(rng.randrange(1, 10**9), rng.uniform(-90, 90), rng.uniform(-180, 180), kind) for _ in range(50)]
+    wanted = {str(message.mmsi): (message.lat, message.lon) for message in map(decode, lines)}
+    assert positions(load(write("log", "\n".join(lines)))) == wanted
+
+
+@pytest.mark.parametrize("fields", [{"type": 5}, {"type": 19, "lat": 28, "lon": -90}, {"type": 24, "partno": 0}])
+def test_names_come_from_every_message_that_has_one(fields, write):
+    named = encode_dict(fields | {"mmsi": 366000001, "shipname": "TWENTY LETTERS LONG!"}, sentence_type="VDM")
+    unnamed = encode_dict({"type": 24, "partno": 1, "mmsi": 366000001, "callsign": "WDX1234"}, sentence_type="VDM")
+    (vessel,) = load(write("log", "\n".join([sentence(366000001, 28, -90), *named, *unnamed]))).vessels
+    assert vessel.name == "TWENTY LETTERS LONG!"
 
 
 def test_times_that_cannot_be_compared_are_errors(write):

@@ -1,5 +1,6 @@
 """The entry point: run a command, and turn whatever happens into a message and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -63,6 +64,9 @@ def run(arguments: Sequence[str] | None = None) -> None:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here is large enough to repay starting threads.
+    # Collecting numba's many objects, as they load and again at exit, would add a quarter to the start-up.
+    gc.set_threshold(50_000)
     exit_status = main(arguments)
+    gc.freeze()
     if not under_scoop():  # SCOOP would print an exit as a traceback, and drop its status anyway.
         sys.exit(exit_status)

@@ -1,11 +1,13 @@
-"""Raw AIS logs. pyais decodes the payloads; finding sentences and their times in a log is done here."""
+"""Raw AIS logs. pyais unpacks the payloads; finding sentences and their times in a log is done here."""
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import reduce
 from operator import xor
-from typing import Any
+from typing import NamedTuple
+
+from pyais import bit_vector
 
 from deap_msr.errors import InputError
 from deap_msr.formats.sightings import LatestFixes
@@ -15,10 +17,20 @@ SENTENCE = re.compile(r"!([A-Z]{2}VD[MO],(\d),(\d),(\w?),(\w?),([0-W`-w]*),\d)\*
 _TAG_TIME = re.compile(r"[\\,]c:(\d{9,10})(\d{3})?\b")
 _TRAILING_TIME = re.compile(r"[,; \t](\d{9,10})(\d{3})?(?:\.\d+)?(?=[,;\s]|$)")
 _GATEHOUSE_TIME = re.compile(r"\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),")
-# By a payload's first character, its message type: the characters that it needs to hold a whole position.
-_POSITION_REPORTS = {"1": 20, "2": 20, "3": 20, "B": 19, "C": 19, "K": 14}
-_NAME_REPORTS = ("5", "H")
 MOST_PENDING = 1000
+
+
+class Layout(NamedTuple):
+    """Where a message holds its longitude. The latitude follows, and is one bit shorter."""
+
+    lon_at: int
+    lon_bits: int = 28
+    per_degree: int = 600_000
+
+
+# By a payload's first character, which is its message type. Decoding whole messages takes four times as long.
+_POSITIONS = dict.fromkeys("123", Layout(61)) | dict.fromkeys("BC", Layout(57)) | {"K": Layout(44, 18, 600)}
+_NAMES, NAME_BITS = {"5": 112, "C": 143, "H": 40}, 120
 
 
 def read_nmea(lines: Iterable[str], fixes: LatestFixes) -> None:
@@ -60,29 +72,21 @@ def read_nmea(lines: Iterable[str], fixes: LatestFixes) -> None:
 
 def _decode(number: int, payload: str, time: float | None, fixes: LatestFixes) -> None:
     kind = payload[:1]
-    if len(payload) < _POSITION_REPORTS.get(kind, 1):
+    layout, name_at = _POSITIONS.get(kind), _NAMES.get(kind)
+    if not payload or (layout and 6 * len(payload) < layout.lon_at + 2 * layout.lon_bits - 1):
         fixes.skip(number, "with an empty or cut message")
-    elif kind in _POSITION_REPORTS or kind in _NAME_REPORTS:
-        message = _message(payload)
-        if message is None:
-            fixes.skip(number, "unreadable")
-            return
-        if kind in _POSITION_REPORTS:
-            fixes.add(number, message.mmsi, time, message.lat, message.lon)
-        if getattr(message, "shipname", None):
-            fixes.name(message.mmsi, message.shipname)
+    elif layout or name_at:
+        bits = bit_vector(payload.encode())
+        mmsi = bits.get(8, 30)
+        if layout:
+            at, width, per_degree = layout
+            lon, lat = bits.get_signed(at, width), bits.get_signed(at + width, width - 1)
+            fixes.add(number, mmsi, time, round(lat / per_degree, 6), round(lon / per_degree, 6))
+        second_part = kind == "H" and bits.get(38, 2)  # It holds other things where the first has the name.
+        if name_at and not second_part and (name := bits.get_str(name_at, NAME_BITS).partition("@")[0]):
+            fixes.name(mmsi, name)
     else:
         fixes.skip(number, "of other message types")
-
-
-def _message(payload: str) -> Any:
-    from pyais import decode
-    from pyais.exceptions import AISBaseException
-
-    try:
-        return decode(f"!AIVDM,1,1,,A,{payload},0*00")  # The real sentences' checksums are checked already.
-    except (AISBaseException, ValueError, TypeError):
-        return None
 
 
 def _line_time(line: str, sentence: re.Match[str]) -> float | None:

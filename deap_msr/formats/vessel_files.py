@@ -8,7 +8,6 @@ from deap_msr.formats.ais_table import is_ais_table, read_ais_table
 from deap_msr.formats.columns import find_columns
 from deap_msr.formats.documents import parse_json
 from deap_msr.formats.geojson_points import read_geojson_points
-from deap_msr.formats.nmea import SENTENCE, read_nmea
 from deap_msr.formats.sightings import LatestFixes, Sighting
 from deap_msr.formats.tables import NO_HEADER, Table, sheet_table, text_table
 from deap_msr.formats.text import detect_encoding, lines, opened, warn_of_code_page, whole_text
@@ -32,6 +31,8 @@ def read_vessels(path: Path, at: float | None) -> list[Sighting]:
             if encoding == "cp1252":
                 warn_of_code_page(path)
             return _from_table(path, table, at)
+        from deap_msr.formats.nmea import SENTENCE, read_nmea  # pyais is slow to import.
+
         if not SENTENCE.search(start):
             raise InputError(NO_HEADER)
         fixes = LatestFixes(at)
