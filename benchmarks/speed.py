@@ -25,7 +25,9 @@ class Usage(NamedTuple):
 def _measured(arguments: list, **environment: str) -> Usage:
     started = time.perf_counter()
     quiet = subprocess.DEVNULL
-    process = subprocess.Popen(list(map(str, arguments)), stdout=quiet, stderr=quiet, env=os.environ | environment)
+    process = subprocess.Popen(
+        list(map(str, arguments)), stdin=quiet, stdout=quiet, stderr=quiet, env=os.environ | environment
+    )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{arguments} failed")

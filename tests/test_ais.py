@@ -82,7 +82,7 @@ def test_bad_log_rows_are_counted_and_spoil_no_other(write, caplog):
     header, *rows = LOGS["old noaa"].split("\n")
     bad = ['366000009,"open quote', "x,y,z,w,0,", "366000009,2020-08-26T12:00:00,28.5,-9"]
     assert positions(load(write("log", "\n".join([header, *bad, *rows])))) == LATEST
-    assert "skipped 4 lines: 3 unreadable (first: line 2)" in caplog.text
+    assert "skipped 4 lines: 2 cut short (first: line 2); 1 with an unreadable MMSI (first: line 3)" in caplog.text
 
 
 def test_nmea_with_interleaved_parts_and_damage(write, caplog):
@@ -123,3 +123,34 @@ def test_danish_dates_are_day_first(write):
     rows = ["02/03/2020 00:00:00,Class A,219000001,28,-90,", "03/02/2020 00:00:00,Class A,219000001,27,-90,"]
     path = write("log", "\n".join(["# Timestamp,Type of mobile,MMSI,Latitude,Longitude,SOG", *rows]))
     assert positions(load(path)) == {"219000001": (28, -90)}
+
+
+@pytest.mark.parametrize("mmsi", ["972000003.0", "972,000,003", "972.000.003", "972\xa0000\xa0003", "9.72000003E+08"])
+def test_a_beacon_stays_urgent_however_a_spreadsheet_writes_its_mmsi(mmsi, write):
+    for text in (
+        f"MMSI;BaseDateTime;LAT;LON;SOG\n{mmsi};2020-08-26T12:00:00;28.5;-90;0",
+        f"MMSI;lat;lon\n{mmsi};28.5;-90",
+    ):
+        assert load(write("ships", text)).urgent_ids == {"972000003"}
+    assert len(load(write("ships", f"id;lat;lon\n{mmsi};28.5;-90")).urgent_ids) == 1
+
+
+def test_a_rounded_mmsi_is_never_guessed(write):
+    with pytest.raises(
+        InputError, match=r"row 2: column 'MMSI': '9.72E\+08' is an MMSI that a spreadsheet has rounded"
+    ):
+        load(write("ships", "MMSI,lat,lon\n9.72E+08,28.5,-90"))
+    with pytest.raises(InputError, match="1 with an unreadable MMSI"):
+        load(write("log", "MMSI,BaseDateTime,LAT,LON,SOG\n9.72E+08,2020-08-26T12:00:00,28.5,-90,0"))
+
+
+@pytest.mark.parametrize("noon", ["26-Aug-2020 12:00:00", "August 26, 2020 12:00 PM", "44069.5", "26.08.2020\xa012:00"])
+def test_a_log_resaved_by_a_spreadsheet_keeps_its_times_and_signs(noon, write):
+    path = write(
+        "log",
+        f"# Timestamp;Type of mobile;MMSI;Latitude;Longitude\n{noon};Class A;366000001;28,5;\u221290,5\n"
+        f"{noon};Base\xa0Station;2190001;29;-90",
+    )
+    assert positions(load(path, at="2020-08-26T12:00")) == {"366000001": (28.5, -90.5)}
+    with pytest.raises(InputError, match="passed over 1 of its fixes"):
+        load(path, at="2020-08-26T11:59:59")

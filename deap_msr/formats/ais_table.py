@@ -5,9 +5,10 @@ from operator import itemgetter
 
 from deap_msr.errors import InputError
 from deap_msr.formats.columns import LIMITS, Column
+from deap_msr.formats.mmsi import plain_mmsi
 from deap_msr.formats.sightings import LatestFixes
 from deap_msr.formats.tables import Table
-from deap_msr.formats.times import AmbiguousDate, parse_time
+from deap_msr.formats.times import AmbiguousDate, parse_logged_time
 
 NOT_SHIPS = {"base station", "aton", "sar airborne"}
 
@@ -22,23 +23,32 @@ def read_ais_table(table: Table, columns: dict[str, Column], fixes: LatestFixes)
     fields = itemgetter(*(columns[role].index_ for role in ("mmsi", "time", "lat", "lon")))
     kind, name = (columns[role].index_ if role in columns else None for role in ("kind", "name"))
     danish = kind is not None or columns["time"].title.startswith("#")
-    moment = lru_cache(maxsize=4096)(partial(parse_time, day_first=danish))
+    moment = lru_cache(maxsize=4096)(partial(parse_logged_time, day_first=danish))
     # A row that ends at a coordinate, where the header goes on, may have been cut inside the number.
     needed = min(len(table.header), max(columns["lat"].index_, columns["lon"].index_) + 2)
     for row, cells in table.log_rows():
+        fault = "cut short"
         try:
-            if kind is not None and cells[kind].strip().lower() in NOT_SHIPS:
+            if kind is not None and " ".join(cells[kind].lower().split()) in NOT_SHIPS:
                 fixes.skip(row, "not from a ship")
                 continue
             mmsi, time, lat, lon = fields(cells)
             if len(cells) < needed:
                 raise IndexError
-            ship = int(mmsi.removesuffix(".0"))
-            fixes.add(row, ship, moment(time), float(lat.replace(",", ".")), float(lon.replace(",", ".")))
+            fault = "with an unreadable MMSI"
+            ship = int(mmsi if mmsi.isdigit() else plain_mmsi(mmsi.strip()).removesuffix(".0"))
+            fault = "with an unreadable time"
+            seconds = moment(time)
+            fault = "with an unreadable position"
+            fixes.add(row, ship, seconds, _degrees(lat), _degrees(lon))
             if name is not None and name < len(cells) and cells[name]:
                 fixes.name(ship, cells[name])
         except AmbiguousDate as error:
             raise InputError(f"row {row}: {error}") from None
         except (ValueError, IndexError):
             if any(cell.strip() for cell in cells):
-                fixes.skip(row, "unreadable")
+                fixes.skip(row, fault)
+
+
+def _degrees(text: str) -> float:
+    return float(text.replace(",", ".").replace("\u2212", "-"))

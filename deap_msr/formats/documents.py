@@ -83,5 +83,7 @@ class Fields:
 
     def check_format(self, newest: int) -> None:
         number = self.values.get("format", newest)
+        if isinstance(number, str):
+            raise InputError(f"format: {shown(number)} must be a number, without quotes")
         if isinstance(number, bool) or number not in range(1, newest + 1):
             raise InputError(f"format: {shown(number)} is unknown; this release reads format {newest}")

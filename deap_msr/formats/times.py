@@ -6,6 +6,15 @@ from datetime import UTC, datetime, timedelta
 from deap_msr.errors import InputError, shown
 
 _LOCAL_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})[ T,]+(\d\d?)[:.](\d\d)(?:[:.](\d\d))?( ?[AP]M)?")
+_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[A-Z]*"
+_NAMED_DATES = (
+    re.compile(rf"(?P<day>\d\d?)[ .-]*{_MONTH}[ .,-]*(?P<year>\d{{4}})(?P<clock>.*)"),
+    re.compile(rf"{_MONTH}[ .-]*(?P<day>\d\d?)[ ,-]+(?P<year>\d{{4}})(?P<clock>.*)"),
+)
+_SERIAL_DAY = re.compile(r"\s*[3-6]\d{4}([.,]\d+)?\s*")
+_SERIAL_EPOCH = 25569
+"""1970-01-01, as spreadsheets count days."""
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -28,12 +37,26 @@ def parse_time(value: str | datetime, day_first: bool = False) -> float:
         raise InputError(f"{shown(value)} is not a time; write it like 2020-08-26T12:00, in UTC") from None
 
 
+def parse_logged_time(text: str, day_first: bool) -> float:
+    """As `parse_time`, and also the count of days that a spreadsheet leaves in a cell without a date format.
+
+    >>> show_time(parse_logged_time("44069.5", False))
+    '2020-08-26 12:00 UTC'
+    """
+    if _SERIAL_DAY.fullmatch(text):
+        return round((float(text.replace(",", ".")) - _SERIAL_EPOCH) * 86400)
+    return parse_time(text, day_first)
+
+
 def _datetime(text: str, day_first: bool) -> datetime:
     if text.isdigit() and len(text) in (10, 12):
         return datetime.strptime(text.ljust(12, "0"), "%Y%m%d%H%M")
+    text = " ".join(text.removesuffix("UTC").split())
+    if named := _NAMED_DATES[0].fullmatch(text) or _NAMED_DATES[1].fullmatch(text):
+        text = f"{named['day']}.{_MONTHS.index(named['month']) + 1}.{named['year']}{named['clock']}"
     match = _LOCAL_DATE.fullmatch(text)
     if not match:
-        return datetime.fromisoformat(text.removesuffix("UTC").rstrip().replace("/", "-"))
+        return datetime.fromisoformat(text.replace("/", "-"))
     day, month, year, hour, minute, second = (int(match[group] or 0) for group in (1, 3, 4, 5, 6, 7))
     if not day_first and match[2] != ".":
         if day != month and max(day, month) <= 12:

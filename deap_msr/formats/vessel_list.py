@@ -10,6 +10,7 @@ from typing import Any
 
 from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.formats.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
+from deap_msr.formats.mmsi import plain_mmsi
 from deap_msr.formats.positions import latitude, longitude, parse_position
 from deap_msr.formats.sightings import Sighting
 from deap_msr.formats.tables import Table
@@ -67,7 +68,9 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
         position = read("position", parse_position)
     else:
         position = Point(*(read(axis, partial(number, decimal_mark=mark)) * columns[axis].unit for axis in "xy"))
-    names = {role: read(role, label) for role in ("id", "name", "mmsi") if role in values}
+    names = {role: read(role, label) for role in ("id", "name") if role in values}
+    if "mmsi" in values:
+        names["mmsi"] = read("mmsi", lambda value: plain_mmsi(label(value)))
     if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
         raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
     details = {
@@ -76,9 +79,8 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
         if role in values
     }
     identity = next(iter(names.values()), fallback_id)
-    return Sighting(
-        identity, position, names.get("name", "") if "id" in names else "", names.get("mmsi", ""), None, details
-    )
+    mmsi = names.get("mmsi") or plain_mmsi(identity)  # A beacon is a beacon in an id column too.
+    return Sighting(identity, position, names.get("name", "") if "id" in names else "", mmsi, None, details)
 
 
 def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:

@@ -73,7 +73,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: object) -> None:
         if not _Announcer.announced:
             _Announcer.announced = True
-            logging.getLogger(__name__).info("Compiling the search. This takes up to half a minute, and happens once.")
+            logging.getLogger(__name__).info("Compiling the search. This takes about half a minute, and happens once.")
 
     def on_end(self, _: object) -> None:
         """Only the start is worth telling."""
