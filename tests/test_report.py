@@ -94,3 +94,17 @@ def test_land_is_land_and_sea_is_sea(corners, land, sea):
     points = chart.points([land, sea])
     inside = np.any([Outline(outline).contains_points(points) for is_land, outline in chart.shores if is_land], axis=0)
     assert inside.tolist() == [True, False] and chart.box[1] - chart.box[0] < 30
+
+
+def test_zooming_spreads_the_map_and_lasts_until_undone(open_report, fleet_folder):
+    def span():
+        return page.eval_on_selector("#map .storm", "storm => storm.getBBox().width")
+
+    page = open_report(fleet_folder)
+    whole = span()
+    assert not page.is_visible("#whole-map")
+    page.click("#map")
+    page.click("tr[data-plan='1']")
+    assert span() == pytest.approx(2 * whole, rel=1e-4)
+    page.click("#whole-map")
+    assert span() == whole

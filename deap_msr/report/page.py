@@ -15,15 +15,16 @@ from deap_msr.report.chart import SHAPE, Chart
 from deap_msr.report.summary import understood
 
 WIDTH = 1000
+SCRIPTS = ("common.js", "choice.js", "map.js", "timelines.js", "page.js")
 
 
 def page_text(front: Front) -> str:
-    folder = files(__package__)
+    folder = files(__package__) / "assets"
     data = json.dumps(_Facts(front).everything(), separators=(",", ":"), allow_nan=False)
     parts = {
         "title": html.escape(front.scenario.name),
         "style": (folder / "page.css").read_text("utf-8"),
-        "script": (folder / "page.js").read_text("utf-8"),
+        "script": "\n".join((folder / name).read_text("utf-8") for name in SCRIPTS),
         "data": data.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"),
     }
     return re.sub(r"{{(\w+)}}", lambda match: parts[match[1]], (folder / "page.html").read_text("utf-8"))

@@ -1,0 +1,30 @@
+// Choosing a plan updates every part.
+function listUnserved(plan) {
+  const [heading, list] = byId("unserved").children, count = plan.unserved.length;
+  byId("unserved").hidden = !count;
+  heading.textContent = count ? `UNSERVED: ${count} vessel${count > 1 ? "s" : ""}` : "";
+  list.replaceChildren();
+  for (const [index, reason] of [...plan.unserved].sort(([a], [b]) => facts.vessels[b].urgent - facts.vessels[a].urgent)) {
+    const vessel = facts.vessels[index], item = add(list, "li");
+    add(item, "strong", {}, fullName(vessel) + (vessel.urgent ? " (urgent)" : ""));
+    item.append(` at ${vessel.position}: ${facts.reasons[reason]}.`);
+  }
+}
+
+function choose(index) {
+  const plan = facts.plans[index], scroller = byId("scroller"), row = rows[index];
+  byId("chosen").textContent = planTitle(index);
+  byId("figures").textContent = plan.shown.map((value, axis) => `${facts.objectives[axis]} ${value}`).join(" · ");
+  for (const choice of document.querySelectorAll("[data-plan]")) choice.classList.toggle("chosen", choice.dataset.plan == index + 1);
+  for (const axis of ["cx", "cy"]) tradeoff.ring.setAttribute(axis, tradeoff.dots[index].getAttribute(axis));
+  const top = row.offsetTop - scroller.scrollTop;
+  if (top < row.offsetHeight || top > scroller.clientHeight - row.offsetHeight) scroller.scrollTop = row.offsetTop - scroller.clientHeight / 2;
+  listUnserved(plan);
+  drawMap(plan);
+  drawFlights(plan);
+}
+
+for (const line of facts.understood) add(byId("understood"), "li", {}, line);
+for (const note of [...facts.notes, `Found by ${facts.run}.${facts.shores.length ? " Shorelines: GSHHG." : ""}`]) add(byId("notes"), "p", {}, note);
+const tradeoff = drawTradeoff(), rows = drawTable();
+choose(facts.recommended - 1);
