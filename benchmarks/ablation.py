@@ -3,49 +3,67 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from cases import sea, share
+from cases import just_feasible, sea, share
 from quality import Rows
 
 from deap_msr import Front, Scenario, build_algorithm, load_scenario, solve
 from deap_msr.evolution import directions, memetic
 from deap_msr.model.pareto import distinct_front
+from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search import improvement
 
 SWITCHES = {"exchanges": "exchange_share", "softened maxima": "squarings", "riders": "riding"}
 PARTS = ("nothing", "assistant task", "crossover", "bounds", "exact contact points", "leniency", *SWITCHES)
 
 
+class Case(NamedTuple):
+    scenario: Scenario
+    seconds: float
+    seeds: int
+    optimize: str | None = None
+
+
 def ablation(options: Namespace) -> Rows:
-    """Mean share of the union of all runs' fronts, on equal time."""
-    tight = sea(20, 4, 40, seed=3) | {"speed": 100, "endurance": 24, "on_scene": 0.2, "wind": {"from": 40, "speed": 25}}
+    """Percent lost against the best of all runs, on equal time: the mean and its standard error."""
     cases = {
-        "paper-15, 1 s": (load_scenario("paper-15"), 1, 6),
-        "gulf-fleet, 1 s": (load_scenario("gulf-fleet"), 1, 6),
-        "20 vessels with limits, 1 s": (load_scenario(tight), 1, 6),
-        "200 vessels, 4 s": (load_scenario(sea(200, 10, 30)), 4, 3),
+        "paper-15, 1 s": Case(load_scenario("paper-15"), 1, 12),
+        "gulf-fleet, 1 s": Case(load_scenario("gulf-fleet"), 1, 16),
+        "200 vessels, 4 s": Case(load_scenario(sea(200, 10, 30)), 4, 6),
+        "1,000 discs, distance, 2 s": Case(load_scenario(sea(1000, 1, 40)), 2, 8, "total_distance"),
+        "1,000 points, mission time, 2 s": Case(load_scenario(sea(1000, 5, 0)), 2, 12, "mission_time"),
     }
-    columns = [list(_shares(*case)) for case in cases.values()]
-    yield ["Without", *cases]
+    columns = [list(_losses(case)) for case in cases.values()]
+    tight = [Case(just_feasible(seed), 0.2, 1) for seed in range(100)]
+    columns.append([str(sum(bool(_without(part, case, 1).plan().unserved) for case in tight)) for part in PARTS])
+    yield ["Without", *cases, "Failures in 100 tight cases, 0.2 s"]
     for part, *cells in zip(PARTS, *columns, strict=True):
         yield [part, *cells]
 
 
-def _shares(scenario: Scenario, seconds: float, seeds: int) -> Iterator[str]:
-    runs = [[_without(part, scenario, seconds, seed) for part in PARTS] for seed in range(1, seeds + 1)]
+def _losses(case: Case) -> Iterator[str]:
+    runs = [[_without(part, case, seed) for part in PARTS] for seed in range(1, case.seeds + 1)]
     least = min(len(front.plan().unserved) for row in runs for front in row)
     rows = np.vstack([front.objectives for row in runs for front in row if len(front.plan().unserved) == least])
     union = rows[distinct_front(rows)]
+
+    def loss(front: Front) -> float:
+        if len(front.plan().unserved) > least:
+            return 1.0
+        if case.optimize:
+            return front.plan().objectives[case.optimize] / union[:, OBJECTIVES.index(case.optimize)].min() - 1
+        return 1 - share(front.objectives, union)
+
     for fronts in zip(*runs, strict=True):
-        shares = [share(front.objectives, union) * (len(front.plan().unserved) == least) for front in fronts]
-        yield f"{np.mean(shares):.4f} ± {np.std(shares, ddof=1) / seeds**0.5:.4f}"
+        percents = 100 * np.array(list(map(loss, fronts)))
+        yield f"{percents.mean():.2f} ± {percents.std(ddof=1) / case.seeds**0.5:.2f}"
 
 
-def _without(part: str, scenario: Scenario, seconds: float, seed: int) -> Front:
-    algorithm, load = build_algorithm(scenario), improvement.load
+def _without(part: str, case: Case, seed: int) -> Front:
+    algorithm, load = build_algorithm(case.scenario, optimize=case.optimize), improvement.load
 
     def load_switched_off(workspace: Any, *arguments: Any) -> None:
         workspace.state[SWITCHES[part]] = 0
@@ -66,4 +84,4 @@ def _without(part: str, scenario: Scenario, seconds: float, seed: int) -> Front:
     with ExitStack() as stack:
         if part in patches:
             stack.enter_context(patch.object(*patches[part]))
-        return solve(scenario, algorithm, seed=seed, time_limit=seconds)
+        return solve(case.scenario, algorithm, seed=seed, time_limit=case.seconds)

@@ -12,7 +12,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from deap_msr import Scenario, load_scenario
+from deap_msr import Scenario, load_scenario, solve
 
 ROOT = Path(__file__).parent.parent
 PAPER = ("paper-5", "paper-10", "paper-15")
@@ -58,6 +58,16 @@ def cut(name: str, axis: int, tightness: float) -> tuple[Scenario, np.ndarray]:
         vessel["deadline"] = limit if axis == 2 and vessel["id"] in urgent else None
     document["endurance"] = limit if axis == 1 else None
     return load_scenario(document), reference[reference[:, axis] <= limit]
+
+
+def just_feasible(seed: int) -> Scenario:
+    """12 vessels, with an endurance and urgent deadlines that one known plan only just holds."""
+    document = sea(12, 3, 60, seed) | {"speed": 100}
+    free = load_scenario(document)
+    times = solve(free, evaluations=1000).plan().objectives
+    for vessel in document["vessels"]:
+        vessel["deadline"] = times["urgent_time"] * 1.00001 if vessel["id"] in free.urgent_ids else None
+    return load_scenario(document | {"endurance": times["mission_time"] * 1.00001})
 
 
 def public_instances(folder: Path) -> Iterator[tuple[Scenario, str, float]]:
