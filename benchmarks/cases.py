@@ -62,7 +62,8 @@ def cut(name: str, axis: int, tightness: float) -> tuple[Scenario, np.ndarray]:
 
 def just_feasible(seed: int) -> Scenario:
     """12 vessels, with an endurance and urgent deadlines that one known plan only just holds."""
-    document = sea(12, 3, 60, seed) | {"speed": 100}
+    document = sea(12, 3, 60, seed)
+    document["speed"] = 100
     free = load_scenario(document)
     times = solve(free, evaluations=1000).plan().objectives
     for vessel in document["vessels"]:

@@ -68,7 +68,7 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
         position = read("position", parse_position)
     else:
         position = Point(*(read(axis, partial(number, decimal_mark=mark)) * columns[axis].unit for axis in "xy"))
-    names = {role: read(role, label) for role in ("id", "name") if role in values}
+    names: dict[str, str] = {role: read(role, label) for role in ("id", "name") if role in values}
     if "mmsi" in values:
         names["mmsi"] = read("mmsi", lambda value: plain_mmsi(label(value)))
     if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
