@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from deap_msr.errors import InputError, RunError
+from deap_msr.planner.fair_share import take_a_fair_share
 from deap_msr.planner.remote import Reply, packed, run_packed
 
 PATIENCE_VARIABLE = "DEAP_MSR_SCOOP_PATIENCE"
@@ -22,6 +23,7 @@ class Cluster:
     def __init__(self) -> None:
         import scoop
 
+        take_a_fair_share()
         self.size = max(1, scoop.SIZE)
         self._longest = 0.0
         self._heard = time.monotonic()
@@ -34,14 +36,17 @@ class Cluster:
         from scoop import futures
 
         message = packed(function)
-        replies = futures.map_as_completed(run_packed, [message] * len(items), range(len(items)), map(packed, items))
-        while True:
+        pending = {index: futures.submit(run_packed, message, index, packed(item)) for index, item in enumerate(items)}
+        finished: Iterator = iter(())
+        while pending:
             with self._watched():
-                reply = next(replies, None)
-            if reply is None:
-                return
-            self._longest = max(self._longest, reply.seconds)
-            yield reply
+                future = next(finished, None)
+            # SCOOP repeats a task that it has lost sight of, and may count both answers towards the batch.
+            if future is None:
+                finished = futures.as_completed(list(pending.values()))
+            elif pending.pop((reply := future.resultValue).index_, None):
+                self._longest = max(self._longest, reply.seconds)
+                yield reply
 
     def prepare(self, function: Callable, item: object) -> None:
         """SCOOP cannot address a worker, so tasks go out until all have answered one, or a few seconds have passed."""
