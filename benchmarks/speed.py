@@ -14,7 +14,8 @@ from typing import NamedTuple
 from cases import ROOT, sea
 from quality import Rows
 
-COMMAND = [sys.executable, "-m", "deap_msr"]
+sys.path.append(str(ROOT / "tests"))
+from processes import COMMAND, scoop, started  # noqa: E402
 
 
 class Usage(NamedTuple):
@@ -23,19 +24,13 @@ class Usage(NamedTuple):
 
 
 def _measured(arguments: list, **environment: str) -> Usage:
-    started = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(
-        list(map(str, arguments)), stdin=quiet, stdout=quiet, stderr=quiet, env=os.environ | environment
-    )
-    _, status, usage = os.wait4(process.pid, 0)
+    began = time.perf_counter()
+    with started(arguments, subprocess.DEVNULL, **environment) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
     if status:
         raise RuntimeError(f"{arguments} failed")
-    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024)
-
-
-def _scoop(script: str) -> list:
-    return [sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", 2, ROOT / "scripts" / f"{script}.py"]
+    return Usage(seconds, usage.ru_maxrss / 1024)
 
 
 def _saved(options: Namespace, vessels: int, uavs: int, contact_range: float) -> Path:
@@ -69,21 +64,26 @@ def growth(options: Namespace) -> Rows:
 
 
 def workers(options: Namespace) -> Rows:
-    """Two workers against one: the median ratio of three rounds."""
+    """Two workers against one: for solve, the median ratio of three rounds."""
     yield ["Work", "One worker (s)", "Pool", "SCOOP"]
     path = _saved(options, 200, 10, 15)
-    jobs: dict[str, list] = {"solve": [path, "--evaluations", 20_000, "--no-plots"], "study": ["paper-10", "--runs", 8]}
+    jobs: dict[str, list] = {
+        "solve": [path, "--evaluations", 20_000, "--no-plots"],
+        "study": ["paper-10", "--runs", 20],
+    }
     for command, arguments in jobs.items():
         rounds = []
         for number in range(3 if command == "solve" else 1):
             seconds = []
-            launchers: list[list] = [[*COMMAND, command], [*COMMAND, command, "--workers", 2], _scoop(command)]
+            launchers: list[list] = [[*COMMAND, command], [*COMMAND, command, "--workers", 2], scoop(command)]
             for way, launcher in enumerate(launchers):
                 out = options.scratch if command == "solve" else options.scratch / f"study-{number}-{way}"
                 usage = _measured([*launcher, *arguments, "--out", out])
+                if json.loads((out / "status.json").read_text())["state"] != "done":
+                    raise RuntimeError(f"{launcher} failed")
                 seconds.append(_front(options)["seconds"] if command == "solve" else usage.seconds)
             rounds.append((seconds[0], seconds[0] / seconds[1], seconds[0] / seconds[2]))
-        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 8, whole process"
+        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 20, whole process"
         yield [title, *(f"{statistics.median(column):.2f}" for column in zip(*rounds, strict=True))]
 
 

@@ -24,18 +24,18 @@ def has_namespaces():
     return subprocess.run(["unshare", "-nm", "sh", "-c", probe], capture_output=True).returncode == 0
 
 
-def scoop(script):
+def scoop(script, folder=ROOT / "scripts"):
     """SCOOP listens on every interface, so it gets a network of its own where that is possible."""
     isolation = ["unshare", "-n", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"] if has_namespaces() else []
     launcher = [sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", "2"]
-    return [*isolation, *launcher, str(ROOT / "scripts" / f"{script}.py")]
+    return [*isolation, *launcher, str(folder / f"{script}.py")]
 
 
 @contextmanager
-def started(arguments, **environment):
+def started(arguments, output=subprocess.PIPE, **environment):
     process = subprocess.Popen(
         [str(argument) for argument in arguments],
-        stdout=subprocess.PIPE,
+        stdout=output,
         stderr=subprocess.STDOUT,
         stdin=subprocess.DEVNULL,
         text=True,

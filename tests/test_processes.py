@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from types import SimpleNamespace
 
 import pytest
 from oracle import Case
@@ -11,6 +12,8 @@ from support import ROOT, example, read
 
 from deap_msr import load_scenario, solve
 from deap_msr.formats.front_file import front_document
+from deap_msr.planner.cluster import Cluster
+from deap_msr.planner.workers import ordered_map
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and sessions")
 
@@ -92,6 +95,41 @@ def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(tmp_path, u
         assert read(tmp_path / "status.json")["exit_status"] == 4 and "--resume" in output
         assert run([*launcher("serial"), *options(tmp_path), "--resume"])[0] == 0
     assert read(tmp_path / "front.json")["plans"] == unbroken
+
+
+SHARING = """
+import os, time
+from collections import Counter
+from deap_msr.planner.workers import open_workers, ordered_map
+
+def process_id(_):
+    time.sleep(0.01)
+    return os.getpid()
+
+if __name__ == "__main__":
+    with open_workers(None) as workers:
+        while len(set(ordered_map(workers, process_id, range(8)))) < 2:
+            pass
+        tasks = Counter(one for _ in range(40) for one in ordered_map(workers, process_id, range(8)))
+    print("shares:", *tasks.values())
+"""
+
+
+def test_scoop_keeps_every_worker_busy_over_many_generations(write):
+    script = write("sharing.py", SHARING)
+    _, output = run(scoop(script.stem, script.parent))
+    shares = [int(word) for word in output.split("shares:")[1].splitlines()[0].split()]
+    assert sum(shares) == 320 and len(shares) == 2 and min(shares) >= 320 / 4
+
+
+def test_a_task_that_scoop_answers_twice_does_not_displace_another(monkeypatch):
+    def submit(function, *arguments):
+        return SimpleNamespace(resultValue=function(*arguments))
+
+    monkeypatch.setattr("scoop.futures.submit", submit)
+    monkeypatch.setattr("scoop.futures.as_completed", lambda futures: iter([futures[0], *futures][: len(futures)]))
+    monkeypatch.setattr("scoop.SIZE", 1, raising=False)
+    assert ordered_map(Cluster(), abs, [-1, -2, -3]) == [1, 2, 3]
 
 
 def test_scoop_records_bad_input_that_its_launcher_hides(tmp_path):
