@@ -98,28 +98,29 @@ def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(tmp_path, u
 
 
 SHARING = """
-import os, time
-from collections import Counter
+import os, sys, time
+from pathlib import Path
 from deap_msr.planner.workers import open_workers, ordered_map
 
-def process_id(_):
-    time.sleep(0.01)
-    return os.getpid()
+def meet_another_worker(folder):
+    folder.mkdir(exist_ok=True)
+    (folder / str(os.getpid())).touch()
+    give_up = time.monotonic() + 20
+    while len(list(folder.iterdir())) < 2:
+        assert time.monotonic() < give_up, "left alone"
+        time.sleep(0.001)
 
 if __name__ == "__main__":
     with open_workers(None) as workers:
-        while len(set(ordered_map(workers, process_id, range(8)))) < 2:
-            pass
-        tasks = Counter(one for _ in range(40) for one in ordered_map(workers, process_id, range(8)))
-    print("shares:", *tasks.values())
+        for generation in range(30):
+            ordered_map(workers, meet_another_worker, [Path(sys.argv[1], f"generation-{generation}")] * 2)
 """
 
 
-def test_scoop_keeps_every_worker_busy_over_many_generations(write):
+def test_scoop_gives_each_worker_a_task_in_every_generation(write, tmp_path):
     script = write("sharing.py", SHARING)
-    _, output = run(scoop(script.stem, script.parent))
-    shares = [int(word) for word in output.split("shares:")[1].splitlines()[0].split()]
-    assert sum(shares) == 320 and len(shares) == 2 and min(shares) >= 320 / 4
+    run([*scoop(script.stem, script.parent), tmp_path])
+    assert [len(list(folder.iterdir())) for folder in tmp_path.glob("generation-*")] == [2] * 30
 
 
 def test_a_task_that_scoop_answers_twice_does_not_displace_another(monkeypatch):

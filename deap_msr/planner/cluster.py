@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from deap_msr.errors import InputError, RunError
-from deap_msr.planner.fair_share import take_a_fair_share
+from deap_msr.planner.fair_share import share_out
 from deap_msr.planner.remote import Reply, packed, run_packed
 
 PATIENCE_VARIABLE = "DEAP_MSR_SCOOP_PATIENCE"
@@ -23,7 +23,6 @@ class Cluster:
     def __init__(self) -> None:
         import scoop
 
-        take_a_fair_share()
         self.size = max(1, scoop.SIZE)
         self._longest = 0.0
         self._heard = time.monotonic()
@@ -37,6 +36,7 @@ class Cluster:
 
         message = packed(function)
         pending = {index: futures.submit(run_packed, message, index, packed(item)) for index, item in enumerate(items)}
+        share_out()
         finished: Iterator = iter(())
         while pending:
             with self._watched():

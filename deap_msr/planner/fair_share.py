@@ -9,14 +9,18 @@ from collections.abc import Iterator
 from typing import Any
 
 
-def take_a_fair_share() -> None:
+def share_out() -> None:
+    """Hand all submitted tasks to the broker."""
     import scoop._control
 
+    if scoop.SIZE < 2:
+        return
     queue = scoop._control.execQueue
-    if scoop.SIZE > 1 and not isinstance(queue.socket, _OneRequestAtATime):
+    if not isinstance(queue.socket, _OneRequestAtATime):
         queue.socket = _OneRequestAtATime(queue.socket)
-        queue.highwatermark = 0.0  # Hand over all tasks but one,
-        queue.lowwatermark = sys.float_info.min  # and ask for another only when that is gone.
+        queue.lowwatermark = sys.float_info.min  # Ask for a task only with none in hand.
+    while queue.movable:
+        queue.socket.sendFuture(queue.movable.popleft())
 
 
 class _OneRequestAtATime:
