@@ -25,8 +25,8 @@ from deap_msr.planner.workers import Workers, open_workers, ordered_map
 from deap_msr.search.warm_up import warm_up
 
 CHECKPOINT_SECONDS = 2.0
-CHUNKS_PER_WORKER = 4
-"""Stints vary in length, so smaller chunks even out the load."""
+CHUNKS_PER_WORKER = 2
+"""Stints vary in length, so smaller chunks even out the load; but each chunk costs a round trip."""
 
 log = logging.getLogger(__name__)
 
