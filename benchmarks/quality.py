@@ -51,12 +51,12 @@ def fronts(options: Namespace) -> Rows:
 
 
 def head_start(options: Namespace) -> Rows:
-    """memetic on paper-15, in a twentieth of the search time of insga2-mto."""
+    """memetic on paper-15, in a twenty-fifth of the search time of insga2-mto."""
     yield ["Seed", "insga2-mto's share", "Seconds", "memetic's share", "Seconds"]
     scenario, reference = load_scenario("paper-15"), reference_front("paper-15")
     for seed in range(1, 6):
         slow = solve(scenario, "insga2-mto", seed=seed, evaluations=60_000)
-        quick = solve(scenario, seed=seed, time_limit=slow.seconds / 20)
+        quick = solve(scenario, seed=seed, time_limit=slow.seconds / 25)
         yield [
             seed,
             *(f"{x:.3f}" for front in (slow, quick) for x in (share(front.objectives, reference), front.seconds)),
