@@ -11,8 +11,9 @@ from ablation import ablation
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
+        # These come first, because a child's peak memory starts at this process's size.
+        *(speed.growth, speed.ais, speed.start_up, speed.workers),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
-        *(speed.growth, speed.workers, speed.start_up, speed.ais),
     )
 }
 
@@ -30,7 +31,7 @@ def main() -> None:
         parser.error(f"unknown benchmark {unknown[0]!r}")
     if "public" in names and not (options.instances and (options.instances / "best_known.csv").is_file()):
         parser.error("public needs --instances, a folder that holds best_known.csv")
-    for name in names:
+    for name in sorted(names, key=list(BENCHMARKS).index):
         print(f"\n## {name}: {BENCHMARKS[name].__doc__}\n")
         with tempfile.TemporaryDirectory() as scratch:
             options.scratch = Path(scratch)
