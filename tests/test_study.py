@@ -8,6 +8,7 @@ from oracle import Case
 from support import ALGORITHMS, example, read
 
 from deap_msr import InputError, build_algorithm, load_scenario, run_study
+from deap_msr.study import figures
 from deap_msr.study.scores import hypervolume, non_dominance_ratio, verdict
 
 SMALL = {"runs": 2, "evaluations": 600}
@@ -66,3 +67,10 @@ def test_resume_adds_runs_and_refuses_other_settings(tmp_path):
     (tmp_path / "runs/paper-5/nsga2-seed-1.json").write_text("{")
     with pytest.raises(InputError, match="nsga2-seed-1.json: the run's file is damaged"):
         run_study(tmp_path, ["paper-5"], ["nsga2"], **SMALL, resume=True)
+
+
+def test_the_scenarios_legend_explains_everything_drawn():
+    comparison = SimpleNamespace(scenario=load_scenario("paper-5"))
+    legend = figures._panels("", [comparison], figures._scenario).legends[0]
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert labels == ["Station", "Vessel", "Urgent vessel", "Contact range", "Storm"]

@@ -27,14 +27,15 @@ def paper_figures(comparisons: Sequence[Comparison], example: Comparison) -> dic
     }
 
 
-def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes, Comparison], object]) -> Picture:
+def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes, Comparison], list | None]) -> Picture:
+    """`draw` may return the legend's handles, where the axes' own are not all."""
     columns, rows = min(3, len(comparisons)), -(-len(comparisons) // 3)
     with new_picture(max(7.5, 4.8 * columns), 3.8 * rows + 0.7) as figure:
         legend = {}
         for place, comparison in enumerate(comparisons, 1):
             axes = figure.add_subplot(rows, columns, place, title=clipped(comparison.scenario.name, 40))
-            draw(axes, comparison)
-            legend.update({label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)})
+            handles = draw(axes, comparison) or axes.get_legend_handles_labels()[0]
+            legend.update({handle.get_label(): handle for handle in handles})
         figure.legend(legend.values(), legend, loc="outside lower center", ncols=max(3, 2 * columns))
         figure.suptitle(title)
     return figure
@@ -45,8 +46,8 @@ def _style(comparison: Comparison, algorithm: str) -> dict:
     return {"color": colour, "label": f" {clipped(comparison.label(algorithm), 36)}"}
 
 
-def _scenario(axes: Axes, comparison: Comparison) -> None:
-    draw_map(axes, Chart(comparison.scenario), None)
+def _scenario(axes: Axes, comparison: Comparison) -> list:
+    return draw_map(axes, Chart(comparison.scenario), None)
 
 
 def _ratios(axes: Axes, comparison: Comparison) -> None:
