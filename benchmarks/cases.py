@@ -16,6 +16,7 @@ from deap_msr import Scenario, load_scenario, solve
 
 ROOT = Path(__file__).parent.parent
 PAPER = ("paper-5", "paper-10", "paper-15")
+SLACK_HOURS = 1e-4
 
 
 def reference_front(name: str) -> np.ndarray:
@@ -61,14 +62,13 @@ def cut(name: str, axis: int, tightness: float) -> tuple[Scenario, np.ndarray]:
 
 
 def just_feasible(seed: int) -> Scenario:
-    """12 vessels, with an endurance and urgent deadlines that one known plan only just holds."""
-    document = sea(12, 3, 60, seed)
-    document["speed"] = 100
-    free = load_scenario(document)
-    times = solve(free, evaluations=1000).plan().objectives
+    """12 vessels, with an endurance and deadlines that one known plan only just holds."""
+    document = sea(12, 3, 60, seed) | {"speed": 100}
+    plan = random.Random(seed).choice(solve(load_scenario(document), evaluations=1500).plans)
+    arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
     for vessel in document["vessels"]:
-        vessel["deadline"] = times["urgent_time"] * 1.00001 if vessel["id"] in free.urgent_ids else None
-    return load_scenario(document | {"endurance": times["mission_time"] * 1.00001})
+        vessel["deadline"] = arrivals[vessel["id"]] + SLACK_HOURS
+    return load_scenario(document | {"endurance": plan.objectives["mission_time"] + SLACK_HOURS})
 
 
 def public_instances(folder: Path) -> Iterator[tuple[Scenario, str, float]]:

@@ -53,12 +53,13 @@ def or_tools(scenario: Scenario, seconds: float) -> float:
     model.SetArcCostEvaluatorOfAllVehicles(transit)
     if fleet > 1:
         model.AddDimension(transit, 0, 10**10, True, "flown")
-        model.GetDimensionOrDie("flown").SetGlobalSpanCostCoefficient(100)
+        model.GetDimensionOrDie("flown").SetGlobalSpanCostCoefficient(10)
     settings = pywrapcp.DefaultRoutingSearchParameters()
-    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
     settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     settings.time_limit.FromMilliseconds(int(seconds * 1000))
-    solution = model.SolveWithParameters(settings)
+    model.CloseModelWithParameters(settings)
+    start = model.ReadAssignmentFromRoutes(_sectors(places, fleet), True)
+    solution = model.SolveFromAssignmentWithParameters(start, settings)
     if solution is None:
         return math.inf
     lengths = []
@@ -69,3 +70,14 @@ def or_tools(scenario: Scenario, seconds: float) -> float:
         nodes = [indices.IndexToNode(index) for index in route]
         lengths.append(float(gaps[nodes[:-1], nodes[1:]].sum()))
     return max(lengths)
+
+
+def _sectors(places: np.ndarray, fleet: int) -> list[list[int]]:
+    """A nearest-neighbour route through each of `fleet` sectors. OR-Tools' own first plans are far worse balanced."""
+    offsets, routes = places[1:] - places[0], []
+    for sector in np.array_split(1 + np.argsort(np.angle(offsets * offsets.mean().conjugate())), fleet):
+        left, route = sector.tolist(), [0]
+        while left:
+            route.append(left.pop(abs(places[left] - places[route[-1]]).argmin()))
+        routes.append(route[1:])
+    return routes
