@@ -11,7 +11,6 @@ from ablation import ablation
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
-        # These come first, because a child's peak memory starts at this process's size.
         *(speed.growth, speed.ais, speed.start_up, speed.workers),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
     )
@@ -31,7 +30,7 @@ def main() -> None:
         parser.error(f"unknown benchmark {unknown[0]!r}")
     if "public" in names and not (options.instances and (options.instances / "best_known.csv").is_file()):
         parser.error("public needs --instances, a folder that holds best_known.csv")
-    for name in sorted(names, key=list(BENCHMARKS).index):
+    for name in names:
         print(f"\n## {name}: {BENCHMARKS[name].__doc__}\n")
         with tempfile.TemporaryDirectory() as scratch:
             options.scratch = Path(scratch)

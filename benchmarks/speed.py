@@ -1,10 +1,8 @@
 """Time and memory of whole processes. Each benchmark yields the rows of one table, header first."""
 
 import json
-import os
 import random
 import statistics
-import subprocess
 import sys
 import time
 from argparse import Namespace
@@ -24,13 +22,11 @@ class Usage(NamedTuple):
 
 
 def _measured(arguments: list, **environment: str) -> Usage:
-    began = time.perf_counter()
-    with started(arguments, subprocess.DEVNULL, **environment) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - began
-    if status:
+    with started([sys.executable, ROOT / "benchmarks" / "meter.py", *arguments], **environment) as process:
+        output = process.communicate(timeout=3600)[0]
+    if process.returncode:
         raise RuntimeError(f"{arguments} failed")
-    return Usage(seconds, usage.ru_maxrss / 1024)
+    return Usage(*map(float, output.split()))
 
 
 def _saved(options: Namespace, vessels: int, uavs: int, contact_range: float) -> Path:
@@ -69,7 +65,7 @@ def workers(options: Namespace) -> Rows:
     path = _saved(options, 200, 10, 15)
     jobs: dict[str, list] = {
         "solve": [path, "--evaluations", 20_000, "--no-plots"],
-        "study": ["paper-10", "--runs", 20],
+        "study": ["paper-10", "--runs", 6],
     }
     for command, arguments in jobs.items():
         rounds = []
@@ -83,7 +79,7 @@ def workers(options: Namespace) -> Rows:
                     raise RuntimeError(f"{launcher} failed")
                 seconds.append(_front(options)["seconds"] if command == "solve" else usage.seconds)
             rounds.append((seconds[0], seconds[0] / seconds[1], seconds[0] / seconds[2]))
-        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 20, whole process"
+        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 6, whole process"
         yield [title, *(f"{statistics.median(column):.2f}" for column in zip(*rounds, strict=True))]
 
 

@@ -1,0 +1,13 @@
+"""Run a command, and print its seconds and peak megabytes.
+
+A child's peak memory starts at its parent's size, so the parent has to be a process as small as this one.
+"""
+
+import resource
+import subprocess
+import sys
+import time
+
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
