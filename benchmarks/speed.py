@@ -4,8 +4,10 @@ import json
 import random
 import statistics
 import sys
+import tempfile
 import time
 from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,27 +62,32 @@ def growth(options: Namespace) -> Rows:
 
 
 def workers(options: Namespace) -> Rows:
-    """Two workers against one: for solve, the median ratio of three rounds."""
-    yield ["Work", "One worker (s)", "Pool", "SCOOP"]
+    """Two workers against one, beside what two separate runs at once achieve: the median (range) of three rounds."""
+    yield ["Work", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
     path = _saved(options, 200, 10, 15)
-    jobs: dict[str, list] = {
-        "solve": [path, "--evaluations", 20_000, "--no-plots"],
-        "study": ["paper-10", "--runs", 6],
+    jobs: dict[str, tuple[str, list]] = {
+        f"solve {path.stem}, search time": ("solve", [path, "--evaluations", 20_000, "--no-plots"]),
+        "study paper-10 --runs 6, whole process": ("study", ["paper-10", "--runs", 6]),
     }
-    for command, arguments in jobs.items():
-        rounds = []
-        for number in range(3 if command == "solve" else 1):
-            seconds = []
-            launchers: list[list] = [[*COMMAND, command], [*COMMAND, command, "--workers", 2], scoop(command)]
-            for way, launcher in enumerate(launchers):
-                out = options.scratch if command == "solve" else options.scratch / f"study-{number}-{way}"
-                usage = _measured([*launcher, *arguments, "--out", out])
-                if json.loads((out / "status.json").read_text())["state"] != "done":
-                    raise RuntimeError(f"{launcher} failed")
-                seconds.append(_front(options)["seconds"] if command == "solve" else usage.seconds)
-            rounds.append((seconds[0], seconds[0] / seconds[1], seconds[0] / seconds[2]))
-        title = f"solve {path.stem}, search time" if command == "solve" else "study paper-10 --runs 6, whole process"
-        yield [title, *(f"{statistics.median(column):.2f}" for column in zip(*rounds, strict=True))]
+    for title, (command, arguments) in jobs.items():
+        alone, rounds = [*COMMAND, command, *arguments], []
+        for _ in range(3):
+            one, pool = _work_seconds(alone), _work_seconds([*alone, "--workers", 2])
+            spread = _work_seconds([*scoop(command), *arguments])
+            with ThreadPoolExecutor(2) as threads:
+                separate = sum(one / seconds for seconds in threads.map(_work_seconds, [alone, alone]))
+            rounds.append((one, one / pool, one / spread, separate))
+        columns = zip(*rounds, strict=True)
+        yield [title, *(f"{statistics.median(each):.2f} ({min(each):.2f} to {max(each):.2f})" for each in columns)]
+
+
+def _work_seconds(arguments: list) -> float:
+    """The search time of `solve`, or the whole time of `study`."""
+    with tempfile.TemporaryDirectory() as folder:
+        usage, front = _measured([*arguments, "--out", folder]), Path(folder, "front.json")
+        if json.loads(Path(folder, "status.json").read_text())["state"] != "done":
+            raise RuntimeError(f"{arguments} failed")
+        return json.loads(front.read_text())["seconds"] if front.exists() else usage.seconds
 
 
 def start_up(options: Namespace) -> Rows:
