@@ -1,0 +1,56 @@
+"""The manual's examples work, and its links lead somewhere."""
+
+import json
+import re
+
+import pytest
+from support import ROOT
+
+from deap_msr import load_scenario
+from deap_msr.cli.main import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_scenario_loads():
+    scenario = load_scenario(json.loads(blocks("scenario.md", "json")[0]))
+    assert [uav.speed for uav in scenario.fleet] == pytest.approx([129.64, 110])
+    assert scenario.urgent_ids == {"V2"}
+
+
+def test_the_list_of_vessels_loads(tmp_path):
+    (tmp_path / "ships.csv").write_text(blocks("inputs.md", "csv")[0])
+    scenario = load_scenario(vessels=tmp_path / "ships.csv", station="29N 90W", uavs=1, speed=100)
+    assert [tuple(vessel.position) for vessel in scenario.vessels] == [(28.5, -90.25), (28.75, -89.5)]
+    assert scenario.vessels[0].contact_range == pytest.approx(9.26)
+    assert scenario.urgent_ids == {"Sea Star"}
+
+
+def test_the_own_plan_passes_check(tmp_path):
+    vessels = [{"id": f"V{number}", "lat": 28.6, "lon": -94.5} for number in (1, 2, 3)]
+    scenario = {"station": {"lat": 29, "lon": -90}, "uavs": 1, "vessels": vessels}
+    (tmp_path / "scenario.json").write_text(json.dumps(scenario))
+    (tmp_path / "plan.json").write_text(blocks("planning.md", "json")[0])
+    assert main(["check", str(tmp_path / "scenario.json"), str(tmp_path / "plan.json")]) == 0
+
+
+@pytest.mark.parametrize("code", blocks("python.md", "python"), ids=["plan", "toolbox"])
+def test_the_python_examples_run(code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(code, names)
+    assert names["front"].evaluations == 2000
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings]
