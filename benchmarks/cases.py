@@ -63,7 +63,7 @@ def cut(name: str, axis: int, tightness: float) -> tuple[Scenario, np.ndarray]:
 
 def just_feasible(seed: int) -> Scenario:
     """12 vessels, with an endurance and deadlines that one known plan only just holds."""
-    document = sea(12, 3, 60, seed) | {"speed": 100}
+    document: dict[str, Any] = sea(12, 3, 60, seed) | {"speed": 100}
     plan = random.Random(seed).choice(solve(load_scenario(document), evaluations=1500).plans)
     arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
     for vessel in document["vessels"]:
