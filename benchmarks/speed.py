@@ -40,8 +40,8 @@ def _saved(options: Namespace, vessels: int, uavs: int, contact_range: float) ->
     return path
 
 
-def _front(options: Namespace) -> dict:
-    return json.loads((options.scratch / "front.json").read_text())
+def _front(folder: Path) -> dict:
+    return json.loads((folder / "front.json").read_text())
 
 
 def growth(options: Namespace) -> Rows:
@@ -50,7 +50,7 @@ def growth(options: Namespace) -> Rows:
     for vessels, uavs, contact_range in ((100, 8, 20), (1000, 20, 8), (5000, 200, 4)):
         path = _saved(options, vessels, uavs, contact_range)
         usage = _measured([*COMMAND, "solve", path, "--time-limit", 20, "--out", options.scratch])
-        front = _front(options)
+        front = _front(options.scratch)
         yield [
             path.stem,
             uavs,
@@ -83,11 +83,12 @@ def workers(options: Namespace) -> Rows:
 
 def _work_seconds(arguments: list) -> float:
     """The search time of `solve`, or the whole time of `study`."""
-    with tempfile.TemporaryDirectory() as folder:
-        usage, front = _measured([*arguments, "--out", folder]), Path(folder, "front.json")
-        if json.loads(Path(folder, "status.json").read_text())["state"] != "done":
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        usage = _measured([*arguments, "--out", folder])
+        if json.loads((folder / "status.json").read_text())["state"] != "done":
             raise RuntimeError(f"{arguments} failed")
-        return json.loads(front.read_text())["seconds"] if front.exists() else usage.seconds
+        return _front(folder)["seconds"] if (folder / "front.json").exists() else usage.seconds
 
 
 def start_up(options: Namespace) -> Rows:
@@ -95,7 +96,7 @@ def start_up(options: Namespace) -> Rows:
     yield ["What", "Seconds"]
     yield ["--help", f"{statistics.median(_measured([*COMMAND, '--help']).seconds for _ in range(5)):.2f}"]
     solve = [*COMMAND, "solve", "gulf", "--time-limit", 0.5, "--no-plots", "--out", options.scratch]
-    around = [_measured(solve).seconds - _front(options)["seconds"] for _ in range(5)]
+    around = [_measured(solve).seconds - _front(options.scratch)["seconds"] for _ in range(5)]
     yield ["Around a search of gulf, without plots", f"{statistics.median(around):.2f}"]
     yield [
         "The same, compiling",

@@ -7,7 +7,6 @@ import pytest
 from support import ROOT
 
 from deap_msr import load_scenario
-from deap_msr.cli.main import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,20 +21,19 @@ def test_the_scenario_loads():
     assert scenario.urgent_ids == {"V2"}
 
 
-def test_the_list_of_vessels_loads(tmp_path):
-    (tmp_path / "ships.csv").write_text(blocks("inputs.md", "csv")[0])
-    scenario = load_scenario(vessels=tmp_path / "ships.csv", station="29N 90W", uavs=1, speed=100)
+def test_the_list_of_vessels_loads(write):
+    ships = write("ships.csv", blocks("inputs.md", "csv")[0])
+    scenario = load_scenario(vessels=ships, station="29N 90W", uavs=1, speed=100)
     assert [tuple(vessel.position) for vessel in scenario.vessels] == [(28.5, -90.25), (28.75, -89.5)]
     assert scenario.vessels[0].contact_range == pytest.approx(9.26)
     assert scenario.urgent_ids == {"Sea Star"}
 
 
-def test_the_own_plan_passes_check(tmp_path):
+def test_the_own_plan_passes_check(cli, write):
     vessels = [{"id": f"V{number}", "lat": 28.6, "lon": -94.5} for number in (1, 2, 3)]
-    scenario = {"station": {"lat": 29, "lon": -90}, "uavs": 1, "vessels": vessels}
-    (tmp_path / "scenario.json").write_text(json.dumps(scenario))
-    (tmp_path / "plan.json").write_text(blocks("planning.md", "json")[0])
-    assert main(["check", str(tmp_path / "scenario.json"), str(tmp_path / "plan.json")]) == 0
+    scenario = write("scenario.json", {"station": {"lat": 29, "lon": -90}, "uavs": 1, "vessels": vessels})
+    plan = write("plan.json", blocks("planning.md", "json")[0])
+    assert cli("check", scenario, plan).status == 0
 
 
 @pytest.mark.parametrize("code", blocks("python.md", "python"), ids=["plan", "toolbox"])

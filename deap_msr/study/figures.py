@@ -36,9 +36,7 @@ def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes,
             axes = figure.add_subplot(rows, columns, place, title=clipped(comparison.scenario.name, 40))
             handles = draw(axes, comparison) or axes.get_legend_handles_labels()[0]
             legend.update({handle.get_label(): handle for handle in handles})
-        figure.legend(
-            list(legend.values()), list(map(str, legend)), loc="outside lower center", ncols=max(3, 2 * columns)
-        )
+        figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=max(3, 2 * columns))
         figure.suptitle(title)
     return figure
 
