@@ -16,7 +16,7 @@ from deap_msr.model.pareto import distinct_front
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search import improvement
 
-SWITCHES = {"exchanges": "exchange_share", "softened maxima": "squarings", "riders": "riding"}
+SWITCHES = {"exchanges": "exchange_share", "softened maxima": "norm_doublings", "riders": "riding"}
 PARTS = ("nothing", "assistant task", "crossover", "bounds", "exact contact points", "leniency", *SWITCHES)
 
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from deap_msr.errors import InputError, RunError
     from deap_msr.evolution.algorithm import Algorithm, build_algorithm
-    from deap_msr.formats.export import export_plan
-    from deap_msr.formats.front_file import load_front
-    from deap_msr.formats.loading import load_scenario
+    from deap_msr.export.plan_files import export_plan
+    from deap_msr.inputs.loading import load_scenario
     from deap_msr.model.plan import Front, Plan
     from deap_msr.model.scenario import Scenario
     from deap_msr.planner.solve import solve
     from deap_msr.report.figures import plot_front, plot_routes
     from deap_msr.report.folder import save
     from deap_msr.report.summary import summary
+    from deap_msr.store.front_file import load_front
     from deap_msr.study.run import run_study
 
 __all__ = [
@@ -40,9 +40,9 @@ __all__ = [
 _MODULES = {
     "errors": "InputError RunError",
     "evolution.algorithm": "Algorithm build_algorithm",
-    "formats.export": "export_plan",
-    "formats.front_file": "load_front",
-    "formats.loading": "load_scenario",
+    "export.plan_files": "export_plan",
+    "store.front_file": "load_front",
+    "inputs.loading": "load_scenario",
     "model.plan": "Front Plan",
     "model.scenario": "Scenario",
     "planner.solve": "solve",

@@ -3,7 +3,7 @@
 import sys
 
 from deap_msr.cli.main import run
-from deap_msr.planner.launch import leave_interrupts_to_origin
+from deap_msr.workers.launch import leave_interrupts_to_origin
 
 leave_interrupts_to_origin()
 

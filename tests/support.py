@@ -6,7 +6,7 @@ from pathlib import Path
 from oracle import Case
 
 from deap_msr import load_scenario, solve
-from deap_msr.formats.front_file import front_document
+from deap_msr.store.front_file import front_document
 
 ROOT = Path(__file__).parent.parent
 PAPER_ALGORITHMS = ["insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls"]

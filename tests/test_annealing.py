@@ -14,8 +14,8 @@ from deap_msr.search.annealing import anneal
 from deap_msr.search.cost import plan_cost
 from deap_msr.search.improvement import Direction, Stint, improve, prepared_workspace
 from deap_msr.search.insertion import insertion_cost
-from deap_msr.search.mission import Mission
 from deap_msr.search.newton import STOP
+from deap_msr.search.space import SearchSpace
 from deap_msr.search.tour import begin_step, link, undo, unlink
 from deap_msr.search.transcription import list_stops
 from deap_msr.search.workspace import ANCHOR, RIDER, WAITING
@@ -25,24 +25,24 @@ DIRECTIONS = [Direction(1.0), Direction(0.1, 1.0, 2.0), Direction(1.0, 1e-4, 1e-
 
 def workspace(seed, limits, leniency=0.0):
     document = random_case(seed, 25, limits=limits)
-    mission = Mission(load_scenario(document))
-    problem, count = replace(mission.problem, lingers=True), len(mission.vessels)
+    space = SearchSpace(load_scenario(document))
+    problem, count = replace(space.problem, lingers=True), len(space.vessels)
     genes = [[-1] * count, random.Random(seed).sample(range(count), count), [0.0] * count]
     stint = Stint(DIRECTIONS[seed % 3], 0, 1.0, 1.0, 0.05, leniency, True, seed)
     w = prepared_workspace(problem, [matrix[0] for matrix in problem.gene_arrays([genes])], stint)
     step(w, 0)
-    return Case(document), mission, w
+    return Case(document), space, w
 
 
 def step(w, steps):
     anneal(w, steps, 50.0, 50.0, 0.1, w.nodes[:0])
 
 
-def measured_routes(case, mission, w):
+def measured_routes(case, space, w):
     path = np.zeros(len(w.nodes), STOP)
     path = path[: list_stops(w.vessels, w.nodes, path)]
-    for uav, rows in zip(mission.fleet, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
-        names = [mission.vessels[number].id for number in rows["vessel"][:-1]]
+    for uav, rows in zip(space.fleet, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
+        names = [space.vessels[number].id for number in rows["vessel"][:-1]]
         places = [{"x": x, "y": y} for x, y in rows[["x", "y"]][:-1]]
         for name, place in zip(names, places, strict=True):
             vessel = case.vessels[name]
@@ -53,19 +53,19 @@ def measured_routes(case, mission, w):
 @pytest.mark.parametrize("limits", [False, True])
 @pytest.mark.parametrize("seed", range(9))
 def test_running_totals_match_the_plan_after_every_move(seed, limits):
-    case, mission, w = workspace(seed, limits)
+    case, space, w = workspace(seed, limits)
     for _ in range(150):
         step(w, 1)  # One exchange or ruin-and-recreate, kept or undone.
         served = []
         for route, (names, (length, landing, urgent), _, spare) in zip(
-            w.routes, measured_routes(case, mission, w), strict=True
+            w.routes, measured_routes(case, space, w), strict=True
         ):
             assert (route["length"], route["duration"]) == pytest.approx((length, landing), abs=1e-6)
             assert route["urgent_time"] == pytest.approx(urgent if w.state["tracks_urgency"][0] else 0, abs=1e-6)
             assert min(spare) > -1e-6
             served += names
         waiting = np.flatnonzero(w.nodes["status"] == WAITING)
-        assert sorted(served + [mission.vessels[n].id for n in waiting]) == sorted(v.id for v in mission.vessels)
+        assert sorted(served + [space.vessels[n].id for n in waiting]) == sorted(v.id for v in space.vessels)
         assert w.state["shortfall"][0] == np.where(w.vessels["urgent"][waiting], len(w.vessels) + 1, 1).sum()
 
 
@@ -86,7 +86,7 @@ def predicted_and_real_change(w, node, host):
 def test_an_insertion_costs_what_was_predicted(seed, limits):
     _, _, w = workspace(seed, limits, leniency=0.2 * (seed % 2))
     step(w, 30)
-    w.state["squarings"] = 0  # The exact maxima; the softened ones are predicted only to first order.
+    w.state["norm_doublings"] = 0  # The exact maxima; the softened ones are predicted only to first order.
     anchors = np.flatnonzero((w.nodes["status"] == ANCHOR) & (w.nodes["first_rider"] < 0))
     compared = 0
     for node in anchors[anchors < len(w.vessels)]:
@@ -108,7 +108,7 @@ def test_vessels_passed_on_the_way_ride_and_cost_nothing():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_improving_a_plan_without_heat_never_loses_through_the_genes(seed):
-    problem = replace(Mission(load_scenario(random_case(seed, 20))).problem, lingers=True)
+    problem = replace(SearchSpace(load_scenario(random_case(seed, 20))).problem, lingers=True)
     count = len(problem.vessels)
     genes = [[-1] * count, list(range(count)), [0.0] * count]
     last = (math.inf, math.inf)

@@ -11,7 +11,7 @@ import deap_msr
 from deap_msr import InputError, RunError, build_algorithm, load_front, load_scenario, save, solve
 from deap_msr.cli import arguments
 from deap_msr.evolution.algorithm import BUILDERS
-from deap_msr.formats import atomic
+from deap_msr.files import atomic
 
 SCENARIO = load_scenario("paper-10")
 

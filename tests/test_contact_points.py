@@ -9,8 +9,8 @@ from oracle import Case
 
 from deap_msr import load_scenario
 from deap_msr.search.improvement import Direction, place
-from deap_msr.search.mission import Mission
 from deap_msr.search.newton import STOP
+from deap_msr.search.space import SearchSpace
 
 
 def route_case(seed, tight):
@@ -41,7 +41,7 @@ def route_case(seed, tight):
 
 
 def placed(document, direction):
-    problem, case = Mission(load_scenario(document)).problem, Case(document)
+    problem, case = SearchSpace(load_scenario(document)).problem, Case(document)
     path = np.zeros(len(problem.vessels) + 1, STOP)
     path["vessel"] = [*range(len(problem.vessels)), -1]
     path["x"][:-1], path["y"][:-1] = problem.vessels["x"], problem.vessels["y"]

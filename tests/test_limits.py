@@ -5,7 +5,7 @@ from support import ALGORITHMS, example, planar, read, solved
 
 from deap_msr import load_scenario
 from deap_msr.model.flight import fly
-from deap_msr.search.mission import Mission
+from deap_msr.search.space import SearchSpace
 
 HEADWIND = {"speed": 100, "wind": {"from": 0, "speed": 60}}
 
@@ -94,7 +94,7 @@ def test_a_limit_only_cuts_the_reference_front(axis, tightness):
 
 def test_the_last_check_takes_out_a_stop_that_breaks_a_limit():
     scenario = load_scenario(planar((0, 100), (0, -100), uavs=1, speed=100, endurance=3))
-    mission = Mission(scenario)
+    mission = SearchSpace(scenario)
     too_long = fly(scenario, scenario.fleet[0], scenario.vessels, [vessel.position for vessel in scenario.vessels])
     plan = mission.verified(mission.plan_of([too_long]))
     assert [entry.vessel for entry in plan.unserved] == ["V2"] and plan.objectives["mission_time"] == 2

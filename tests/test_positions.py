@@ -3,7 +3,7 @@ import random
 import pytest
 
 from deap_msr import InputError
-from deap_msr.formats.positions import parse_position
+from deap_msr.files.positions import parse_position
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from processes import COMMAND, finish, has_namespaces, run, scoop, session_of, s
 from support import ROOT, example, read
 
 from deap_msr import load_scenario, solve
-from deap_msr.formats.front_file import front_document
-from deap_msr.planner.cluster import Cluster
-from deap_msr.planner.workers import ordered_map
+from deap_msr.store.front_file import front_document
+from deap_msr.workers.cluster import Cluster
+from deap_msr.workers.dispatch import ordered_map
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and sessions")
 
@@ -100,7 +100,7 @@ def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(tmp_path, u
 SHARING = """
 import os, sys, time
 from pathlib import Path
-from deap_msr.planner.workers import open_workers, ordered_map
+from deap_msr.workers.dispatch import open_workers, ordered_map
 
 def meet_another_worker(folder):
     folder.mkdir(exist_ok=True)

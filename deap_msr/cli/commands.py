@@ -12,8 +12,8 @@ from deap_msr.cli import status
 from deap_msr.cli.arguments import SCENARIO_OPTIONS
 from deap_msr.cli.console import progress_bar, say
 from deap_msr.errors import InputError, counted, located, shown
-from deap_msr.formats.atomic import interrupts_held, prepare_folder
-from deap_msr.formats.loading import load_scenario
+from deap_msr.files.atomic import interrupts_held, prepare_folder
+from deap_msr.inputs.loading import load_scenario
 
 CHECKPOINT = "checkpoint.npz"
 
@@ -52,10 +52,10 @@ def solve(options: Namespace, status_file: status.StatusFile) -> int:
 
 
 def check(options: Namespace, _: status.StatusFile) -> int:
-    from deap_msr.formats.documents import Fields, read_json
-    from deap_msr.formats.front_file import claimed_plans
+    from deap_msr.files.documents import Fields, read_json
     from deap_msr.model.audit import audit
     from deap_msr.report.summary import measured
+    from deap_msr.store.front_file import claimed_plans
 
     scenario, path = load_scenario(options.scenario), Path(options.front)
     path = path / "front.json" if path.is_dir() else path
@@ -79,8 +79,8 @@ def check(options: Namespace, _: status.StatusFile) -> int:
 
 
 def export(options: Namespace, _: status.StatusFile) -> int:
-    from deap_msr.formats.export import export_plan
-    from deap_msr.formats.front_file import load_front
+    from deap_msr.export.plan_files import export_plan
+    from deap_msr.store.front_file import load_front
 
     front = load_front(options.result)
     paths = export_plan(

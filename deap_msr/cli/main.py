@@ -14,7 +14,7 @@ from deap_msr.cli import status
 from deap_msr.cli.arguments import parse_arguments
 from deap_msr.cli.console import say, showing_messages
 from deap_msr.errors import InputError, RunError
-from deap_msr.planner.launch import under_scoop
+from deap_msr.workers.launch import under_scoop
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from deap_msr.errors import InputError
-from deap_msr.formats.atomic import write_file
+from deap_msr.files.atomic import write_file
 
 FORMAT = 1
 DONE, VIOLATIONS, BAD_INPUT, UNSERVED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130

@@ -10,7 +10,7 @@ from deap_msr.evolution.memetic import memetic_toolboxes
 from deap_msr.evolution.toolboxes import PAPER_ALGORITHMS
 from deap_msr.model.plan import OBJECTIVES, Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.search.mission import Mission
+from deap_msr.search.space import SearchSpace
 
 BUILDERS: dict[str, Callable] = {"memetic": memetic_toolboxes, **PAPER_ALGORITHMS}
 
@@ -22,16 +22,16 @@ class Algorithm:
     name: str
     main: Toolbox
     assistant: Toolbox | None
-    mission: Mission
+    space: SearchSpace
     added_objectives: dict[str, Callable[[Plan], float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for toolbox in self.toolboxes:
-            toolbox.decode = partial(self.mission.plan, toolbox.problem)
+            toolbox.decode = partial(self.space.plan, toolbox.problem)
         self._as_built = _registrations(self)
 
     def __repr__(self) -> str:
-        return f"<Algorithm {self.name} for {self.mission.scenario.name!r}>"
+        return f"<Algorithm {self.name} for {self.space.scenario.name!r}>"
 
     @property
     def toolboxes(self) -> list[Toolbox]:
@@ -55,10 +55,12 @@ class Algorithm:
             raise InputError(f"an algorithm that optimises only {self.main.optimize} cannot take another objective")
         self.added_objectives[name] = function
         for toolbox in self.toolboxes:
-            built_in = toolbox.evaluate.args[0] if toolbox.evaluate.func is _with_added else toolbox.evaluate
-            toolbox.register("evaluate", _with_added, built_in, toolbox.decode, tuple(self.added_objectives.values()))
+            built_in = toolbox.evaluate.args[0] if toolbox.evaluate.func is _evaluate_with_added else toolbox.evaluate
+            toolbox.register(
+                "evaluate", _evaluate_with_added, built_in, toolbox.decode, tuple(self.added_objectives.values())
+            )
             toolbox.objectives = (*OBJECTIVES, *self.added_objectives)
-            toolbox.individual = individual_type(toolbox.task, len(toolbox.objectives))
+            toolbox.individual = individual_type(toolbox.role, len(toolbox.objectives))
 
 
 def build_algorithm(scenario: Scenario, name: str = "memetic", *, optimize: str | None = None) -> Algorithm:
@@ -67,19 +69,19 @@ def build_algorithm(scenario: Scenario, name: str = "memetic", *, optimize: str 
         raise InputError(f"unknown algorithm {shown(name)}; {suggestion(name, BUILDERS)}")
     if optimize is not None and optimize not in OBJECTIVES:
         raise InputError(f"cannot optimize {shown(optimize)}; {suggestion(optimize, OBJECTIVES)}")
-    mission = Mission(scenario)
-    main, assistant = BUILDERS[name](mission.problem, optimize)
-    return Algorithm(name, main, assistant, mission)
+    space = SearchSpace(scenario)
+    main, assistant = BUILDERS[name](space.problem, optimize)
+    return Algorithm(name, main, assistant, space)
 
 
-def _with_added(evaluate: Callable, decode: Callable, functions: tuple, genome: Genome) -> tuple[float, ...]:
+def _evaluate_with_added(evaluate: Callable, decode: Callable, functions: tuple, genome: Genome) -> tuple[float, ...]:
     plan = decode(genome)
     return (*evaluate(genome), *(function(plan) for function in functions))
 
 
 def _registrations(algorithm: Algorithm) -> dict[str, str]:
     return {
-        f"{toolbox.task}.{key}": _described(value)
+        f"{toolbox.role}.{key}": _described(value)
         for toolbox in algorithm.toolboxes
         for key, value in vars(toolbox).items()
         if key not in ("map", "chunks")

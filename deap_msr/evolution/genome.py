@@ -73,9 +73,9 @@ class RescueFitness(base.Fitness):
 
 
 @cache
-def individual_type(task: str, objectives: int) -> type[Genome]:
+def individual_type(role: str, objectives: int) -> type[Genome]:
     """`creator.MsrMain3` and its like. Each is made once, as `creator` warns about a name made twice."""
-    name = f"Msr{task.title()}{objectives}"
+    name = f"Msr{role.title()}{objectives}"
     creator.create(f"{name}Fitness", RescueFitness, weights=(-1.0,) * objectives)
     creator.create(name, Genome, fitness=getattr(creator, f"{name}Fitness"))
     return getattr(creator, name)

@@ -19,7 +19,7 @@ class Job(NamedTuple):
     steps: int
     heat: float
     final_heat: float
-    guide: float
+    flying_weight: float
     leniency: float
     due: float
     """The share of the budget by which the job must end; it cools faster if need be."""
@@ -40,7 +40,7 @@ def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
         heat = job.heat * (job.final_heat / job.heat) ** (now / remaining)
         steps, last = now * STEPS_PER_EVALUATION, now == remaining
         seed = random.getrandbits(63)
-        individual.stint = Stint(job.direction, steps, job.heat, heat, job.guide, job.leniency, last, seed)
+        individual.stint = Stint(job.direction, steps, job.heat, heat, job.flying_weight, job.leniency, last, seed)
         individual.job = None if last else job._replace(steps=job.steps - steps, heat=heat)
         budget.spent += now
     return paid

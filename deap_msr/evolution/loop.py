@@ -12,7 +12,7 @@ from deap_msr.evolution.selection import survivors
 
 
 @dataclass(frozen=True)
-class Task:
+class TaskState:
     """One task after a generation."""
 
     population: list[Genome] = field(default_factory=list)
@@ -21,8 +21,12 @@ class Task:
 
 
 def evolve(
-    main: Toolbox, assistant: Toolbox | None, budget: Budget, logbook: tools.Logbook, tasks: tuple[Task, Task] | None
-) -> Iterator[tuple[Task, Task]]:
+    main: Toolbox,
+    assistant: Toolbox | None,
+    budget: Budget,
+    logbook: tools.Logbook,
+    tasks: tuple[TaskState, TaskState] | None,
+) -> Iterator[tuple[TaskState, TaskState]]:
     """Yield both tasks after each generation. Pass `tasks` to go on from there."""
     if tasks is None:
         tasks = _start(main, budget), _start(assistant, budget)  # lines 1 to 3
@@ -43,26 +47,30 @@ def evolve(
         yield first, second
 
 
-def _start(toolbox: Toolbox | None, budget: Budget) -> Task:
+def _start(toolbox: Toolbox | None, budget: Budget) -> TaskState:
     if toolbox is None:
-        return Task()
-    return _selected(toolbox, Task(), evaluated(toolbox, toolbox.population(toolbox.population_size), budget), [])
+        return TaskState()
+    return _selected(toolbox, TaskState(), evaluated(toolbox, toolbox.population(toolbox.population_size), budget), [])
 
 
-def _transferred(toolbox: Toolbox, migrants: list[Genome], task: Task, budget: Budget) -> list[Genome]:
+def _transferred(toolbox: Toolbox, migrants: list[Genome], task: TaskState, budget: Budget) -> list[Genome]:
     arrivals = [toolbox.individual(map(list, genes)) for genes in toolbox.receive(migrants, task.front)]
     return evaluated(toolbox, arrivals, budget)
 
 
-def _selected(toolbox: Toolbox, task: Task, offspring: list[Genome], transferred: list[Genome]) -> Task:
+def _selected(toolbox: Toolbox, task: TaskState, offspring: list[Genome], transferred: list[Genome]) -> TaskState:
     if not offspring and not transferred:
         return task
     population = survivors(toolbox, task.population + offspring + transferred)
-    return Task(population, toolbox.keep(task.front, population, offspring + transferred), offspring)
+    return TaskState(population, toolbox.keep(task.front, population, offspring + transferred), offspring)
 
 
 def _record(
-    logbook: tools.Logbook, budget: Budget, tasks: tuple[Task, Task], to_main: list[Genome], to_assistant: list[Genome]
+    logbook: tools.Logbook,
+    budget: Budget,
+    tasks: tuple[TaskState, TaskState],
+    to_main: list[Genome],
+    to_assistant: list[Genome],
 ) -> None:
     budget.end_generation()
     alive = {id(individual) for task in tasks for individual in task.population}

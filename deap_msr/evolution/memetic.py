@@ -9,7 +9,7 @@ from deap_msr.evolution.crossover import graft_route
 from deap_msr.evolution.directions import costs, direction_near, log_uniform, opening_directions, single_direction
 from deap_msr.evolution.genome import Genome, Toolbox
 from deap_msr.evolution.jobs import STEPS_PER_EVALUATION, Job, ration_stints
-from deap_msr.evolution.loop import Task
+from deap_msr.evolution.loop import TaskState
 from deap_msr.evolution.selection import archive, values_of
 from deap_msr.evolution.toolboxes import common_toolbox
 from deap_msr.search.improvement import Direction, Stint, improve
@@ -34,8 +34,8 @@ def memetic_toolboxes(problem: Problem, optimize: str | None) -> tuple[Toolbox, 
     return main, assistant
 
 
-def _toolbox(task: str, problem: Problem, optimize: str | None) -> Toolbox:
-    toolbox = common_toolbox(task, replace(problem, lingers=True), optimize)
+def _toolbox(role: str, problem: Problem, optimize: str | None) -> Toolbox:
+    toolbox = common_toolbox(role, replace(problem, lingers=True), optimize)
     toolbox.population_size, toolbox.offspring_size = (4, 2) if optimize else (48, 16)
     toolbox.crossover_rate = CROSSOVER
     steps = 2500 if optimize else min(2000, 60 + 2 * len(problem.vessels))
@@ -68,7 +68,7 @@ def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
     return population
 
 
-def breed(toolbox: Toolbox, task: Task, budget: Budget) -> list[Genome]:
+def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     """Unfinished jobs go on; every free place gets a child with a new one."""
     children, front = [], values_of(task.front)
     for individual in task.offspring:
@@ -108,5 +108,5 @@ def _follow_up(toolbox: Toolbox, direction: Direction) -> Job:
 
 def _job(toolbox: Toolbox, direction: Direction, steps: float, heat: float, leniency: float, due: float) -> Job:
     haste = (direction.mission_time + direction.urgent_time) / len(toolbox.problem.uavs)
-    guide = haste * (0.1 if toolbox.optimize else 0.5)
-    return Job(direction, max(FEWEST_STEPS, math.ceil(steps)), heat, min(COLD, heat / 10), guide, leniency, due)
+    flying_weight = haste * (0.1 if toolbox.optimize else 0.5)
+    return Job(direction, max(FEWEST_STEPS, math.ceil(steps)), heat, min(COLD, heat / 10), flying_weight, leniency, due)

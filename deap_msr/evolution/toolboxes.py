@@ -10,7 +10,7 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.evaluation import objectives, ration
 from deap_msr.evolution.genome import Genome, Toolbox, clone, individual_type
 from deap_msr.evolution.initial import random_population, two_stage_population
-from deap_msr.evolution.loop import Task
+from deap_msr.evolution.loop import TaskState
 from deap_msr.evolution.selection import binary_tournament, pareto_set
 from deap_msr.evolution.transfer import add_angles, drop_angles
 from deap_msr.model.plan import OBJECTIVES
@@ -23,21 +23,21 @@ GAUSSIAN_NEIGHBOURS, GAUSSIAN_SIGMA = 20, 0.1
 TIE_BREAK = 1e-6
 
 
-def common_toolbox(task: str, problem: Problem, optimize: str | None) -> Toolbox:
+def common_toolbox(role: str, problem: Problem, optimize: str | None) -> Toolbox:
     """All but the first population and the segments' operators."""
     toolbox = base.Toolbox()
-    toolbox.task, toolbox.segments = task, 3 if task == "main" else 2
-    toolbox.problem = problem if task == "main" else problem.as_points()
+    toolbox.role, toolbox.segments = role, 3 if role == "main" else 2
+    toolbox.problem = problem if role == "main" else problem.as_points()
     toolbox.objectives, toolbox.optimize, toolbox.chunks = OBJECTIVES, optimize, 1
     toolbox.population_size, toolbox.offspring_size = POPULATION, POPULATION // 2
-    toolbox.crossover_rate = MAIN_CROSSOVER if task == "main" else ASSISTANT_CROSSOVER
-    toolbox.individual = individual_type(task, 1 if optimize else len(OBJECTIVES))
+    toolbox.crossover_rate = MAIN_CROSSOVER if role == "main" else ASSISTANT_CROSSOVER
+    toolbox.individual = individual_type(role, 1 if optimize else len(OBJECTIVES))
     toolbox.register("clone", clone)
     toolbox.register("select_parents", binary_tournament)
     toolbox.register("mate", operators.mate_segments, toolbox)
     toolbox.register("mutate", operators.mutate_segments, toolbox)
     toolbox.register("breed", breed, toolbox)
-    toolbox.register("receive", add_angles if task == "main" else drop_angles)
+    toolbox.register("receive", add_angles if role == "main" else drop_angles)
     toolbox.register("ration", ration)
     toolbox.register("evaluate", objectives, toolbox.problem)
     toolbox.register("keep", pareto_set)
@@ -96,7 +96,7 @@ PAPER_ALGORITHMS = {
 }
 
 
-def breed(toolbox: Toolbox, task: Task, budget: Budget) -> list[Genome]:
+def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     children = list(map(toolbox.clone, toolbox.select_parents(task.population, toolbox.offspring_size)))
     for index in range(1, len(children), 2):
         if random.random() < toolbox.crossover_rate:
@@ -104,7 +104,7 @@ def breed(toolbox: Toolbox, task: Task, budget: Budget) -> list[Genome]:
     return [toolbox.mutate(child)[0] for child in children]
 
 
-def breed_with_neighbours(toolbox: Toolbox, task: Task, budget: Budget) -> list[Genome]:
+def breed_with_neighbours(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     elite = random.choices(task.front, k=GAUSSIAN_NEIGHBOURS)
     return breed(toolbox, task, budget) + [toolbox.neighbour(toolbox.clone(individual)) for individual in elite]
 

@@ -38,7 +38,7 @@ def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unse
     return Plan(dict(zip(OBJECTIVES, values, strict=True)), tuple(routes), tuple(unserved))
 
 
-def shortfall(scenario: Scenario, plan: Plan) -> tuple[int, int]:
+def unserved_counts(scenario: Scenario, plan: Plan) -> tuple[int, int]:
     """Unserved urgent vessels, then unserved others: less is better, before any objective."""
     urgent = sum(entry.vessel in scenario.urgent_ids for entry in plan.unserved)
     return urgent, len(plan.unserved) - urgent

@@ -1,1 +1,1 @@
-"""One run from scenario to verified front: wiring, workers and checkpoints."""
+"""One run from scenario to verified front: wiring, budgets, checkpoints and the choice of plans."""

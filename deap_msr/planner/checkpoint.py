@@ -16,13 +16,13 @@ from deap_msr.errors import InputError, located
 from deap_msr.evolution.algorithm import Algorithm
 from deap_msr.evolution.genome import Genome, Toolbox
 from deap_msr.evolution.jobs import Job
-from deap_msr.evolution.loop import Task
-from deap_msr.formats.atomic import write_file
-from deap_msr.formats.documents import Fields
-from deap_msr.formats.scenario_file import scenario_document
-from deap_msr.formats.text import opened
+from deap_msr.evolution.loop import TaskState
+from deap_msr.files.atomic import write_file
+from deap_msr.files.documents import Fields
+from deap_msr.files.text import opened
 from deap_msr.model.scenario import Scenario
 from deap_msr.search.improvement import Direction
+from deap_msr.store.scenario_file import scenario_document
 
 FORMAT = 1
 GROUPS = ("population", "front", "offspring")
@@ -31,7 +31,7 @@ START_AFRESH = "Run without --resume to start afresh"
 
 @dataclass(frozen=True)
 class Checkpoint:
-    tasks: tuple[Task, Task]
+    tasks: tuple[TaskState, TaskState]
     logbook: tools.Logbook
     generators: list
 
@@ -100,7 +100,7 @@ def load_checkpoint(path: Path, settings: Mapping[str, Any], algorithm: Algorith
             raise InputError(f"the checkpoint is damaged ({error}). {START_AFRESH}") from None
 
 
-def _task(toolbox: Toolbox, saved: Mapping[str, Any], integers: np.ndarray, angles: np.ndarray) -> Task:
+def _task(toolbox: Toolbox, saved: Mapping[str, Any], integers: np.ndarray, angles: np.ndarray) -> TaskState:
     members = []
     for state, first, last in zip(saved["members"], integers.tolist(), angles.tolist(), strict=True):
         member = toolbox.individual(first + last)
@@ -109,4 +109,4 @@ def _task(toolbox: Toolbox, saved: Mapping[str, Any], integers: np.ndarray, angl
         members.append(member)
     if members:
         toolbox.problem.gene_arrays(members)
-    return Task(*([members[index] for index in saved[group]] for group in GROUPS))
+    return TaskState(*([members[index] for index in saved[group]] for group in GROUPS))

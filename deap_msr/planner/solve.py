@@ -13,7 +13,7 @@ from deap import tools
 from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm, build_algorithm
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.loop import Task, evolve
+from deap_msr.evolution.loop import TaskState, evolve
 from deap_msr.model.pareto import compromise
 from deap_msr.model.plan import Front, objective_rows
 from deap_msr.model.scenario import Scenario
@@ -21,8 +21,8 @@ from deap_msr.planner.checkpoint import Checkpoint, digest, load_checkpoint, sav
 from deap_msr.planner.fronts import final_plans
 from deap_msr.planner.randomness import generator_states, restore_generators, seeded
 from deap_msr.planner.settings import Settings, checked_settings, default_evaluations
-from deap_msr.planner.workers import Workers, open_workers, ordered_map
 from deap_msr.search.warm_up import warm_up
+from deap_msr.workers.dispatch import Workers, open_workers, ordered_map
 
 CHECKPOINT_SECONDS = 2.0
 CHUNKS_PER_WORKER = 2
@@ -57,7 +57,7 @@ def solve(
         raise InputError("solve needs a Scenario; make one with load_scenario")
     if isinstance(algorithm, str):
         algorithm = build_algorithm(scenario, algorithm, optimize=optimize)
-    elif algorithm.mission.scenario != scenario or optimize not in (None, algorithm.main.optimize):
+    elif algorithm.space.scenario != scenario or optimize not in (None, algorithm.main.optimize):
         raise InputError("the algorithm was built for another scenario or objective; pass both to build_algorithm")
     if resume and checkpoint is None:
         raise InputError("resume needs a checkpoint file")
@@ -72,7 +72,7 @@ def run(
     workers: Workers,
     store: Path | None,
     resume: bool,
-    observe: Callable[[Budget, Task], object],
+    observe: Callable[[Budget, TaskState], object],
 ) -> Front:
     identity = _identity(algorithm, settings) if store else {}
     saved = load_checkpoint(store, identity, algorithm) if store and resume and store.exists() else None
@@ -81,7 +81,7 @@ def run(
     tasks, logbook = (saved.tasks, saved.logbook) if saved else (None, tools.Logbook())
     logbook.header = ("generation", "evaluations", "seconds", "front_size", "from_assistant", "from_main")
     interrupted = False
-    if algorithm.mission.vessels:
+    if algorithm.space.vessels:
         with seeded(settings.seed), _distributed(algorithm, workers):
             if saved:
                 restore_generators(saved.generators)
@@ -99,7 +99,7 @@ def run(
     plans = final_plans(algorithm, tasks[0].front if tasks else [], settings.max_plans)
     last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
     return Front(
-        algorithm.mission.scenario,
+        algorithm.space.scenario,
         tuple(plans),
         compromise(objective_rows(plans)) + 1,
         algorithm.name,
@@ -114,7 +114,7 @@ def run(
 def _budget(algorithm: Algorithm, settings: Settings, logbook: tools.Logbook) -> Budget:
     evaluations = settings.evaluations
     if evaluations is None and settings.time_limit is None:
-        evaluations = default_evaluations(len(algorithm.mission.vessels), algorithm.improves)
+        evaluations = default_evaluations(len(algorithm.space.vessels), algorithm.improves)
     spent = (logbook[-1]["evaluations"], logbook[-1]["seconds"]) if logbook else (0, 0.0)
     return Budget(evaluations, settings.time_limit, *spent)
 
@@ -122,7 +122,7 @@ def _budget(algorithm: Algorithm, settings: Settings, logbook: tools.Logbook) ->
 def _identity(algorithm: Algorithm, settings: Settings) -> dict[str, Any]:
     """All that decides the course of a run."""
     return {
-        "scenario": digest(algorithm.mission.scenario),
+        "scenario": digest(algorithm.space.scenario),
         "algorithm": algorithm.name,
         "seed": settings.seed,
         "evaluations": settings.evaluations,

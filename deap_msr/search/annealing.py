@@ -23,7 +23,7 @@ def anneal(w: Workspace, steps: int, heat: float, final_heat: float, tolerance: 
     for step in range(steps + 1):
         if step > 0:
             begin_step(w)
-            state.pull = _draw_pull(w)
+            state.inbound_weight = _draw_inbound_weight(w)
             _disturb(w, tolerance)
         repair(w, tolerance if step > 0 else math.inf)
         true_cost, new_cost, time_norm, urgent_norm = plan_cost(w)
@@ -65,7 +65,7 @@ def _disturb(w: Workspace, tolerance: float) -> None:
 
 
 @kernel
-def _draw_pull(w: Workspace) -> float:
+def _draw_inbound_weight(w: Workspace) -> float:
     """How much more the way to a pressing stop counts than the way on. Under a bound that is unknown, so it varies."""
     state = w.state[0]
     if (state.has_deadlines or state.urgent_bound < math.inf) and uniform(w.generator) < 0.7:

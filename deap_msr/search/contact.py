@@ -31,21 +31,21 @@ def first_contact(vessel: Record, x1: float, y1: float, x2: float, y2: float) ->
 
 
 @kernel
-def contact_point(vessel: Record, start: Record, end: Record, pull: float) -> tuple[float, float]:
-    """Nearly the point in range that minimises (1 + pull) times the way in plus the way out."""
+def contact_point(vessel: Record, start: Record, end: Record, inbound_weight: float) -> tuple[float, float]:
+    """Nearly the point in range that minimises (1 + inbound_weight) times the way in plus the way out."""
     x, y = nearest_on_leg(vessel, start, end)
     if in_range(vessel, x, y):
-        if pull == 0:
+        if inbound_weight == 0:
             return x, y
         x, y = first_contact(vessel, start.x, start.y, x, y)
         if x == start.x and y == start.y:
             return x, y
     radius, size = vessel.radius, norm(x - vessel.x, y - vessel.y)
     cosine, sine = (x - vessel.x) / size, (y - vessel.y) / size
-    for _ in range(2 if pull == 0 else 4):  # Newton steps round the circle
+    for _ in range(2 if inbound_weight == 0 else 4):  # Newton steps round the circle
         x, y = vessel.x + radius * cosine, vessel.y + radius * sine
         slope = bend = 0.0
-        for other, weight in ((start, 1.0 + pull), (end, 1.0)):
+        for other, weight in ((start, 1.0 + inbound_weight), (end, 1.0)):
             inverse = 1 / (norm(x - other.x, y - other.y) + 1e-9 * radius)
             sideways = ((y - other.y) * cosine - (x - other.x) * sine) * inverse
             outward = ((x - other.x) * cosine + (y - other.y) * sine) * inverse
@@ -112,9 +112,11 @@ def tighten(w: Workspace, tolerance: float) -> None:
             ride(w, node, before)
         else:
             spare = vessel.deadline - record.arrival
-            pull = state.pull if node == route.last_urgent or spare < 0 else 0.0
-            x, y = contact_point(vessel, start, end, pull)
-            gain = (1 + pull) * (way_in - norm(x - start.x, y - start.y)) + way_out - norm(end.x - x, end.y - y)
+            inbound_weight = state.inbound_weight if node == route.last_urgent or spare < 0 else 0.0
+            x, y = contact_point(vessel, start, end, inbound_weight)
+            gain = (
+                (1 + inbound_weight) * (way_in - norm(x - start.x, y - start.y)) + way_out - norm(end.x - x, end.y - y)
+            )
             if not gain > 0.01 * tolerance:
                 continue
             if spare < math.inf:

@@ -26,7 +26,7 @@ def route_cost(state: Record, length: float, duration: float, urgent_time: float
 @inlined
 def _power(state: Record, ratio: float) -> float:
     ratio = max(ratio, 0.01)  # Smaller powers would underflow, which is slow.
-    for _ in range(state.squarings):
+    for _ in range(state.norm_doublings):
         ratio *= ratio
     return ratio
 
@@ -34,12 +34,12 @@ def _power(state: Record, ratio: float) -> float:
 @inlined
 def rise_of_maximum(state: Record, old: float, new: float, highest: float, norm: float) -> float:
     """How far a maximum over routes rises when one goes from `old` to `new`. If softened, to first order."""
-    if state.squarings == 0 or norm == 0:
+    if state.norm_doublings == 0 or norm == 0:
         return max(0.0, new - highest)
     if new == old:
         return 0.0
     growth = _power(state, min(new / norm, 1.0)) - _power(state, min(old / norm, 1.0))
-    return growth * norm / (1 << state.squarings) + max(new, norm) - max(old, norm)
+    return growth * norm / (1 << state.norm_doublings) + max(new, norm) - max(old, norm)
 
 
 @inlined
@@ -57,7 +57,7 @@ def refresh_maxima(w: Workspace) -> None:
 def plan_cost(w: Workspace) -> tuple[float, float, float, float]:
     """The true cost, the softened cost that annealing follows, and the norms of the two times.
 
-    A maximum says nothing about most routes, so annealing follows a p-norm, with p = 2 ** squarings, in its place
+    A maximum says nothing about most routes, so annealing follows a p-norm, with p = 2 ** norm_doublings, in its place
     and adds some total flying time.
     Costs are infinite if a route breaks a limit by more than the leniency.
     """
@@ -72,11 +72,11 @@ def plan_cost(w: Workspace) -> tuple[float, float, float, float]:
         if violated > state.leniency:
             cost = math.inf
         flying += route.duration
-        if state.squarings:
+        if state.norm_doublings:
             time_norm += _power(state, route.duration / (state.longest + 1e-300))
             urgent_norm += _power(state, route.urgent_time / (state.latest_urgent + 1e-300))
-    for _ in range(state.squarings):
+    for _ in range(state.norm_doublings):
         time_norm, urgent_norm = math.sqrt(time_norm), math.sqrt(urgent_norm)
     time_norm, urgent_norm = time_norm * state.longest, urgent_norm * state.latest_urgent
     blur = state.time_weight * (time_norm - state.longest) + state.urgent_weight * (urgent_norm - state.latest_urgent)
-    return cost, cost + (blur if state.squarings else 0.0) + state.flying_weight * flying, time_norm, urgent_norm
+    return cost, cost + (blur if state.norm_doublings else 0.0) + state.flying_weight * flying, time_norm, urgent_norm

@@ -30,14 +30,14 @@ class Direction(NamedTuple):
 
 
 class Stint(NamedTuple):
-    """A stretch of one annealing run."""
+    """The stretch of an annealing run that one generation pays for."""
 
     direction: Direction
     steps: int
     heat: float
     final_heat: float
     """Temperatures are in vessel spacings."""
-    guide: float
+    flying_weight: float
     """Weight on total flying time while annealing only: a maximum alone says nothing about most routes."""
     leniency: float
     """How far a route may break a limit on the way, as a share of the time to cross the area."""
@@ -59,7 +59,7 @@ def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> int:
     """Change `segments` in place. Returns the shortfall, counting stops within the leniency as served."""
     w = prepared_workspace(problem, segments, stint)
     direction, count = stint.direction, len(problem.uavs)
-    rate = direction.distance + stint.guide + (direction.mission_time + direction.urgent_time) / count
+    rate = direction.distance + stint.flying_weight + (direction.mission_time + direction.urgent_time) / count
     scale = rate * problem.spacing
     best = np.empty(len(w.nodes) if stint.last else 0, w.nodes.dtype)
     anneal(w, stint.steps, stint.heat * scale, stint.final_heat * scale, TIGHTENING * problem.spacing, best)
@@ -74,17 +74,19 @@ def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> int:
 def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stint) -> Workspace:
     w = new_workspace(problem, stint.seed)
     direction, speed, state = stint.direction, problem.speed, w.state[0]
-    state["distance_weight"], state["flying_weight"] = direction.distance, stint.guide * speed
+    state["distance_weight"], state["flying_weight"] = direction.distance, stint.flying_weight * speed
     state["time_weight"], state["urgent_weight"] = direction.mission_time * speed, direction.urgent_time * speed
     state["time_bound"], state["urgent_bound"] = direction.mission_bound, direction.urgent_bound
     state["bound_penalty"] = direction.penalty * speed
     if len(problem.uavs) > 1 and (direction.mission_time or direction.urgent_time):
         # The colder the search, the nearer the norm comes to the true maximum.
-        state["squarings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
+        state["norm_doublings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
     state["exchange_share"] = EXCHANGE_SHARE
     if stint.leniency:
         state["leniency"] = stint.leniency * problem.extent / speed
-        state["limit_penalty"] = (sum(direction[:3]) + direction.penalty + stint.guide) * speed * 0.5 / stint.leniency
+        state["limit_penalty"] = (
+            (sum(direction[:3]) + direction.penalty + stint.flying_weight) * speed * 0.5 / stint.leniency
+        )
     state["has_deadlines"] = np.isfinite(problem.vessels["deadline"]).any()
     state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
     # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.

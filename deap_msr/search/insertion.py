@@ -115,8 +115,8 @@ def insertion_cost(w: Workspace, node: int, host: int, to_beat: float) -> tuple[
     elif vessel.radius > 0:
         x, y = nearest_on_leg(vessel, start, end)
         offset = norm(x - vessel.x, y - vessel.y)
-        if state.pull and (becomes_last or start.arrival + start.time + offset / uav.speed > vessel.deadline):
-            x, y = contact_point(vessel, start, end, state.pull)
+        if state.inbound_weight and (becomes_last or start.arrival + start.time + offset / uav.speed > vessel.deadline):
+            x, y = contact_point(vessel, start, end, state.inbound_weight)
         elif offset > vessel.radius:  # Good enough to choose a leg by; `tighten` improves the winner.
             share = vessel.radius / offset
             x, y = vessel.x + share * (x - vessel.x), vessel.y + share * (y - vessel.y)

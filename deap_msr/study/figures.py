@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from deap_msr.formats.front_file import load_front
 from deap_msr.model.pareto import extremes
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import Picture, clipped, new_picture
 from deap_msr.report.route_map import draw_map
 from deap_msr.report.wording import COLOURS
+from deap_msr.store.front_file import load_front
 from deap_msr.study import layout
 from deap_msr.study.scores import Comparison, hypervolume
 

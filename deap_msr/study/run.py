@@ -9,21 +9,21 @@ from typing import Any
 
 from deap_msr.errors import InputError, counted, located, shown
 from deap_msr.evolution.algorithm import build_algorithm
-from deap_msr.formats.atomic import write_file, write_files
-from deap_msr.formats.loading import load_scenario
-from deap_msr.formats.sheets import csv_text
-from deap_msr.formats.text import label
+from deap_msr.files.atomic import write_file, write_files
+from deap_msr.files.sheets import csv_text
+from deap_msr.files.text import label
+from deap_msr.inputs.loading import load_scenario
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
 from deap_msr.planner.checkpoint import digest
 from deap_msr.planner.settings import checked_settings, default_evaluations
-from deap_msr.planner.workers import open_workers
 from deap_msr.search.warm_up import warm_up
 from deap_msr.study import layout
 from deap_msr.study.scores import Comparison
 from deap_msr.study.store import Store
 from deap_msr.study.tables import paper_tables, run_rows
 from deap_msr.study.trial import Builder, Trial, built, run_trial
+from deap_msr.workers.dispatch import open_workers
 
 MOST_RUNS = 10_000
 

@@ -22,10 +22,10 @@ def hypervolume(points: np.ndarray, reference: np.ndarray) -> float:
 
 def non_dominance_ratio(result: Result, rivals: Sequence[Result]) -> float:
     """The share of the joint front of `result` and `rivals` that `result` found (Goh and Tan)."""
-    least = min(one.shortfall for one in (result, *rivals))
-    if result.shortfall > least:
+    least = min(one.unserved_counts for one in (result, *rivals))
+    if result.unserved_counts > least:
         return 0.0
-    joint = np.unique(np.vstack([one.points for one in (result, *rivals) if one.shortfall == least]), axis=0)
+    joint = np.unique(np.vstack([one.points for one in (result, *rivals) if one.unserved_counts == least]), axis=0)
     front = set(map(tuple, joint[moocore.is_nondominated(joint)].tolist()))
     return len(front & set(map(tuple, result.points.tolist()))) / len(front)
 
@@ -47,13 +47,13 @@ class Comparison:
         for result in results:
             self.runs.setdefault(result.algorithm, []).append(result)
         self._repeatable = [result for result in results if not result.equal_time]
-        self._least = min(result.shortfall for result in self._repeatable)
+        self._least = min(result.unserved_counts for result in self._repeatable)
         self.reference = np.vstack([result.points for result in self._repeatable]).max(axis=0)
         """The worst value of each objective on any final front."""
 
     def hypervolume(self, result: Result) -> float:
         """0 for a run that left more vessels unserved than it had to."""
-        return hypervolume(result.points, self.reference) if result.shortfall <= self._least else 0.0
+        return hypervolume(result.points, self.reference) if result.unserved_counts <= self._least else 0.0
 
     def hypervolumes(self, algorithm: str) -> list[float]:
         return list(map(self.hypervolume, self.runs[algorithm]))

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from deap_msr.errors import InputError, located
-from deap_msr.formats.atomic import write_file
-from deap_msr.formats.documents import Fields, read_json
-from deap_msr.formats.file_names import file_stems
-from deap_msr.formats.front_file import json_text
-from deap_msr.formats.scenario_file import scenario_document
+from deap_msr.files.atomic import write_file
+from deap_msr.files.documents import Fields, read_json
+from deap_msr.files.file_names import file_stems
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.model.scenario import Scenario
+from deap_msr.store.front_file import json_text
+from deap_msr.store.scenario_file import scenario_document
 from deap_msr.study.trial import FORMAT
 
 
@@ -32,7 +32,7 @@ class Result:
     equal_time: bool
     points: np.ndarray
     uavs_sent: list[int]
-    shortfall: tuple[int, int]
+    unserved_counts: tuple[int, int]
     transfers: dict[str, list[int]]
     history: list[tuple[float, int, np.ndarray]]
 

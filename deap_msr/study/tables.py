@@ -66,7 +66,7 @@ def run_rows(comparisons: Sequence[Comparison]) -> list[dict[str, Any]]:
             "seconds": result.seconds,
             "budget": "equal time" if result.equal_time else "evaluations",
             "plans": len(result.points),
-            "unserved": sum(result.shortfall),
+            "unserved": sum(result.unserved_counts),
             **{
                 f"reference_{name}": value
                 for name, value in zip(OBJECTIVES, comparison.reference.tolist(), strict=True)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.loop import Task
-from deap_msr.formats.front_file import front_document, json_text
+from deap_msr.evolution.loop import TaskState
 from deap_msr.model.scenario import Scenario
 from deap_msr.planner.settings import Settings
 from deap_msr.planner.solve import run
-from deap_msr.planner.workers import Serial
+from deap_msr.store.front_file import front_document, json_text
+from deap_msr.workers.dispatch import Serial
 
 FORMAT = 1
 SNAPSHOTS = 20
@@ -44,7 +44,7 @@ def run_trial(trial: Trial) -> str:
     history: list[dict] = []
     due = 0.0
 
-    def snapshot(budget: Budget, task: Task) -> None:
+    def snapshot(budget: Budget, task: TaskState) -> None:
         nonlocal due
         if budget.progress >= due:
             due = min(1.0, (int(budget.progress * SNAPSHOTS) + 1) / SNAPSHOTS)

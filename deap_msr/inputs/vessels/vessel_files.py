@@ -4,14 +4,14 @@ from itertools import islice
 from pathlib import Path
 
 from deap_msr.errors import InputError, located
-from deap_msr.formats.ais_table import is_ais_table, read_ais_table
-from deap_msr.formats.columns import find_columns
-from deap_msr.formats.documents import parse_json
-from deap_msr.formats.geojson_points import read_geojson_points
-from deap_msr.formats.sightings import LatestFixes, Sighting
-from deap_msr.formats.tables import NO_HEADER, Table, sheet_table, text_table
-from deap_msr.formats.text import detect_encoding, lines, opened, warn_of_code_page, whole_text
-from deap_msr.formats.vessel_list import read_vessel_list
+from deap_msr.files.documents import parse_json
+from deap_msr.files.text import detect_encoding, lines, opened, warn_of_code_page, whole_text
+from deap_msr.inputs.vessels.ais_table import is_ais_table, read_ais_table
+from deap_msr.inputs.vessels.columns import find_columns
+from deap_msr.inputs.vessels.geojson_points import read_geojson_points
+from deap_msr.inputs.vessels.sightings import LatestFixes, Sighting
+from deap_msr.inputs.vessels.tables import NO_HEADER, Table, sheet_table, text_table
+from deap_msr.inputs.vessels.vessel_list import read_vessel_list
 
 LINES_SNIFFED = 1000
 
@@ -31,7 +31,7 @@ def read_vessels(path: Path, at: float | None) -> list[Sighting]:
             if encoding == "cp1252":
                 warn_of_code_page(path)
             return _from_table(path, table, at)
-        from deap_msr.formats.nmea import SENTENCE, read_nmea  # pyais is slow to import.
+        from deap_msr.inputs.vessels.nmea import SENTENCE, read_nmea  # pyais is slow to import.
 
         if not SENTENCE.search(start):
             raise InputError(NO_HEADER)

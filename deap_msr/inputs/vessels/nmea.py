@@ -10,8 +10,8 @@ from typing import NamedTuple
 from pyais import bit_vector
 
 from deap_msr.errors import InputError
-from deap_msr.formats.sightings import LatestFixes
-from deap_msr.formats.times import parse_time
+from deap_msr.files.times import parse_time
+from deap_msr.inputs.vessels.sightings import LatestFixes
 
 SENTENCE = re.compile(r"!([A-Z]{2}VD[MO],(\d),(\d),(\w?),(\w?),([0-W`-w]*),\d)\*([0-9A-Fa-f]{2})")
 _TAG_TIME = re.compile(r"[\\,]c:(\d{9,10})(\d{3})?\b")

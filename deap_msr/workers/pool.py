@@ -13,8 +13,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from deap_msr.errors import RunError
-from deap_msr.formats.atomic import interrupts_held
-from deap_msr.planner.remote import Reply, packed, run_packed
+from deap_msr.files.atomic import interrupts_held
+from deap_msr.workers.remote import Reply, packed, run_packed
 
 MOST_DEATHS = 3
 
@@ -79,9 +79,9 @@ class Pool:
         pipe.close()
 
 
-def _send(pipe: Connection, task: tuple) -> None:
+def _send(pipe: Connection, errand: tuple) -> None:
     try:
-        pipe.send(task)
+        pipe.send(errand)
     except OSError:
         return  # The worker is dead, which reading from it will show.
 

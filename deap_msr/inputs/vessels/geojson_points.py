@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from deap_msr.errors import InputError, shown
-from deap_msr.formats.columns import LIMITS, Column, find_columns, refuse_misspelt_limits
-from deap_msr.formats.documents import Fields
-from deap_msr.formats.sightings import Sighting
-from deap_msr.formats.vessel_list import MOST_ROWS, sighting_of, without_repeats
+from deap_msr.files.documents import Fields
+from deap_msr.inputs.vessels.columns import LIMITS, Column, find_columns, refuse_misspelt_limits
+from deap_msr.inputs.vessels.sightings import Sighting
+from deap_msr.inputs.vessels.vessel_list import MOST_ROWS, sighting_of, without_repeats
 
 
 def read_geojson_points(document: object) -> list[Sighting]:

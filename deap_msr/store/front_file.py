@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from deap_msr.errors import InputError, located, shown
-from deap_msr.formats.documents import Fields, read_json
-from deap_msr.formats.scenario_file import parse_scenario, position_of
-from deap_msr.formats.sheets import csv_text
-from deap_msr.formats.text import label, printable
+from deap_msr.files.documents import Fields, read_json
+from deap_msr.files.sheets import csv_text
+from deap_msr.files.text import label, printable
 from deap_msr.model.audit import ClaimedPlan, ClaimedStop, audit
 from deap_msr.model.plan import Front, Plan, Unserved
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
+from deap_msr.store.scenario_file import parse_scenario, position_of
 
 FORMAT = 1
 

@@ -9,19 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from deap_msr.errors import InputError, listed, located, shown
-from deap_msr.formats.choosing import chosen
-from deap_msr.formats.documents import Fields, read_json
-from deap_msr.formats.plausibility import doubts, report_ages
-from deap_msr.formats.positions import parse_position
-from deap_msr.formats.scenario_file import SETTINGS, length, parse_scenario, parse_stations
-from deap_msr.formats.sightings import Sighting
-from deap_msr.formats.storm_files import read_storms
-from deap_msr.formats.text import LONGEST_LABEL, label, printable
-from deap_msr.formats.times import parse_time
-from deap_msr.formats.vessel_files import read_vessels
+from deap_msr.files.documents import Fields, read_json
+from deap_msr.files.positions import parse_position
+from deap_msr.files.text import LONGEST_LABEL, label, printable
+from deap_msr.files.times import parse_time
+from deap_msr.inputs.plausibility import doubts, report_ages
+from deap_msr.inputs.storms.storm_files import read_storms
+from deap_msr.inputs.vessels.choosing import chosen
+from deap_msr.inputs.vessels.sightings import Sighting
+from deap_msr.inputs.vessels.vessel_files import read_vessels
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
 from deap_msr.model.units import number
+from deap_msr.store.scenario_file import SETTINGS, length, parse_scenario, parse_stations
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

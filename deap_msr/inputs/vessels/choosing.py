@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_msr.errors import InputError, counted, listed, shown, suggestion
-from deap_msr.formats.sightings import Sighting
+from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
 
 log = logging.getLogger(__name__)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from deap_msr.errors import InputError, located, shown
-from deap_msr.formats.positions import latitude, longitude
-from deap_msr.formats.times import parse_time
+from deap_msr.files.positions import latitude, longitude
+from deap_msr.files.times import parse_time
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import NAUTICAL_MILE, number
 

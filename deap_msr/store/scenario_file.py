@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from deap_msr.errors import InputError, located, shown, suggestion
-from deap_msr.formats.documents import Fields
-from deap_msr.formats.positions import latitude, longitude
-from deap_msr.formats.text import label
+from deap_msr.files.documents import Fields
+from deap_msr.files.positions import latitude, longitude
+from deap_msr.files.text import label
 from deap_msr.model.geometry import LatLon, Point, Position
 from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Storm, Uav, Vessel, Wind
 from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity, whole_number

@@ -9,12 +9,12 @@ from functools import partial
 from typing import Any
 
 from deap_msr.errors import InputError, RunError
-from deap_msr.planner.fair_share import share_out
-from deap_msr.planner.remote import Reply, packed, run_packed
+from deap_msr.workers.fair_share import share_out
+from deap_msr.workers.remote import Reply, packed, run_packed
 
 PATIENCE_VARIABLE = "DEAP_MSR_SCOOP_PATIENCE"
 PATIENCE = 30.0
-"""Seconds of silence, beyond three times the longest task, after which a worker counts as lost."""
+"""Seconds of silence, beyond three times the longest errand, after which a worker counts as lost."""
 COMPILATION_SECONDS = 60.0
 GATHERING_SECONDS = 5.0
 
@@ -41,7 +41,7 @@ class Cluster:
         while pending:
             with self._watched():
                 future = next(finished, None)
-            # SCOOP repeats a task that it has lost sight of, and may count both answers towards the batch.
+            # SCOOP repeats a errand that it has lost sight of, and may count both answers towards the batch.
             if future is None:
                 finished = futures.as_completed(list(pending.values()))
             elif pending.pop((reply := future.resultValue).index_, None):
@@ -49,7 +49,7 @@ class Cluster:
                 yield reply
 
     def prepare(self, function: Callable, item: object) -> None:
-        """SCOOP cannot address a worker, so tasks go out until all have answered one, or a few seconds have passed."""
+        """SCOOP cannot address a worker, so errands go out until all have answered one, or a few seconds have passed."""
         usual, self._patience = self._patience, self._patience + COMPILATION_SECONDS
         met: set[object] = set()
         give_up = time.monotonic() + GATHERING_SECONDS
@@ -100,7 +100,7 @@ def _signed(function: Callable, item: object) -> object:
     import scoop
 
     function(item)
-    time.sleep(0.02)  # Leaves the other tasks to other workers.
+    time.sleep(0.02)  # Leaves the other errands to other workers.
     return scoop.worker
 
 

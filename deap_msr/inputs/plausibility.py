@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator, Sequence
 
 from deap_msr.errors import counted, listed
-from deap_msr.formats.choosing import nearest_station
-from deap_msr.formats.sightings import Sighting
-from deap_msr.formats.times import show_span, show_time
+from deap_msr.files.times import show_span, show_time
+from deap_msr.inputs.vessels.choosing import nearest_station
+from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.model.geometry import LatLon, Position
 from deap_msr.model.scenario import Scenario
 

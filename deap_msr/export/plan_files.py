@@ -5,11 +5,11 @@ import os
 from pathlib import Path
 
 from deap_msr.errors import InputError, located, shown, suggestion
-from deap_msr.formats.atomic import write_files
-from deap_msr.formats.file_names import file_stems
-from deap_msr.formats.flight_sheet import flight_sheet_text
-from deap_msr.formats.layers import geojson_text, kml_text
-from deap_msr.formats.missions import AUTOPILOTS, plan_text, waypoints_text
+from deap_msr.export.flight_sheet import flight_sheet_text
+from deap_msr.export.layers import geojson_text, kml_text
+from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
+from deap_msr.files.atomic import write_files
+from deap_msr.files.file_names import file_stems
 from deap_msr.model.plan import Front
 from deap_msr.model.units import LENGTH, quantity
 

@@ -1,4 +1,4 @@
-"""One face for running tasks here, on a local pool, or under SCOOP."""
+"""One face for running errands here, on a local pool, or under SCOOP."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -6,10 +6,10 @@ from typing import Protocol
 
 from deap_msr.errors import located
 from deap_msr.model.units import whole_number
-from deap_msr.planner.cluster import Cluster
-from deap_msr.planner.launch import under_scoop
-from deap_msr.planner.pool import Pool
-from deap_msr.planner.remote import Reply
+from deap_msr.workers.cluster import Cluster
+from deap_msr.workers.launch import under_scoop
+from deap_msr.workers.pool import Pool
+from deap_msr.workers.remote import Reply
 
 MAX_WORKERS = 256
 
@@ -47,7 +47,7 @@ def open_workers(count: int | None) -> "closing[Workers]":
 
 
 def ordered_map(workers: Workers, function: Callable, items: Iterable) -> list:
-    tasks = list(items)
-    if len(tasks) < 2:
-        return list(map(function, tasks))
-    return [reply.result() for reply in sorted(workers.unordered(function, tasks), key=lambda reply: reply.index_)]
+    errands = list(items)
+    if len(errands) < 2:
+        return list(map(function, errands))
+    return [reply.result() for reply in sorted(workers.unordered(function, errands), key=lambda reply: reply.index_)]

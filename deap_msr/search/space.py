@@ -20,7 +20,7 @@ NO_ROOM = (
 LARGEST_MARGIN = 0.02
 
 
-class Mission:
+class SearchSpace:
     """Leaves grounded UAVs and unreachable vessels out of the search, and lists the latter in every plan."""
 
     def __init__(self, scenario: Scenario) -> None:

@@ -5,9 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from deap_msr.errors import InputError, located
-from deap_msr.formats.storm_reports import StormReport, advisories, track_reports
-from deap_msr.formats.text import printable, read_text
-from deap_msr.formats.times import show_span, show_time
+from deap_msr.files.text import printable, read_text
+from deap_msr.files.times import show_span, show_time
+from deap_msr.inputs.storms.storm_reports import StormReport, advisories, track_reports
 
 REPORT_INTERVAL = 6 * 3600
 

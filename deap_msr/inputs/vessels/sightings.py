@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, counted
-from deap_msr.formats.text import LONGEST_LABEL, printable
-from deap_msr.formats.times import show_time
+from deap_msr.files.text import LONGEST_LABEL, printable
+from deap_msr.files.times import show_time
 from deap_msr.model.geometry import LatLon, Position
 
 BEACON_PREFIXES = ("970", "972", "974")

@@ -1,7 +1,7 @@
-"""Makes SCOOP's first process, the origin, take tasks as the others do: one at a time, when idle.
+"""Makes SCOOP's first process, the origin, take errands as the others do: one at a time, when idle.
 
 Left alone, it asks the broker for work each time it waits for a result. The requests pile up there, so that after a few
-generations it is handed nearly every task. SCOOP has no setting for this, hence the reach into its queue.
+generations it is handed nearly every errand. SCOOP has no setting for this, hence the reach into its queue.
 """
 
 import sys
@@ -10,7 +10,7 @@ from typing import Any
 
 
 def share_out() -> None:
-    """Hand all submitted tasks to the broker."""
+    """Hand all submitted errands to the broker."""
     import scoop._control
 
     if scoop.SIZE < 2:
@@ -18,7 +18,7 @@ def share_out() -> None:
     queue = scoop._control.execQueue
     if not isinstance(queue.socket, _OneRequestAtATime):
         queue.socket = _OneRequestAtATime(queue.socket)
-        queue.lowwatermark = sys.float_info.min  # Ask for a task only with none in hand.
+        queue.lowwatermark = sys.float_info.min  # Ask for a errand only with none in hand.
     while queue.movable:
         queue.socket.sendFuture(queue.movable.popleft())
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from deap_msr.errors import InputError, listed, located, shown
-from deap_msr.formats.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
-from deap_msr.formats.mmsi import plain_mmsi
-from deap_msr.formats.positions import latitude, longitude, parse_position
-from deap_msr.formats.sightings import Sighting
-from deap_msr.formats.tables import Table
-from deap_msr.formats.text import label
+from deap_msr.files.positions import latitude, longitude, parse_position
+from deap_msr.files.text import label
+from deap_msr.inputs.vessels.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
+from deap_msr.inputs.vessels.mmsi import plain_mmsi
+from deap_msr.inputs.vessels.sightings import Sighting
+from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.geometry import LatLon, Point, Position
 from deap_msr.model.units import number, quantity
 

@@ -4,11 +4,11 @@ from functools import lru_cache, partial
 from operator import itemgetter
 
 from deap_msr.errors import InputError
-from deap_msr.formats.columns import LIMITS, Column
-from deap_msr.formats.mmsi import plain_mmsi
-from deap_msr.formats.sightings import LatestFixes
-from deap_msr.formats.tables import Table
-from deap_msr.formats.times import AmbiguousDate, parse_logged_time
+from deap_msr.files.times import AmbiguousDate, parse_logged_time
+from deap_msr.inputs.vessels.columns import LIMITS, Column
+from deap_msr.inputs.vessels.mmsi import plain_mmsi
+from deap_msr.inputs.vessels.sightings import LatestFixes
+from deap_msr.inputs.vessels.tables import Table
 
 NOT_SHIPS = {"base station", "aton", "sar airborne"}
 

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any, BinaryIO, NamedTuple
 
 from deap_msr.errors import InputError, listed, shown
-from deap_msr.formats.columns import is_header
-from deap_msr.formats.text import lines
+from deap_msr.files.text import lines
+from deap_msr.inputs.vessels.columns import is_header
 
 HEADER_WITHIN = 100
 NO_HEADER = (

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from deap_msr.errors import InputError, located, shown, suggestion
-from deap_msr.formats.text import read_text
+from deap_msr.files.text import read_text
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")

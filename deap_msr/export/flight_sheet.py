@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from deap_msr.formats.sheets import csv_text
+from deap_msr.files.sheets import csv_text
 from deap_msr.model.geometry import as_array, legs
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario

@@ -1,0 +1,1 @@
+"""What a ground station, a map or a spreadsheet loads."""

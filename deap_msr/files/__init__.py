@@ -1,0 +1,1 @@
+"""What all readers and writers share: text, JSON, times, positions and safe writing."""

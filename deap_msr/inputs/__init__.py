@@ -1,0 +1,1 @@
+"""Outside files in: vessels, storms and areas, gathered into a scenario."""

@@ -1,0 +1,1 @@
+"""Lists of vessels and AIS logs."""

@@ -1,0 +1,1 @@
+"""Our own versioned files: the scenario and the front."""

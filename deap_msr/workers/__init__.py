@@ -1,0 +1,1 @@
+"""Local pools and SCOOP. Nothing here knows of rescues."""
