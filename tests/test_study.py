@@ -18,7 +18,7 @@ def test_scores_by_hand():
     points = np.array([[0.0, 5.5, 5.5], [5.5, 0.0, 5.5], [12.0, 0.0, 0.0]])
     assert hypervolume(points, np.full(3, 10.0)) == pytest.approx(0.25 + 0.25 - 0.125)
     one, two = (
-        SimpleNamespace(points=np.array(rows), shortfall=(0, 0))
+        SimpleNamespace(points=np.array(rows), unserved_counts=(0, 0))
         for rows in ([[1, 5, 1], [4, 4, 1]], [[1, 5, 1], [3, 3, 1], [5, 1, 1]])
     )
     assert (non_dominance_ratio(one, [two]), non_dominance_ratio(two, [one])) == (1 / 3, 1)

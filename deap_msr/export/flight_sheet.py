@@ -1,10 +1,10 @@
-"""A plan as a CSV flight sheet: a row for each take-off, stop and landing, and for each unserved vessel."""
+"""A plan as a CSV flight sheet: a row for each take-off, turn, stop and landing, and for each unserved vessel."""
 
 import math
 from collections.abc import Iterator
 
 from deap_msr.files.sheets import csv_text
-from deap_msr.model.geometry import as_array, legs
+from deap_msr.model.flight import timed_path
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario
 
@@ -25,45 +25,25 @@ def flight_sheet_text(scenario: Scenario, plan: Plan) -> str:
 
 
 def _route_rows(scenario: Scenario, route: Route) -> Iterator[list[object]]:
-    uav = scenario.uav_by_id[route.uav]
-    home = uav.station
-    path = as_array([home.position, *(stop.position for stop in route.stops), home.position])
-    lengths, courses = legs(path[:-1], path[1:], scenario.geographic)
-    flown = [
-        (round(float(km), 3), round(float(course), 1) % 360) for km, course in zip(lengths, courses % 360, strict=True)
-    ]
-    yield [uav.id, 0, "take-off", "", *home.position, "", "", "", 0, "", _rounded(uav.endurance), "", home.id]
-    for step, stop in enumerate(route.stops, 1):
-        vessel = scenario.vessel_by_id[stop.vessel]
-        departure = stop.arrival + vessel.on_scene
-        times = map(_rounded, (stop.arrival, departure, vessel.deadline, uav.endurance - departure))
-        place = (round(value, 8) for value in stop.position)
+    uav, path = scenario.uav_by_id[route.uav], timed_path(scenario, route)
+    stops = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
+    last = len(path.positions) - 1
+    for row, (position, arrival, departure, km, course) in enumerate(zip(*(a.tolist() for a in path[:5]), strict=True)):
+        vessel = scenario.vessel_by_id[stops[row].vessel] if row in stops else None
+        ends = {0: "airborne" if uav.airborne else "take-off", last: "landing"}
         yield [
             uav.id,
-            step,
-            "stop",
-            vessel.id,
-            *place,
-            *flown[step - 1],
-            *times,
-            _urgency(scenario, vessel.id),
-            vessel.name,
+            row,
+            "stop" if vessel else ends.get(row, "turn"),
+            vessel.id if vessel else "",
+            *(round(value, 8) for value in position),
+            *((round(km, 3), round(course, 1) % 360, _rounded(arrival)) if row else ("", "", "")),
+            (_rounded(departure) or 0) if row < last else "",
+            _rounded(vessel.deadline) if vessel else "",
+            _rounded(uav.ready + uav.endurance - departure),
+            _urgency(scenario, vessel.id) if vessel else "",
+            vessel.name if vessel else uav.station.id if row == last or not (row or uav.airborne) else "",
         ]
-    left = _rounded(uav.endurance - route.landing)
-    yield [
-        uav.id,
-        len(flown),
-        "landing",
-        "",
-        *home.position,
-        *flown[-1],
-        _rounded(route.landing),
-        "",
-        "",
-        left,
-        "",
-        home.id,
-    ]
 
 
 def _rounded(value: float) -> object:

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from deap_msr.model.geometry import as_array, circle, densified
+from deap_msr.model.flight import timed_path
+from deap_msr.model.geometry import circle, densified
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario
 
@@ -53,8 +54,7 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
         urgent = vessel.id in scenario.urgent_ids
         yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
     for route in plan.routes:
-        home = scenario.uav_by_id[route.uav].station.position
-        path = densified(as_array([home, *(stop.position for stop in route.stops), home]), SPACING)
+        path = densified(timed_path(scenario, route).positions, SPACING)
         facts = {
             "kind": "route",
             "uav": route.uav,

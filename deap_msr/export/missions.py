@@ -3,6 +3,7 @@
 import json
 from typing import NamedTuple
 
+from deap_msr.model.flight import timed_path
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
 
@@ -26,10 +27,13 @@ def mission_items(scenario: Scenario, route: Route, altitude: float) -> list[Ite
     items = [Item(TAKE_OFF, ABOVE_HOME, (CLIMB_PITCH, 0, 0, None), (*uav.station.position, altitude))]
     if scenario.has_speed:
         items.append(Item(CHANGE_SPEED, NO_POSITION, (AIRSPEED, uav.speed / 3.6, THROTTLE_UNCHANGED, 0)))
-    for stop in route.stops:
-        seconds = round(scenario.vessel_by_id[stop.vessel].on_scene * 3600, 3)
+    path = timed_path(scenario, route)
+    for place, hours in zip(
+        path.positions[1:-1].tolist(), (path.departures - path.arrivals)[1:-1].tolist(), strict=True
+    ):
+        seconds = round(hours * 3600, 3)
         command = TIMED_LOITER if seconds else WAYPOINT
-        items.append(Item(command, ABOVE_HOME, (seconds, 0, 0, 0 if seconds else None), (*stop.position, altitude)))
+        items.append(Item(command, ABOVE_HOME, (seconds, 0, 0, 0 if seconds else None), (*place, altitude)))
     return [*items, Item(RETURN, NO_POSITION, (0, 0, 0, 0))]
 
 

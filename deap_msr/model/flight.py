@@ -1,31 +1,72 @@
 """The model of flight, by which every written plan is measured. `search.legs` is its compiled counterpart."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from deap_msr.model.geometry import Position, as_array, legs
 from deap_msr.model.plan import OBJECTIVES, Plan, Route, Stop, Unserved
-from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Uav, Vessel, Wind
+
+Vias = Sequence[Sequence[Position]]
+
+
+class TimedPath(NamedTuple):
+    """A row for the start, each turn, each stop and the landing. A length and a course are of the leg into the row."""
+
+    positions: np.ndarray
+    arrivals: np.ndarray
+    departures: np.ndarray
+    lengths: np.ndarray
+    courses: np.ndarray
+    stop_rows: np.ndarray
+    """The row of each stop."""
+
+
+def ground_speeds(airspeed: float, wind: Wind | None, courses: np.ndarray) -> np.ndarray | float:
+    """From the wind triangle."""
+    if wind is None:
+        return airspeed
+    off_the_nose = np.radians(wind.direction - courses)
+    crosswind, headwind = wind.speed * np.sin(off_the_nose), wind.speed * np.cos(off_the_nose)
+    return np.sqrt(airspeed**2 - crosswind**2) - headwind
 
 
 def leg_costs(scenario: Scenario, uav: Uav, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Length and flying time of each leg, from the wind triangle."""
+    """Length and flying time of each leg."""
     lengths, courses = legs(starts, ends, scenario.geographic)
-    if scenario.wind is None:
-        return lengths, lengths / uav.speed
-    off_the_nose = np.radians(scenario.wind.direction - courses)
-    crosswind, headwind = scenario.wind.speed * np.sin(off_the_nose), scenario.wind.speed * np.cos(off_the_nose)
-    return lengths, lengths / (np.sqrt(uav.speed**2 - crosswind**2) - headwind)
+    return lengths, lengths / ground_speeds(uav.speed, scenario.wind, courses)
 
 
-def fly(scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position]) -> Route:
+def timed_path(scenario: Scenario, route: Route) -> TimedPath:
+    """Where the UAV is, and when. Whatever checks, draws or exports a route reads this."""
+    vessels = [scenario.vessel_by_id[stop.vessel] for stop in route.stops]
+    return _path(scenario, scenario.uav_by_id[route.uav], vessels, [stop.position for stop in route.stops], route.vias)
+
+
+def fly(
+    scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias = ()
+) -> Route:
     """The route that stops at `positions` for `vessels`, with its times."""
-    path = as_array([uav.station.position, *positions, uav.station.position])
-    lengths, times = leg_costs(scenario, uav, path[:-1], path[1:])
-    clock = np.cumsum(times + np.array([0.0, *(vessel.on_scene for vessel in vessels)])).tolist()
-    stops = tuple(map(Stop, (vessel.id for vessel in vessels), positions, clock))
-    return Route(uav.id, stops, float(lengths.sum()), clock[-1])
+    path = _path(scenario, uav, vessels, positions, vias)
+    stops = tuple(map(Stop, (vessel.id for vessel in vessels), positions, path.arrivals[path.stop_rows].tolist()))
+    turns = tuple(map(tuple, vias)) if any(vias) else ()
+    return Route(uav.id, stops, float(path.lengths[1:].sum()), float(path.arrivals[-1]), turns)
+
+
+def _path(
+    scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias
+) -> TimedPath:
+    ends, stop_rows = [*positions, uav.home], np.arange(1, len(positions) + 1)
+    if any(vias):
+        ends = [place for turns, end in zip(vias, ends, strict=True) for place in (*turns, end)]
+        stop_rows += np.cumsum(list(map(len, vias)))[:-1]
+    rows, stays = as_array([uav.start, *ends]), np.zeros(len(ends) + 1)
+    stays[stop_rows] = [vessel.on_scene for vessel in vessels]
+    lengths, courses = legs(rows[:-1], rows[1:], scenario.geographic)
+    arrivals = np.cumsum(np.append(uav.ready, lengths / ground_speeds(uav.speed, scenario.wind, courses) + stays[:-1]))
+    return TimedPath(rows, arrivals, arrivals + stays, np.append(0, lengths), np.append(0, courses % 360), stop_rows)
 
 
 def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unserved]) -> Plan:

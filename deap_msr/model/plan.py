@@ -25,6 +25,8 @@ class Route:
     stops: tuple[Stop, ...]
     distance: float
     landing: float
+    vias: tuple[tuple[Position, ...], ...] = ()
+    """The positions flown through before each stop, and before the landing. Empty if every leg is straight."""
 
 
 class Unserved(NamedTuple):

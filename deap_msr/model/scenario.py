@@ -25,6 +25,17 @@ class Uav:
     station: Station
     speed: float = 1.0
     endurance: float = math.inf
+    ready: float = 0.0
+    """When it starts. Endurance counts from then."""
+    airborne: Position | None = None
+
+    @property
+    def start(self) -> Position:
+        return self.airborne or self.home
+
+    @property
+    def home(self) -> Position:
+        return self.station.position
 
 
 @dataclass(frozen=True)

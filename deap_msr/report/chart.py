@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from deap_msr.model.flight import timed_path
 from deap_msr.model.geometry import Position, as_array, circle, densified
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
@@ -45,8 +46,7 @@ class Chart:
         return self._mapped(circle(centre, radius, corners))
 
     def track(self, route: Route) -> np.ndarray:
-        home = self.scenario.uav_by_id[route.uav].station.position
-        path = as_array([home, *(stop.position for stop in route.stops), home])
+        path = timed_path(self.scenario, route).positions
         return self._mapped(densified(path, 100) if self.scenario.geographic else path)
 
     @cached_property

@@ -26,8 +26,9 @@ NODE = record_type(
 ROUTE = record_type(
     "length duration urgent_time lateness", "station last_urgent last_urgent_rank stamp retimed", "stale"
 )
-# Weights and penalties are per km or per hour. Bounds are wishes; limits are the scenario's. `inbound_weight` is how much
-# more the way to a pressing stop counts than the way on. Maxima are softened to p-norms with p = 2 ** `norm_doublings`.
+# Weights and penalties are per km or per hour. Bounds are wishes; limits are the scenario's. `inbound_weight` is how
+# much more the way to a pressing stop counts than the way on. Maxima are softened to p-norms, with
+# p = 2 ** `norm_doublings`.
 STATE = record_type(
     "distance_weight time_weight urgent_weight time_bound urgent_bound bound_penalty limit_penalty leniency"
     " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share",

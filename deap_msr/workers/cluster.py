@@ -49,7 +49,7 @@ class Cluster:
                 yield reply
 
     def prepare(self, function: Callable, item: object) -> None:
-        """SCOOP cannot address a worker, so errands go out until all have answered one, or a few seconds have passed."""
+        """SCOOP cannot address a worker, so errands go out until all have answered one, or a few seconds pass."""
         usual, self._patience = self._patience, self._patience + COMPILATION_SECONDS
         met: set[object] = set()
         give_up = time.monotonic() + GATHERING_SECONDS
