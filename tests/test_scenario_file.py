@@ -6,7 +6,7 @@ from oracle import random_case
 from support import example, planar
 
 from deap_msr import InputError, load_scenario
-from deap_msr.store.scenario_file import scenario_document
+from deap_msr.store.scenario_document import scenario_document
 
 GOOD = planar((3, 4), (6, 8))
 ON_EARTH = {"station": {"lat": 0, "lon": 0}, "uavs": 1}

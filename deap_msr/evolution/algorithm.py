@@ -42,6 +42,11 @@ class Algorithm:
         """Whether evaluation includes an improvement step, as in `memetic`."""
         return hasattr(self.main, "improve")
 
+    @property
+    def kernels(self) -> tuple[bool, bool]:
+        """What `warm_up` must load for it."""
+        return self.improves, self.space.problem.airspace is not None
+
     def customisations(self) -> dict[str, str]:
         """What has been re-registered since `build_algorithm`, in words."""
         own, usual = _registrations(self), self._as_built

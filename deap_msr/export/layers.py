@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from deap_msr.model.flight import timed_path
-from deap_msr.model.geometry import circle, densified
+from deap_msr.model.flight import trail
+from deap_msr.model.geometry import circle
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario
 
@@ -54,7 +54,7 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
         urgent = vessel.id in scenario.urgent_ids
         yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
     for route in plan.routes:
-        path = densified(timed_path(scenario, route).positions, SPACING)
+        path = trail(scenario, route, SPACING).positions
         facts = {
             "kind": "route",
             "uav": route.uav,

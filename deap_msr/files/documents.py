@@ -86,4 +86,4 @@ class Fields:
         if isinstance(number, str):
             raise InputError(f"format: {shown(number)} must be a number, without quotes")
         if isinstance(number, bool) or number not in range(1, newest + 1):
-            raise InputError(f"format: {shown(number)} is unknown; this release reads format {newest}")
+            raise InputError(f"format: {shown(number)} is unknown; this release reads up to format {newest}")

@@ -71,6 +71,14 @@ def show_time(seconds: float) -> str:
     return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%d %H:%M} UTC"
 
 
+def iso_time(seconds: float) -> str:
+    """
+    >>> iso_time(1598443200)
+    '2020-08-26T12:00:00Z'
+    """
+    return (_EPOCH + timedelta(seconds=seconds)).isoformat().replace("+00:00", "Z")
+
+
 def show_span(seconds: float) -> str:
     """
     >>> show_span(45), show_span(5400), show_span(864000)

@@ -21,7 +21,8 @@ from deap_msr.inputs.vessels.vessel_files import read_vessels
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
 from deap_msr.model.units import number
-from deap_msr.store.scenario_file import SETTINGS, length, parse_scenario, parse_stations
+from deap_msr.store.scenario_file import SETTINGS, parse_scenario, parse_stations
+from deap_msr.store.values import length
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

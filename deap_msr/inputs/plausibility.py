@@ -19,10 +19,7 @@ log = logging.getLogger(__name__)
 
 
 def doubts(scenario: Scenario) -> Iterator[str]:
-    for uav in scenario.fleet:
-        if scenario.wind and scenario.is_grounded(uav):
-            speeds = f"at {uav.speed:g} km/h it is no faster than the wind of {scenario.wind.speed:g} km/h"
-            yield f"{uav.id} is grounded: {speeds}."
+    yield from (f"{name} is grounded: {reason}." for name, reason in scenario.grounded.items())
     used = {uav.station for uav in scenario.fleet}
     if empty := [station.id for station in scenario.stations if station not in used]:
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from deap_msr.model.aiming import aimed
 from deap_msr.model.flight import fly, plan_of
 from deap_msr.model.geometry import Position
 from deap_msr.model.limits import TOLERANCE, breaches
@@ -15,31 +16,44 @@ from deap_msr.model.scenario import Scenario
 class ClaimedStop(NamedTuple):
     vessel: str
     position: Position | None
-    """None for a stop right over the vessel."""
+    """None for a stop right over the vessel's datum."""
     arrival: float | None
+    via: tuple[Position, ...] = ()
+
+
+class ClaimedRoute(NamedTuple):
+    uav: str
+    stops: list[ClaimedStop]
+    via_home: tuple[Position, ...] = ()
 
 
 class ClaimedPlan(NamedTuple):
     objectives: dict[str, float]
-    routes: list[tuple[str, list[ClaimedStop]]]
+    routes: list[ClaimedRoute]
     unserved: list[Unserved]
 
 
 def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[str]]:
-    """The plan as measured, or None if part of it cannot be; and its violations."""
+    """The plan as measured, or None if part of it cannot be; and its violations.
+
+    An airborne UAV without stops has to come home whatever that breaks, so `stranded` lists those breaches.
+    """
     faults = list(_roll_call(scenario, claimed))
     routes: list[Route] = []
     whole = True
-    for name, stops in claimed.routes:
+    for name, stops, via_home in claimed.routes:
         uav = scenario.uav_by_id.get(name)
         known = [stop for stop in stops if stop.vessel in scenario.vessel_by_id]
-        flies = bool(uav and known and not scenario.is_grounded(uav))
+        flies = bool(uav and (known or uav.airborne) and name not in scenario.grounded)
         whole &= not stops or (flies and len(known) == len(stops))
         if uav and flies:
             vessels = [scenario.vessel_by_id[stop.vessel] for stop in known]
-            positions = [stop.position or vessel.position for stop, vessel in zip(known, vessels, strict=True)]
-            routes.append(fly(scenario, uav, vessels, positions))
-            faults += [breach.message for breach in breaches(scenario, routes[-1])]
+            vias = [*(stop.via for stop in known), via_home]
+            positions = [stop.position for stop in known]
+            if None in positions:
+                positions = list(aimed(scenario, uav, vessels, positions, vias, pull_in=False))
+            routes.append(fly(scenario, uav, vessels, [place for place in positions if place], vias))
+            faults += [breach.message for breach in breaches(scenario, routes[-1]) if known]
             faults += [
                 f"the arrival at {stop.vessel} is {stop.arrival:.8g}, not {stated.arrival:.8g} as stated"
                 for stated, stop in zip(known, routes[-1].stops, strict=True)
@@ -57,16 +71,23 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
     return Plan({**plan.objectives, **added}, plan.routes, plan.unserved), faults
 
 
+def stranded(scenario: Scenario, plan: Plan) -> list[str]:
+    """The limits that airborne UAVs break merely by flying home."""
+    return [breach.message for route in plan.routes if not route.stops for breach in breaches(scenario, route)]
+
+
 def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
-    for name, flights in Counter(name for name, stops in claimed.routes if stops).items():
-        uav = scenario.uav_by_id.get(name)
-        if uav is None:
+    airborne = {uav.id: uav for uav in scenario.fleet if uav.airborne}
+    flown = Counter(route.uav for route in claimed.routes if route.stops or route.uav in airborne)
+    for name, flights in flown.items():
+        if name not in scenario.uav_by_id:
             yield f"UAV {name} is not in the fleet"
-        elif scenario.wind and scenario.is_grounded(uav):
-            yield f"{name} is grounded: its speed is {uav.speed:g} km/h and the wind's {scenario.wind.speed:g} km/h"
+        elif name in scenario.grounded:
+            yield f"{name} is grounded: {scenario.grounded[name]}"
         if flights > 1:
             yield f"{name} has {flights} routes; a UAV flies once"
-    visits = Counter(stop.vessel for _, stops in claimed.routes for stop in stops)
+    yield from (f"{name} is airborne, and has no route home" for name in airborne if name not in flown)
+    visits = Counter(stop.vessel for route in claimed.routes for stop in route.stops)
     excuses = Counter(entry.vessel for entry in claimed.unserved)
     for name in sorted((visits + excuses).keys() - scenario.vessel_by_id.keys()):
         yield f"vessel {name} is not in the scenario"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.geometry import Position, as_array, legs
+from deap_msr.model.areas import Trail
+from deap_msr.model.geometry import Position, as_array, densified, legs
 from deap_msr.model.plan import OBJECTIVES, Plan, Route, Stop, Unserved
 from deap_msr.model.scenario import Scenario, Uav, Vessel, Wind
 
@@ -43,6 +44,18 @@ def timed_path(scenario: Scenario, route: Route) -> TimedPath:
     """Where the UAV is, and when. Whatever checks, draws or exports a route reads this."""
     vessels = [scenario.vessel_by_id[stop.vessel] for stop in route.stops]
     return _path(scenario, scenario.uav_by_id[route.uav], vessels, [stop.position for stop in route.stops], route.vias)
+
+
+def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
+    """The timed path, time on scene included. On the globe its points are at most `spacing` km apart."""
+    path = timed_path(scenario, route)
+    copies = 1 + (path.departures > path.arrivals)
+    times, positions = path.arrivals.repeat(copies), path.positions.repeat(copies, axis=0)
+    times[np.cumsum(copies) - 1] = path.departures
+    if scenario.geographic:
+        positions, rows = densified(positions, spacing)
+        times = np.interp(rows, np.arange(len(times)), times)
+    return Trail(times, positions)
 
 
 def fly(

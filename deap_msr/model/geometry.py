@@ -22,6 +22,8 @@ class LatLon(NamedTuple):
 
 Position = Point | LatLon
 
+EARTH_RADIUS = 6371.0
+
 
 @cache
 def ellipsoid() -> "pyproj.Geod":
@@ -33,6 +35,10 @@ def ellipsoid() -> "pyproj.Geod":
 def as_array(positions: Sequence[Position]) -> np.ndarray:
     """Rows of (x, y) or (lat, lon)."""
     return np.array([value for position in positions for value in position], float).reshape(-1, 2)
+
+
+def as_positions(rows: np.ndarray, geographic: bool) -> list[Position]:
+    return list(map(LatLon._make if geographic else Point._make, rows.tolist()))
 
 
 def legs(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -63,8 +69,45 @@ def travel(starts: np.ndarray, courses: np.ndarray, lengths: np.ndarray | float)
     return np.column_stack([end_lat, end_lon])
 
 
-def densified(path: np.ndarray, spacing: float) -> np.ndarray:
-    """A (lat, lon) path with points added along its geodesics, at most `spacing` km apart."""
+def moved(starts: np.ndarray, courses: np.ndarray, lengths: np.ndarray, geographic: bool) -> np.ndarray:
+    """Where straight lines, or geodesics, end. A length of 0 gives the start exactly."""
+    lengths = np.asarray(lengths, float).reshape(-1, 1)
+    if geographic:
+        return np.where(lengths == 0, starts, travel(starts, courses, lengths[:, 0]))
+    return starts + lengths * np.column_stack([np.sin(np.radians(courses)), np.cos(np.radians(courses))])
+
+
+def offsets(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
+    """Rows of km east and north, along each leg's initial course."""
+    if not geographic:
+        return ends - starts
+    courses, metres = _inverse(*np.broadcast_arrays(starts, ends))
+    return moved(np.zeros(2), courses, metres / 1000, geographic=False)
+
+
+def rough_distances(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
+    """Within 0.6%, and far quicker than `distances`."""
+    if not geographic:
+        return distances(starts, ends, geographic)
+    (lat1, lon1), (lat2, lon2) = np.radians(starts).T, np.radians(ends).T
+    haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(1, haversine)))
+
+
+def between(times: np.ndarray, known_times: np.ndarray, rows: np.ndarray, geographic: bool) -> np.ndarray:
+    """Positions at `times`, linear in both coordinates, the short way round the globe."""
+    first, second = rows.T
+    second = np.interp(times, known_times, np.unwrap(second, period=360) if geographic else second)
+    if geographic:
+        second = np.where(np.abs(second) > 180, (second + 180) % 360 - 180, second)
+    return np.column_stack([np.interp(times, known_times, first), second])
+
+
+def densified(path: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
+    """A (lat, lon) path with points added along its geodesics, at most `spacing` km apart.
+
+    Also each point's place in `path`, as a fractional row.
+    """
     courses, metres = _inverse(path[:-1], path[1:])
     pieces = np.maximum(1, np.ceil(metres / 1000 / spacing)).astype(int)
     first = np.cumsum(pieces) - pieces
@@ -72,7 +115,7 @@ def densified(path: np.ndarray, spacing: float) -> np.ndarray:
     share = (np.arange(len(leg)) - first[leg]) / pieces[leg]
     points = travel(path[leg], courses[leg], metres[leg] / 1000 * share)
     points[first] = path[:-1]
-    return np.vstack([points, path[-1:]])
+    return np.vstack([points, path[-1:]]), np.append(leg + share, len(pieces))
 
 
 def circle(centre: Position, radius: float, corners: int) -> np.ndarray:

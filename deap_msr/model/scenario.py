@@ -1,16 +1,27 @@
 """The mission to plan, with every default filled in."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.geometry import LatLon, Position, as_array, distances
+from deap_msr.model.areas import Area, Storm, Trail, area_title
+from deap_msr.model.geometry import LatLon, Position, as_array, distances, moved
 
 MAX_VESSELS = 10_000
 MAX_UAVS = 500
 MAX_STORMS = 1_000
+URGENT_WITHIN = 6.0
+TURNAROUND = 0.5
+
+
+class Motion(NamedTuple):
+    course: float
+    """Degrees true that it goes toward."""
+    speed: float
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,13 @@ class Uav:
     ready: float = 0.0
     """When it starts. Endurance counts from then."""
     airborne: Position | None = None
+    reserve: float = 0.0
+    full_endurance: float | None = None
+    """What an airborne UAV has again after its turnaround; None if that is `endurance`."""
+
+    @property
+    def latest_landing(self) -> float:
+        return self.ready + self.endurance - self.reserve
 
     @property
     def start(self) -> Position:
@@ -48,13 +66,37 @@ class Vessel:
     urgent: bool | None = None
     """The override. `Scenario.urgent_ids` also takes the storms into account."""
     name: str = ""
+    motion: Motion | None = None
+    seen: float = 0.0
+    """When it was at `position`: 0 or less."""
+    position_error: float = 0.0
+    error_growth: float = 0.0
+    drifter: str = ""
+    """The kind of object, if its motion is drift."""
+
+    def error(self, time: float) -> float:
+        return self.position_error + self.error_growth * (time - self.seen)
+
+    def reach(self, time: float) -> float:
+        """How near the datum a stop must be."""
+        return max(0.0, self.contact_range - self.error(time))
+
+    def may_need_search(self, time: float) -> bool:
+        return self.error(time) > self.contact_range
+
+    @property
+    def is_still(self) -> bool:
+        """Whether the places that reach it never change."""
+        return not (self.motion and self.motion.speed) and not (self.error_growth and self.reach(0))
 
 
-@dataclass(frozen=True)
-class Storm:
-    position: Position
-    radius: float
-    name: str = ""
+def datums(vessels: Sequence[Vessel], times: np.ndarray | float) -> np.ndarray:
+    """Where each vessel is expected at its time; or one vessel at many times."""
+    places = as_array([vessel.position for vessel in vessels])
+    if not any(vessel.motion for vessel in vessels):
+        return places.repeat(np.size(times), axis=0) if len(vessels) == 1 else places
+    course, speed, seen = np.array([(*(vessel.motion or (0, 0)), vessel.seen) for vessel in vessels]).T
+    return moved(places, course, speed * (times - seen), isinstance(vessels[0].position, LatLon))
 
 
 @dataclass(frozen=True)
@@ -76,6 +118,15 @@ class Scenario:
     wind: Wind | None = None
     has_speed: bool = False
     """If not, speed is 1 and times are distances flown."""
+    start: float | None = None
+    """Time 0, in seconds since 1970 UTC."""
+    current: Motion | None = None
+    no_fly: tuple[Area, ...] = ()
+    urgent_within: float = URGENT_WITHIN
+    """A vessel that a storm's gales will reach within so many hours is urgent."""
+    turnaround: float = TURNAROUND
+    done: tuple[Vessel, ...] | None = None
+    """In a replanned scenario, the vessels that earlier plans have reached."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"
@@ -90,14 +141,24 @@ class Scenario:
         return as_array([station.position for station in self.stations] + [vessel.position for vessel in self.vessels])
 
     @cached_property
-    def urgent_ids(self) -> frozenset[str]:
-        positions = as_array([vessel.position for vessel in self.vessels])
-        in_storm = np.zeros(len(positions), bool)
+    def is_timed(self) -> bool:
+        """Whether a leg may depend on its hour, or be other than a straight line between a station and stops."""
+        late_start = any(uav.ready or uav.airborne for uav in self.fleet)
+        return bool(self.no_fly) or late_start or not all(vessel.is_still for vessel in self.vessels)
+
+    @cached_property
+    def in_storm(self) -> np.ndarray:
+        """For each vessel, whether its datum at time 0 is strictly inside a storm."""
+        places, inside = datums(self.vessels, 0.0), np.zeros(len(self.vessels), bool)
         for storm in self.storms:
-            in_storm |= distances(as_array([storm.position]), positions, self.geographic) < storm.radius
+            inside |= distances(as_array([storm.position]), places, self.geographic) < storm.radius
+        return inside
+
+    @cached_property
+    def urgent_ids(self) -> frozenset[str]:
         return frozenset(
             vessel.id
-            for vessel, inside in zip(self.vessels, in_storm, strict=True)
+            for vessel, inside in zip(self.vessels, self.in_storm, strict=True)
             if (inside if vessel.urgent is None else vessel.urgent)
         )
 
@@ -109,5 +170,18 @@ class Scenario:
     def uav_by_id(self) -> dict[str, Uav]:
         return {uav.id: uav for uav in self.fleet}
 
-    def is_grounded(self, uav: Uav) -> bool:
-        return self.wind is not None and uav.speed <= self.wind.speed
+    @cached_property
+    def grounded(self) -> dict[str, str]:
+        """The UAVs that cannot take off, and why."""
+        reasons = {}
+        for uav in self.fleet:
+            if self.wind and uav.speed <= self.wind.speed:
+                reasons[uav.id] = f"at {uav.speed:g} km/h it is no faster than the wind of {self.wind.speed:g} km/h"
+            elif not uav.airborne and (areas := self.areas_over(uav.home, uav.ready)):
+                reasons[uav.id] = f"{areas[0]} covers its station at take-off"
+        return reasons
+
+    def areas_over(self, position: Position, time: float) -> list[str]:
+        """The titles of the no-fly areas that cover a place."""
+        moment = Trail(np.array([time, time + 1e-9]), as_array([position] * 2))
+        return [area_title(area, number) for number, area in enumerate(self.no_fly, 1) if area.spells(moment)]

@@ -74,8 +74,10 @@ def number(value: object, decimal_mark: str | None = ".") -> float:
     return float(value)
 
 
-def quantity(value: object, dimension: Dimension, *, unit: float = 1, decimal_mark: str = ".") -> float:
-    """A quantity of 0 or more in km, hours or km/h. A plain number is in multiples of `unit`.
+def quantity(
+    value: object, dimension: Dimension, *, unit: float = 1, decimal_mark: str = ".", signed: bool = False
+) -> float:
+    """A quantity in km, hours or km/h; 0 or more unless `signed`. A plain number is in multiples of `unit`.
 
     >>> quantity("25 nm", LENGTH), quantity("1 h 30 min", DURATION)
     (46.3, 1.5)
@@ -91,7 +93,7 @@ def quantity(value: object, dimension: Dimension, *, unit: float = 1, decimal_ma
             raise InputError(f"{shown(value)} is not a {dimension.name}; write a number with {dimension.example}")
         amount, unit = match[1], dimension.factors.get(word, unit)
     result = number(amount, decimal_mark) * unit
-    if result < 0:
+    if result < 0 and not signed:
         raise InputError(f"{shown(value)} must be 0 or more")
     return float(f"{result:.15g}") if unit != 1 else result
 

@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ from deap_msr.files.documents import Fields
 from deap_msr.files.text import opened
 from deap_msr.model.scenario import Scenario
 from deap_msr.search.improvement import Direction
-from deap_msr.store.scenario_file import scenario_document
+from deap_msr.store.scenario_document import scenario_document
 
 FORMAT = 1
 GROUPS = ("population", "front", "offspring")
@@ -37,7 +37,8 @@ class Checkpoint:
 
 
 def digest(scenario: Scenario) -> str:
-    return hashlib.sha256(json.dumps(scenario_document(scenario), sort_keys=True).encode()).hexdigest()
+    document = scenario_document(replace(scenario, start=None))  # The date does not bear on the search.
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
 def check_same_settings(saved: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:

@@ -17,7 +17,7 @@ def final_plans(algorithm: Algorithm, individuals: list[Genome], most: int) -> l
         kept = [kept[index] for index in thinned(values[kept], most)]
         if algorithm.improves:  # Exact contact points fill a front's continuous parts with plans that look alike.
             kept = [kept[index] for index in without_twins(values[kept])]
-        plans = [space.verified(algorithm.main.decode(individuals[index])) for index in kept]
+        plans = [space.renumbered(space.verified(algorithm.main.decode(individuals[index]))) for index in kept]
     else:
         plans = [space.plan_of([])]
     least = min(unserved_counts(space.scenario, plan) for plan in plans)

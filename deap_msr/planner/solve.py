@@ -135,11 +135,11 @@ def _identity(algorithm: Algorithm, settings: Settings) -> dict[str, Any]:
 @contextmanager
 def _distributed(algorithm: Algorithm, workers: Workers) -> Iterator[None]:
     """Point `toolbox.map` at the workers, with the kernels loaded, so that the clock times the search alone."""
-    warm_up(algorithm.improves)
+    warm_up(algorithm.kernels)
     usual = [(toolbox, toolbox.map, toolbox.chunks) for toolbox in algorithm.toolboxes]
     try:
         if workers.size > 1:
-            workers.prepare(warm_up, algorithm.improves)
+            workers.prepare(warm_up, algorithm.kernels)
             for toolbox in algorithm.toolboxes:
                 toolbox.register("map", ordered_map, workers)
                 toolbox.chunks = workers.size * (CHUNKS_PER_WORKER if algorithm.improves else 1)

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from deap_msr.model.flight import timed_path
-from deap_msr.model.geometry import Position, as_array, circle, densified
+from deap_msr.model.flight import trail
+from deap_msr.model.geometry import Position, as_array, circle
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
 from deap_msr.report.coast import Box, shores
@@ -46,8 +46,7 @@ class Chart:
         return self._mapped(circle(centre, radius, corners))
 
     def track(self, route: Route) -> np.ndarray:
-        path = timed_path(self.scenario, route).positions
-        return self._mapped(densified(path, 100) if self.scenario.geographic else path)
+        return self._mapped(trail(self.scenario, route, 100).positions)
 
     @cached_property
     def shores(self) -> list[tuple[bool, np.ndarray]]:

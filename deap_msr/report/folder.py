@@ -6,7 +6,7 @@ from pathlib import Path
 from deap_msr.files.atomic import write_files
 from deap_msr.model.plan import Front
 from deap_msr.store.front_file import front_csv, front_document, json_text
-from deap_msr.store.scenario_file import scenario_document
+from deap_msr.store.scenario_document import scenario_document
 
 PICTURES = ("front.png", "routes.png", "report.html")
 

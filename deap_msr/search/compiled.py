@@ -1,8 +1,10 @@
 """How kernels are compiled and where they are cached."""
 
+import copy
 import hashlib
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -13,26 +15,60 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+NEWEST_NUMBA_TRIED = (0, 68)
 # Kernels allocate nothing, so they need no reference counting, which would dominate their many short calls.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """Leaves optimisation and machine code to the entry that links it in.
+
+    numba would do both again at every level of calls, which takes three times as long and gives no faster code.
+    """
+
+    def _optimize_final_module(self) -> None:
+        """Not here."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        # Without machine code there is no slot for a Python environment, and kernels use none.
+        generator = copy.copy(self._codegen)
+        generator.set_env = lambda *_: None
+        return generator
+
+
+class _LinkOnlyCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+_INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
+if numba.version_info.short <= NEWEST_NUMBA_TRIED:  # It leans on numba's internals; later ones compile the slow way.
+    _INNER["pipeline_class"] = _LinkOnlyCompiler
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` that is so short that calling it would cost more than its work."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk with all that it calls."""
-    folder = _cache_folder()
+    folder = _cache_folder(_version(Path(function.__code__.co_filename)))
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
         return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
@@ -40,11 +76,20 @@ def entry(function: Function) -> Function:
         numba.config.CACHE_DIR = usual
 
 
+def _version(path: Path) -> str:
+    """numba notices changes only in an entry's own file, so the cache is named after all that it imports."""
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(_sources(path)))).hexdigest()[:16]
+
+
 @cache
-def _cache_folder() -> str | None:
-    # numba notices changes only in an entry's own file, so the folder is named after all of them.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    version = hashlib.sha256(sources).hexdigest()[:16]
+def _sources(path: Path) -> frozenset[Path]:
+    modules = re.findall(r"^from deap_msr\.search\.(\S+) import", path.read_text("utf-8"), re.MULTILINE)
+    paths = [Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py") for module in modules]
+    return frozenset([path]).union(*map(_sources, paths))
+
+
+@cache
+def _cache_folder(version: str) -> str | None:
     for root in (numba.config.CACHE_DIR, platformdirs.user_cache_dir(), _private_temporary_folder):
         with suppress(OSError):
             if root:

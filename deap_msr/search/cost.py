@@ -5,7 +5,7 @@ import math
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.tables import Record
 from deap_msr.search.tour import retime
-from deap_msr.search.workspace import Workspace
+from deap_msr.search.workspace import Workspace, is_early
 
 SAFETY = 1 - 1e-11
 """Keeps rounding in the running totals from passing a route that decoding would cut."""
@@ -80,3 +80,34 @@ def plan_cost(w: Workspace) -> tuple[float, float, float, float]:
     time_norm, urgent_norm = time_norm * state.longest, urgent_norm * state.latest_urgent
     blur = state.time_weight * (time_norm - state.longest) + state.urgent_weight * (urgent_norm - state.latest_urgent)
     return cost, cost + (blur if state.norm_doublings else 0.0) + state.flying_weight * flying, time_norm, urgent_norm
+
+
+@inlined
+def added_cost(
+    w: Workspace, node: int, host: int, detour: float, time_in: float, delay: float, leniency: float
+) -> float:
+    """What a stop adds to the cost, if it comes `time_in` after the arrival at `host` and delays all that follows."""
+    state, vessel, start = w.state[0], w.vessels[node], w.nodes[host]
+    route, uav = w.routes[start.route], w.uavs[start.route]
+    urgent_time, lateness = route.urgent_time, route.lateness
+    if state.tracks_urgency and vessel.urgent and not is_early(route, start):
+        if route.stale:
+            retime(w.vessels, w.nodes, route, state)
+        urgent_time = start.arrival + time_in
+    elif is_early(route, start):
+        urgent_time += delay
+    if state.has_deadlines:
+        lateness = max(lateness, start.arrival + time_in - vessel.deadline, delay - start.slack)
+    violated = violation(uav, route.duration + delay, lateness)
+    if violated > leniency:
+        return math.inf
+    was_violated = violation(uav, route.duration, route.lateness)
+    return (
+        route_cost(state, route.length + detour, route.duration + delay, urgent_time, violated)
+        - route_cost(state, route.length, route.duration, route.urgent_time, was_violated)
+        + state.flying_weight * delay
+        + state.time_weight
+        * rise_of_maximum(state, route.duration, route.duration + delay, state.longest, state.time_norm)
+        + state.urgent_weight
+        * rise_of_maximum(state, route.urgent_time, urgent_time, state.latest_urgent, state.urgent_norm)
+    )

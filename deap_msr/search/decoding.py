@@ -50,7 +50,7 @@ def decode(
                 if vessel.urgent:
                     urgent_time = max(urgent_time, arrival)
                 continue
-        shortfall += len(vessels) + 1 if vessel.urgent else 1
+        shortfall += vessel.worth
     for index in range(len(uavs)):
         length, time = leg(uavs[index], flights[index, 0], flights[index, 1], uavs[index].x, uavs[index].y)
         total += length

@@ -9,10 +9,14 @@ from deap_msr.search.annealing import anneal
 from deap_msr.search.newton import STOP
 from deap_msr.search.placement import place_stops
 from deap_msr.search.problem import Genes, Problem
+from deap_msr.search.timed.annealing import anneal_timed
 from deap_msr.search.transcription import encode, list_stops, load
-from deap_msr.search.workspace import Workspace, new_workspace
+from deap_msr.search.workspace import NODE, NONE, TIMED_NODE, Workspace, new_workspace
 
 EXCHANGE_SHARE = 0.15
+TIMED_NEIGHBOURS = 16
+NUDGES = 12
+"""For each contact angle of a plan in a moving world, where the plan is small enough."""
 TIGHTENING = 0.01
 """Gains below this share of the vessel spacing are left to the exact placement."""
 
@@ -48,31 +52,56 @@ class Stint(NamedTuple):
 def improve(problem: Problem, genes: Genes, stint: Stint) -> list[list]:
     """New genes, with as many segments as `genes`."""
     segments = [matrix[0] for matrix in problem.gene_arrays([genes])]
-    shortfall = _run(problem, segments, stint)
-    if stint.last and stint.leniency and problem.measure([segments])[0, 3] > shortfall:
-        # Even its best contact points leave the plan past a limit, so mend it without leniency.
-        _run(problem, segments, stint._replace(leniency=0.0, steps=stint.steps // 2))
+    if problem.airspace is not None:
+        _run_timed(problem, segments, stint)
+    else:
+        shortfall = _run(problem, segments, stint)
+        if stint.last and stint.leniency and problem.measure([segments])[0, 3] > shortfall:
+            # Even its best contact points leave the plan past a limit, so mend it without leniency.
+            _run(problem, segments, stint._replace(leniency=0.0, steps=stint.steps // 2))
     return [segment.tolist() for segment in segments[: len(genes)]]
 
 
-def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> int:
-    """Change `segments` in place. Returns the shortfall, counting stops within the leniency as served."""
-    w = prepared_workspace(problem, segments, stint)
+def _temperatures(problem: Problem, stint: Stint) -> tuple[float, float]:
     direction, count = stint.direction, len(problem.uavs)
     rate = direction.distance + stint.flying_weight + (direction.mission_time + direction.urgent_time) / count
-    scale = rate * problem.spacing
+    return stint.heat * (rate * problem.spacing), stint.final_heat * (rate * problem.spacing)
+
+
+def _run_timed(problem: Problem, segments: list[np.ndarray], stint: Stint) -> None:
+    count = len(problem.vessels)
+    neighbours = np.full((count, min(TIMED_NEIGHBOURS, count + 1)), NONE, np.int32)
+    w = new_workspace(problem.vessels, problem.uavs, neighbours, TIMED_NODE, stint.seed)
+    _set_weights(w, problem, stint._replace(leniency=0.0))
+    w.state["tracks_urgency"] = True  # It keeps the arrivals, on which every leg depends.
+    best = np.empty(len(w.nodes) if stint.last else 0, TIMED_NODE)
+    nudges = NUDGES * count if NUDGES * count <= 3 * stint.steps else 0
+    allocation, order, angle = segments
+    anneal_timed(w, problem.sky, (allocation, order, angle), stint.steps, *_temperatures(problem, stint), nudges, best)
+
+
+def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> float:
+    """Change `segments` in place. Returns the shortfall, counting stops within the leniency as served."""
+    w = prepared_workspace(problem, segments, stint)
     best = np.empty(len(w.nodes) if stint.last else 0, w.nodes.dtype)
-    anneal(w, stint.steps, stint.heat * scale, stint.final_heat * scale, TIGHTENING * problem.spacing, best)
+    anneal(w, stint.steps, *_temperatures(problem, stint), TIGHTENING * problem.spacing, best)
     path = np.zeros(len(w.nodes), STOP)
     path = path[: list_stops(problem.vessels, best if stint.last else w.nodes, path)]
     if stint.last:
-        place(problem, path, direction)
+        place(problem, path, stint.direction)
     encode(problem.vessels, problem.uavs, path, *segments)
-    return int(w.state["shortfall"][0])
+    return float(w.state["shortfall"][0])
 
 
 def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stint) -> Workspace:
-    w = new_workspace(problem, stint.seed)
+    w = new_workspace(problem.vessels, problem.uavs, problem.neighbours, NODE, stint.seed)
+    _set_weights(w, problem, stint)
+    allocation, order, angle = segments
+    load(w, allocation, order, angle, np.empty((len(problem.uavs), 3)), np.empty((len(problem.vessels), 2)))
+    return w
+
+
+def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
     direction, speed, state = stint.direction, problem.speed, w.state[0]
     state["distance_weight"], state["flying_weight"] = direction.distance, stint.flying_weight * speed
     state["time_weight"], state["urgent_weight"] = direction.mission_time * speed, direction.urgent_time * speed
@@ -91,9 +120,6 @@ def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stin
     state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
     # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.
     state["riding"] = not (problem.has_limits and problem.uavs["curvature"][0])
-    allocation, order, angle = segments
-    load(w, allocation, order, angle, np.empty((len(problem.uavs), 3)), np.empty((len(problem.vessels), 2)))
-    return w
 
 
 def place(problem: Problem, path: np.ndarray, direction: Direction) -> None:

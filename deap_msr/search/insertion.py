@@ -4,10 +4,10 @@ import math
 
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.contact import carries, check_riders, contact_point, nearest_on_leg, tighten
-from deap_msr.search.cost import refresh_maxima, rise_of_maximum, route_cost, violation
+from deap_msr.search.cost import added_cost, refresh_maxima
 from deap_msr.search.legs import in_range, leg, norm
 from deap_msr.search.tables import wide
-from deap_msr.search.tour import anchor_of, edit, link, loosen, retime, ride, worth
+from deap_msr.search.tour import anchor_of, edit, link, loosen, ride
 from deap_msr.search.workspace import (
     ANCHOR,
     JOURNAL,
@@ -57,7 +57,7 @@ def _insert(w: Workspace, node: int) -> None:
             best, host, best_x, best_y = cost, legs[position], x, y
     if host == NONE:
         edit(w, node).status = WAITING
-        w.state[0].shortfall += worth(w, node)
+        w.state[0].shortfall += w.vessels[node].worth
         return
     link(w, node, host, best_x, best_y)
     loosen(w, node)
@@ -128,26 +128,4 @@ def insertion_cost(w: Workspace, node: int, host: int, to_beat: float) -> tuple[
     delay = time_in + vessel.on_scene + time_out - start.time
     if state.distance_weight * detour + state.flying_weight * delay > to_beat:
         return math.inf, x, y
-    urgent_time, lateness = route.urgent_time, route.lateness
-    if becomes_last:
-        if route.stale:
-            retime(w.vessels, w.nodes, route, state)
-        urgent_time = start.arrival + time_in
-    elif is_early(route, start):
-        urgent_time += delay
-    if state.has_deadlines:
-        lateness = max(lateness, start.arrival + time_in - vessel.deadline, delay - start.slack)
-    violated = violation(uav, route.duration + delay, lateness)
-    if violated > state.leniency:
-        return math.inf, x, y
-    was_violated = violation(uav, route.duration, route.lateness)
-    cost = (
-        route_cost(state, route.length + detour, route.duration + delay, urgent_time, violated)
-        - route_cost(state, route.length, route.duration, route.urgent_time, was_violated)
-        + state.flying_weight * delay
-        + state.time_weight
-        * rise_of_maximum(state, route.duration, route.duration + delay, state.longest, state.time_norm)
-        + state.urgent_weight
-        * rise_of_maximum(state, route.urgent_time, urgent_time, state.latest_urgent, state.urgent_norm)
-    )
-    return cost, x, y
+    return added_cost(w, node, host, detour, time_in, delay, state.leniency), x, y

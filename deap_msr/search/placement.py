@@ -7,7 +7,7 @@ import numpy as np
 from deap_msr.search.compiled import entry
 from deap_msr.search.legs import in_range
 from deap_msr.search.newton import solve_route
-from deap_msr.search.problem import ROUNDING
+from deap_msr.search.tables import ROUNDING
 from deap_msr.search.workspace import NONE
 
 INSIDE = 1 - 2 * ROUNDING

@@ -9,18 +9,20 @@ import numpy as np
 
 from deap_msr.model.flight import leg_costs
 from deap_msr.model.geometry import as_array
-from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Station, Uav, Vessel, datums
 from deap_msr.search.decoding import decode_all
 from deap_msr.search.plane import FlatPlane, StereographicPlane
 from deap_msr.search.reach import solo_flights
-from deap_msr.search.tables import UAV, UNASSIGNED, VESSEL
+from deap_msr.search.tables import ROUNDING, TIMED_UAV, TIMED_VESSEL, UAV, UNASSIGNED, VESSEL, VISIT, Sky
+from deap_msr.search.timed.decoding import fly_all, fly_alone
+from deap_msr.search.timed.sky import Airspace, new_sky
 
 Genes = Sequence[Sequence[float]]
 """Allocation, order and, on the main task, angle."""
 
 NEIGHBOURS = 48
-ROUNDING = 2e-8
-"""Relative slack on limits, so that a flight that takes exactly the endurance is allowed."""
+RANGE_MARGIN = 0.002
+"""km by which a moving range is narrowed on the globe, so that few stops need moving afterwards."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +33,12 @@ class Problem:
     uavs: np.ndarray
     lingers: bool = False
     """Whether a UAV already in range of its next vessel stays put, where the paper sends it to the range circle."""
+    airspace: Airspace | None = None
+    """None in a world at rest, where a delay leaves later legs as they are, and faster kernels serve."""
 
     def __reduce__(self) -> tuple[type, tuple]:
         """Workers rebuild the cached tables, which are larger than the problem."""
-        return Problem, (self.vessels, self.uavs, self.lingers)
+        return Problem, (self.vessels, self.uavs, self.lingers, self.airspace)
 
     def as_points(self) -> "Problem":
         """The assistant task: no contact ranges."""
@@ -44,16 +48,27 @@ class Problem:
 
     def measure(self, genomes: Sequence[Genes]) -> np.ndarray:
         """A row for each genome: the three objectives and the shortfall."""
-        return self._decode(genomes)[0]
+        return self._decode(genomes, 0)[0]
 
-    def stops(self, genome: Genes) -> np.ndarray:
-        """Where each vessel is served; NaN if it is not."""
-        return self._decode([genome])[1]
+    def stops_and_turns(self, genome: Genes) -> tuple[np.ndarray, np.ndarray]:
+        """Where each vessel is served, NaN if it is not; and a row of owner, x and y for each turn, in order.
+
+        A turn's owner is the vessel that it leads to or, counting on from there, the UAV that it leads home.
+        """
+        return self._decode([genome], 0 if self.airspace is None else 256)[1:]
 
     def solo_times(self) -> np.ndarray:
-        """For each vessel and UAV: the earliest arrival, and the least time aloft that meets the deadline."""
-        results = np.empty((len(self.vessels), len(self.uavs), 2))
-        solo_flights(self.vessels, self.uavs, results)
+        """For each vessel and UAV: the earliest arrival, and the earliest landing that meets the deadline.
+
+        Where time matters, UAVs after the first that can serve it are not tried, and `open_angle` is noted.
+        """
+        results = np.full((len(self.vessels), len(self.uavs), 2), math.inf)
+        if self.airspace is None:
+            solo_flights(self.vessels, self.uavs, results)
+        else:
+            angles = np.zeros(len(self.vessels))
+            fly_alone(self.vessels, self.uavs, self.sky, results, angles)
+            self.vessels["open_angle"] = angles
         return results
 
     def gene_arrays(self, genomes: Sequence[Genes]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -72,11 +87,22 @@ class Problem:
             raise ValueError("an operator broke the angle segment: it holds finite degrees")
         return allocation, order, angle
 
-    def _decode(self, genomes: Sequence[Genes]) -> tuple[np.ndarray, np.ndarray]:
-        results, stops = np.empty((len(genomes), 4)), np.empty((len(self.vessels), 2))
-        flights = np.empty((len(self.uavs), 3))
-        decode_all(self.vessels, self.uavs, *self.gene_arrays(genomes), self.lingers, flights, stops, results)
-        return results, stops
+    def _decode(self, genomes: Sequence[Genes], room: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        genes, count = self.gene_arrays(genomes), len(self.vessels)
+        results, turns = np.empty((len(genomes), 4)), np.empty((room, 3))
+        if self.airspace is None:
+            flights, stops = np.empty((len(self.uavs), 3)), np.empty((count, 2))
+            decode_all(self.vessels, self.uavs, *genes, self.lingers, flights, stops, results)
+            return results, stops, turns
+        visits = np.empty(count + len(self.uavs), VISIT)
+        needed = fly_all(self.vessels, self.uavs, self.sky, *genes, self.lingers, visits, turns, results)
+        if 0 < room < needed:
+            return self._decode(genomes, needed)
+        return results, np.column_stack([visits["x"], visits["y"]])[:count], turns[:needed]
+
+    @cached_property
+    def sky(self) -> Sky:
+        return new_sky(self.airspace or Airspace())
 
     @cached_property
     def neighbours(self) -> np.ndarray:
@@ -120,27 +146,48 @@ def plane_for(scenario: Scenario) -> FlatPlane:
 
 
 def build_problem(
-    scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], fleet: Sequence[Uav], margin: float = 0.0
+    scenario: Scenario,
+    plane: FlatPlane,
+    vessels: Sequence[Vessel],
+    fleet: Sequence[Uav],
+    margin: float = 0.0,
+    airspace: Airspace | None = None,
 ) -> Problem:
-    """`margin` is the share by which limits are tightened."""
-    allowed = 1 + ROUNDING - margin
-    vessel_table = np.zeros(len(vessels), VESSEL)
-    centres, vessel_table["radius"] = plane.discs(
-        as_array([vessel.position for vessel in vessels]), np.array([vessel.contact_range for vessel in vessels])
-    )
+    """`margin` is the share by which limits are tightened. Without an `airspace`, the world is at rest."""
+    allowed, timed = 1 + ROUNDING - margin, airspace is not None
+    vessel_table = np.zeros(len(vessels), TIMED_VESSEL if timed else VESSEL)
+    places, reaches = datums(vessels, 0.0), np.array([vessel.reach(0) for vessel in vessels])
+    if timed:
+        centres, vessel_table["radius"] = (
+            plane.project(places),
+            (reaches - RANGE_MARGIN * bool(plane.curvature)).clip(0),
+        )
+        speeds = np.array([vessel.motion.speed if vessel.motion else 0.0 for vessel in vessels])
+        steps = plane.project(datums(vessels, 0.1 / np.where(speeds, speeds, 1))) - centres
+        velocities = steps * (speeds / np.maximum(1e-300, np.hypot(*steps.T)))[:, None]
+        vessel_table["east"], vessel_table["north"] = velocities.T
+        vessel_table["growth"] = [vessel.error_growth for vessel in vessels]
+        vessel_table["still"] = [vessel.is_still for vessel in vessels]
+    else:
+        centres, vessel_table["radius"] = plane.discs(places, reaches)
     vessel_table["x"], vessel_table["y"] = centres.T
     vessel_table["on_scene"] = [vessel.on_scene for vessel in vessels]
     vessel_table["deadline"] = [vessel.deadline * allowed for vessel in vessels]
     vessel_table["urgent"] = [vessel.id in scenario.urgent_ids for vessel in vessels]
-    uav_table = np.zeros(len(fleet), UAV)
-    uav_table["x"], uav_table["y"] = plane.project(as_array([uav.station.position for uav in fleet])).T
+    vessel_table["worth"] = np.where(vessel_table["urgent"], len(vessels) + 1, 1)
+    uav_table = np.zeros(len(fleet), TIMED_UAV if timed else UAV)
+    uav_table["x"], uav_table["y"] = plane.project(as_array([uav.home for uav in fleet])).T
     uav_table["speed"] = [uav.speed for uav in fleet]
-    uav_table["endurance"] = [uav.endurance * allowed for uav in fleet]
+    uav_table["endurance"] = [uav.latest_landing * allowed for uav in fleet]
     uav_table["curvature"], uav_table["tilt"] = plane.curvature, plane.tilt
+    if timed:
+        uav_table["start_x"], uav_table["start_y"] = plane.project(as_array([uav.start for uav in fleet])).T
+        uav_table["start_time"] = [uav.ready for uav in fleet]
+        uav_table["airborne"] = [bool(uav.airborne) for uav in fleet]
     if scenario.wind:
         uav_table["wind_east"] = -scenario.wind.speed * math.sin(math.radians(scenario.wind.direction))
         uav_table["wind_north"] = -scenario.wind.speed * math.cos(math.radians(scenario.wind.direction))
-    return Problem(vessel_table, uav_table)
+    return Problem(vessel_table, uav_table, airspace=airspace)
 
 
 def time_error(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], fleet: Sequence[Uav]) -> float:
@@ -153,7 +200,7 @@ def time_error(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], 
         if not ends:
             continue
         targets = [Vessel("", end) for end in ends]
-        probe = replace(slowest, station=replace(slowest.station, position=start))
+        probe = Uav("", Station("", start), slowest.speed)
         estimates = build_problem(scenario, plane, targets, [probe]).solo_times()[:, 0, 0]
         times = leg_costs(scenario, slowest, as_array([start]), as_array(ends))[1]
         worst = max(worst, float((abs(estimates - times) / (times + 1e-3)).max()))

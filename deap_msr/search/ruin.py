@@ -2,7 +2,7 @@
 
 from deap_msr.search.compiled import kernel
 from deap_msr.search.legs import norm
-from deap_msr.search.tour import anchor_of, loosen, to_pool, unlink, worth
+from deap_msr.search.tour import anchor_of, loosen, to_pool, unlink
 from deap_msr.search.workspace import NONE, POOL, WAITING, Workspace, below, uniform
 
 LONGEST_STRING = 10
@@ -43,7 +43,7 @@ def retry_unserved(w: Workspace, centre: int) -> None:
     for position in range(w.neighbours.shape[1] + 1):
         node = w.neighbours[centre, position - 1] if position else some_unserved(w)
         if left and w.nodes[node].status == WAITING:
-            w.state[0].shortfall -= worth(w, node)
+            w.state[0].shortfall -= w.vessels[node].worth
             to_pool(w, node)
             left -= 1
 

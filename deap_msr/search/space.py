@@ -1,118 +1,184 @@
-"""A scenario made ready for the search, and the way back from genes to plans."""
+"""A scenario made ready for the search, and the ways between genes and plans."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from deap_msr.model.flight import fly, plan_of
-from deap_msr.model.geometry import LatLon, Point, Position, as_array
-from deap_msr.model.limits import breaches
+from deap_msr.model.aiming import aimed
+from deap_msr.model.flight import fly, plan_of, timed_path
+from deap_msr.model.geometry import Position, as_array, as_positions
+from deap_msr.model.limits import breaches, range_breaches
 from deap_msr.model.plan import Plan, Route, Unserved
-from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
+from deap_msr.search.airborne import outset
 from deap_msr.search.compiled import announcing_compilation
-from deap_msr.search.problem import ROUNDING, Genes, Problem, build_problem, plane_for, time_error
+from deap_msr.search.problem import Genes, Problem, build_problem, plane_for, time_error
+from deap_msr.search.reasons import NO_ROOM, survey
+from deap_msr.search.tables import UNASSIGNED
+from deap_msr.search.timed.sky import Airspace, airspace_of
 
-NO_ROOM = (
-    "the search found no room: a UAV can reach it alone, but not together with the vessels served;"
-    " add a UAV, or relax an endurance or a deadline"
-)
 LARGEST_MARGIN = 0.02
+TIMED_MARGIN = 2e-5
+"""On the globe, a small error in one arrival moves every later stop."""
 
 
 class SearchSpace:
-    """Leaves grounded UAVs and unreachable vessels out of the search, and lists the latter in every plan."""
+    """Leaves out of the search the UAVs that can serve nobody, and the vessels that nobody can serve."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.fleet = [uav for uav in scenario.fleet if not scenario.is_grounded(uav)]
-        self._equals: dict[Uav, list[Uav]] = {}
-        for uav in self.fleet:
-            self._equals.setdefault(_kind(uav), []).append(uav)
-        self._plane = plane_for(scenario)
+        self.scenario, self._plane = scenario, plane_for(scenario)
+        fleet = [uav for uav in scenario.fleet if uav.id not in scenario.grounded]
         with announcing_compilation():
-            self.unreachable = self._find_unreachable()
-        self.vessels = [vessel for vessel in scenario.vessels if vessel.id not in self.unreachable]
-        self.problem = build_problem(scenario, self._plane, self.vessels, self.fleet)
-        if scenario.geographic and self.vessels and self.problem.has_limits:
-            margin = min(LARGEST_MARGIN, 2 * time_error(scenario, self._plane, self.vessels, self.fleet))
-            self.problem = build_problem(scenario, self._plane, self.vessels, self.fleet, margin)
+            self._airspace = self._airspace_of(fleet) if scenario.is_timed else None
+            margin = self._margin(fleet, scenario.vessels) if any(uav.airborne for uav in fleet) else 0.0
+            self._outsets = {
+                uav.id: outset(scenario, self._plane, self._airspace or Airspace(), uav, margin)
+                for uav in fleet
+                if uav.airborne
+            }
+            self.fleet = [uav for uav in fleet if not uav.airborne or self._outsets[uav.id].is_free]
+            self._equals: dict[Uav, list[Uav]] = {}
+            for uav in self.fleet:
+                self._equals.setdefault(_kind(uav), []).append(uav)
+            kinds = [uavs[0] for uavs in self._equals.values()]
+            reach = survey(scenario, kinds, lambda vessels, with_areas: self._problem(vessels, kinds, 0, with_areas))
+            self._reasons = reach.reasons
+            self.vessels = [vessel for vessel in scenario.vessels if vessel.id not in reach.hopeless]
+            self.problem = self._problem(self.vessels, self.fleet, self._margin(self.fleet, self.vessels))
+        if scenario.is_timed:
+            self.problem.vessels["open_angle"] = [reach.open_angles[vessel.id] for vessel in self.vessels]
+        self._numbers = {vessel.id: number for number, vessel in enumerate(self.vessels)}
         self._centres = as_array([vessel.position for vessel in self.vessels])
-        self._ranges = np.array([vessel.contact_range for vessel in self.vessels])
+        self._reaches = np.array([vessel.reach(0) for vessel in self.vessels])
 
     def plan(self, problem: Problem, genes: Genes) -> Plan:
         """The plan that `genes` stand for in `problem`, measured by the model of flight."""
-        stops = problem.stops(genes)
+        stops, turns = problem.stops_and_turns(genes)
         order = np.array(genes[1], int)
         order = order[~np.isnan(stops[order, 0])]
-        allocation = np.array(genes[0], int)[order]
-        return self.plan_of([self._route(index, order[allocation == index], stops) for index in np.unique(allocation)])
+        allocation, vias = np.array(genes[0], int)[order], self._vias(turns)
+        indices = np.unique(allocation).tolist()
+        return self.plan_of([self._route(index, order[allocation == index], stops, vias) for index in indices])
+
+    def genes(self, plan: Plan) -> list[list]:
+        """The three segments nearest to `plan`. Stops of UAVs or vessels that are not in the search are left out."""
+        indices = {uav.id: index for index, uav in enumerate(self.fleet)}
+        allocation, order, angle = [UNASSIGNED] * len(self.vessels), [], [0.0] * len(self.vessels)
+        for route in plan.routes:
+            if route.uav not in indices or not (
+                stops := [stop for stop in route.stops if stop.vessel in self._numbers]
+            ):
+                continue
+            known = route if len(stops) == len(route.stops) else replace(route, stops=tuple(stops), vias=())
+            for stop, degrees in zip(stops, self._angles(known).tolist(), strict=True):
+                number = self._numbers[stop.vessel]
+                if allocation[number] == UNASSIGNED:
+                    allocation[number], angle[number] = indices[route.uav], degrees
+                    order.append(number)
+        return [allocation, order + [number for number, uav in enumerate(allocation) if uav == UNASSIGNED], angle]
 
     def verified(self, plan: Plan) -> Plan:
-        """`plan`, less any stop that breaks a limit once measured on the ellipsoid. Of equal UAVs, the first fly."""
-        routes = [route for route in map(self._within_limits, plan.routes) if route.stops]
-        idle = {kind: iter(uavs) for kind, uavs in self._equals.items()}
-        flown = {next(idle[_kind(self.scenario.uav_by_id[route.uav])]).id: route for route in routes}
-        return self.plan_of([replace(flown[uav.id], uav=uav.id) for uav in self.fleet if uav.id in flown])
+        """`plan`, less any stop that breaks a limit once measured on the ellipsoid."""
+        while at_fault := [
+            route.stops[breach.stop].vessel
+            for route in plan.routes
+            if route.stops and (breach := next(breaches(self.scenario, route), None))
+        ]:
+            genes = self.genes(plan)
+            for vessel in at_fault:
+                genes[0][self._numbers[vessel]] = UNASSIGNED
+            plan = self.plan(replace(self.problem, lingers=True), genes)
+        return plan
 
-    def plan_of(self, routes: list[Route]) -> Plan:
+    def renumbered(self, plan: Plan) -> Plan:
+        """Of equal UAVs, the first fly."""
+        idle = {kind: iter(uavs) for kind, uavs in self._equals.items()}
+        return self.plan_of(
+            [
+                replace(route, uav=next(idle[_kind(self.scenario.uav_by_id[route.uav])]).id)
+                for route in plan.routes
+                if route.stops
+            ]
+        )
+
+    def plan_of(self, routes: Sequence[Route]) -> Plan:
+        """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""
+        flown = {name: start.route_home for name, start in self._outsets.items()} | {one.uav: one for one in routes}
         served = {stop.vessel for route in routes for stop in route.stops}
         left = [vessel.id for vessel in self.scenario.vessels if vessel.id not in served]
-        return plan_of(self.scenario, routes, (Unserved(name, self.unreachable.get(name, NO_ROOM)) for name in left))
+        return plan_of(
+            self.scenario,
+            [flown[uav.id] for uav in self.scenario.fleet if uav.id in flown],
+            (Unserved(name, self._reasons.get(name, NO_ROOM)) for name in left),
+        )
 
-    def _route(self, index: int, numbers: np.ndarray, stops: np.ndarray) -> Route:
-        uav, home = self.fleet[index], self.problem.uavs[index]
-        rows = self._plane.positions(stops[numbers])
-        rows = self._plane.pulled_into_range(rows, self._centres[numbers], self._ranges[numbers])
-        rows[(stops[numbers] == (home["x"], home["y"])).all(axis=1)] = uav.station.position
-        positions: list[Position] = list(map(LatLon._make if self.scenario.geographic else Point._make, rows.tolist()))
-        return fly(self.scenario, uav, [self.vessels[number] for number in numbers], positions)
+    def _airspace_of(self, fleet: list[Uav]) -> Airspace:
+        places = [place for uav in fleet for place in (uav.start, uav.home)]
+        places += [vessel.position for vessel in self.scenario.vessels if vessel.is_still and vessel.reach(0) < 1]
+        return airspace_of(self.scenario.no_fly, self._plane, list(dict.fromkeys(places)))
 
-    def _within_limits(self, route: Route) -> Route:
-        while route.stops and (breach := next(breaches(self.scenario, route), None)):
-            stops = route.stops[: breach.stop] + route.stops[breach.stop + 1 :]
-            vessels = [self.scenario.vessel_by_id[stop.vessel] for stop in stops]
-            route = fly(self.scenario, self.scenario.uav_by_id[route.uav], vessels, [stop.position for stop in stops])
+    def _margin(self, fleet: Sequence[Uav], vessels: Sequence[Vessel]) -> float:
+        """The share by which limits are tightened, for the difference between the plane and the ellipsoid."""
+        limits = [*(uav.endurance for uav in fleet), *(vessel.deadline for vessel in vessels)]
+        if not (self.scenario.geographic and fleet and vessels and min(limits) < np.inf):
+            return 0.0
+        error = time_error(self.scenario, self._plane, vessels, fleet)
+        return min(LARGEST_MARGIN, 2 * error + TIMED_MARGIN * self.scenario.is_timed)
+
+    def _problem(self, vessels: Sequence[Vessel], fleet: list[Uav], margin: float, with_areas: bool = True) -> Problem:
+        airspace = self._airspace if with_areas or self._airspace is None else Airspace()
+        problem = build_problem(self.scenario, self._plane, vessels, fleet, margin, airspace)
+        for record, uav in zip(problem.uavs, fleet, strict=True):
+            if (start := self._outsets.get(uav.id)) and start.escape:
+                record["start_x"], record["start_y"] = self._plane.project(as_array([start.escape]))[0]
+                record["start_time"], record["start_length"] = start.time, start.length
+        return problem
+
+    def _vias(self, turns: np.ndarray) -> dict[int, list[Position]]:
+        vias: dict[int, list[Position]] = {}
+        if len(turns):
+            places = as_positions(self._plane.positions(turns[:, 1:]), self.scenario.geographic)
+            for owner, place in zip(turns[:, 0].astype(int).tolist(), places, strict=True):
+                vias.setdefault(owner, []).append(place)
+        return vias
+
+    def _route(self, index: int, numbers: np.ndarray, stops: np.ndarray, turns: dict[int, list[Position]]) -> Route:
+        scenario, uav, record = self.scenario, self.fleet[index], self.problem.uavs[index]
+        vessels, rows = [self.vessels[number] for number in numbers], self._plane.positions(stops[numbers])
+        still = np.array([vessel.is_still for vessel in vessels]) if scenario.is_timed else slice(None)
+        rows[still] = self._plane.pulled_into_range(
+            rows[still], *(a[numbers][still] for a in (self._centres, self._reaches))
+        )
+        rows[(stops[numbers] == (record["x"], record["y"])).all(axis=1)] = uav.home
+        positions = as_positions(rows, scenario.geographic)
+        if not scenario.is_timed:
+            return fly(scenario, uav, vessels, positions)
+        vias = [turns.get(owner, []) for owner in (*numbers.tolist(), len(self.vessels) + index)]
+        if (start := self._outsets.get(uav.id)) and start.escape:
+            vias[0] = [start.escape, *vias[0]]
+        route = fly(scenario, uav, vessels, positions, vias)
+        if any(range_breaches(scenario, route)):
+            route = fly(scenario, uav, vessels, list(aimed(scenario, uav, vessels, positions, vias)), vias)
         return route
 
-    def _find_unreachable(self) -> dict[str, str]:
-        vessels = self.scenario.vessels
-        if self.scenario.wind and not self.fleet:
-            reason = f"every UAV is grounded: none is faster than the wind of {self.scenario.wind.speed:g} km/h"
-            return dict.fromkeys((vessel.id for vessel in vessels), reason)
-        if all(uav.endurance == math.inf for uav in self.fleet):
-            vessels = tuple(vessel for vessel in vessels if vessel.deadline < math.inf)
-        if not vessels:
-            return {}
-        kinds = [uavs[0] for uavs in self._equals.values()]
-        times = build_problem(self.scenario, self._plane, vessels, kinds).solo_times() / (1 + ROUNDING)
-        reasons = {
-            vessel.id: _why_unreachable(vessel, kinds, *row.T) for vessel, row in zip(vessels, times, strict=True)
-        }
-        return {name: f"no UAV can reach it: {reason}" for name, reason in reasons.items() if reason}
+    def _angles(self, route: Route) -> np.ndarray:
+        """A stop inside a range stands for the point at which its leg enters it."""
+        vessels, path = (
+            [self.scenario.vessel_by_id[stop.vessel] for stop in route.stops],
+            timed_path(self.scenario, route),
+        )
+        arrivals, points = np.array([stop.arrival for stop in route.stops]), self._plane.project(path.positions)
+        reaches = np.array([vessel.reach(time) for vessel, time in zip(vessels, arrivals.tolist(), strict=True)])
+        centres, radii = self._plane.discs(datums(vessels, arrivals), reaches)
+        offsets, legs = points[path.stop_rows] - centres, points[path.stop_rows] - points[path.stop_rows - 1]
+        legs /= np.maximum(1e-300, np.hypot(*legs.T))[:, None]
+        along, room = (offsets * legs).sum(axis=1), radii**2 - (offsets**2).sum(axis=1)
+        back = np.where(room > 0.01 * radii**2, along + np.sqrt(along**2 + np.maximum(0, room)), 0)
+        east, north = (offsets - back[:, None] * legs).T
+        return np.degrees(np.arctan2(north, east)) % 360
 
 
 def _kind(uav: Uav) -> Uav:
-    return replace(uav, id="")
-
-
-def _why_unreachable(vessel: Vessel, fleet: list[Uav], arrivals: np.ndarray, aloft: np.ndarray) -> str | None:
-    endurances = np.array([uav.endurance for uav in fleet])
-    in_time = arrivals <= vessel.deadline
-    if (in_time & (aloft <= endurances)).any():
-        return None
-    if not in_time.any():
-        earliest, deadline = _told_apart(arrivals.min(), vessel.deadline)
-        return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h"
-    nearest = int(np.where(in_time, aloft - endurances, np.inf).argmin())
-    needed, endurance = _told_apart(aloft[nearest], endurances[nearest])
-    if endurances[nearest] == endurances.max():
-        return f"it needs {needed} h aloft; the longest endurance is {endurance} h"
-    in_time_only = "" if in_time.all() else " of those that meet its deadline"
-    return f"{fleet[nearest].id} comes closest{in_time_only} and needs {needed} h aloft; its endurance is {endurance} h"
-
-
-def _told_apart(value: float, limit: float) -> tuple[str, str]:
-    """Both numbers, with as few decimals as show that they differ."""
-    decimals = next((places for places in range(1, 9) if round(value, places) > round(limit, places + 2)), 9)
-    return f"{value:.{decimals}f}", f"{round(limit, decimals + 2):.12g}"
+    """Equal for UAVs that can trade routes. One that is airborne keeps its own."""
+    return uav if uav.airborne else replace(uav, id="")

@@ -1,7 +1,7 @@
 """The scenario as kernels see it: arrays of records on a plane."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -20,7 +20,46 @@ def record_type(floats: str, integers: str = "", flags: str = "") -> np.dtype:
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
-VESSEL = record_type("x y radius on_scene deadline", flags="urgent")
+ROUNDING = 2e-8
+"""Relative slack on limits, so that a flight that takes exactly the endurance is allowed."""
 
-# x, y is the UAV's station. The wind and the plane's shape are here too, so that a leg needs only this record.
-UAV = record_type("x y speed endurance wind_east wind_north curvature tilt")
+# `worth` is what leaving the vessel unserved adds to the shortfall.
+_VESSEL = "x y radius on_scene deadline worth"
+VESSEL = record_type(_VESSEL, flags="urgent")
+# As at time 0. The radius is in true km and shrinks by `growth`. `open_angle` is a contact angle known to work.
+TIMED_VESSEL = record_type(f"{_VESSEL} east north growth open_angle", flags="urgent still")
+
+# x, y is the UAV's home, and `endurance` its latest landing. The wind and the plane's shape are here too, so that a
+# leg needs only this record.
+_UAV = "x y speed endurance wind_east wind_north curvature tilt"
+UAV = record_type(_UAV)
+# A UAV that is caught in a no-fly area starts where it is out again, `start_length` into its route.
+TIMED_UAV = record_type(f"{_UAV} start_x start_y start_time start_length", flags="airborne")
+
+OBSTACLE = record_type("x y radius", "first_edge end_edge first_corner end_corner")
+EDGE = record_type("x1 y1 x2 y2")
+# `flat` is on the gnomonic plane, as are obstacles and edges; `before` and `after` are unit vectors to the neighbours.
+CORNER = record_type("x y flat_x flat_y before_x before_y after_x after_y")
+TANGENT = record_type("length", "corner", "clear")
+KNOT = record_type("time x y radius east north growth")
+TURN = record_type("x y")
+VISIT = record_type("x y clock flown urgent_time", "before")
+
+
+class Sky(NamedTuple):
+    """The no-fly areas."""
+
+    obstacles: np.ndarray
+    edges: np.ndarray
+    corners: np.ndarray
+    gaps: np.ndarray
+    """The shortest way between any two corners."""
+    toward: np.ndarray
+    """For a goal and a corner, the next corner."""
+    knots: np.ndarray
+    """The moving circles' tracks, one after another."""
+    first_knots: np.ndarray
+    involved: np.ndarray
+    """This and the rest are scratch space."""
+    tangents: np.ndarray
+    turns: np.ndarray

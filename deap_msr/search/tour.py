@@ -103,14 +103,14 @@ def measure_leg(w: Workspace, node: int) -> None:
     length, time = leg(w.uavs[record.route], record.x, record.y, following.x, following.y)
     if node < len(w.vessels):
         time += w.vessels[node].on_scene
-    _set_leg(route, record, length, time)
+    set_leg(route, record, length, time)
     if record.first_rider != NONE and not record.changed:
         record.changed = True
         push(w.stacks[CHANGED], node)
 
 
 @inlined
-def _set_leg(route: Record, record: Record, length: float, time: float) -> None:
+def set_leg(route: Record, record: Record, length: float, time: float) -> None:
     route.length += length - record.length
     route.duration += time - record.time
     if is_early(route, record):
@@ -138,7 +138,7 @@ def unlink(w: Workspace, node: int) -> None:
     """Take an anchor out of its route. Its riders pass to the leg that closes the gap, pending a check."""
     record = edit(w, node)
     route, before = edit_route(w, record.route), edit(w, record.prev)
-    _set_leg(route, record, 0.0, 0.0)
+    set_leg(route, record, 0.0, 0.0)
     before.next, edit(w, record.next).prev = record.next, record.prev
     while record.first_rider != NONE:
         rider = record.first_rider
@@ -168,9 +168,3 @@ def anchor_of(w: Workspace, node: int) -> int:
     """The node itself, the anchor whose leg it rides on, or NONE."""
     record = w.nodes[node]
     return node if record.status == ANCHOR else record.host if record.status == RIDER else NONE
-
-
-@inlined
-def worth(w: Workspace, node: int) -> int:
-    """What leaving a vessel unserved adds to the shortfall."""
-    return len(w.vessels) + 1 if w.vessels[node].urgent else 1

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.search.compiled import inlined
-from deap_msr.search.problem import Problem
 from deap_msr.search.tables import Record, record_type
 
 NONE = -1
@@ -23,6 +22,12 @@ NODE = record_type(
     "status next prev route host first_rider next_rider rank stamp seen",
     "changed loose may_ride",
 )
+# Where time matters, a stop keeps its direction from the datum. `from` and `to` are the nearest turns or stops.
+TIMED_NODE = record_type(
+    "x y arrival cosine sine length time slack key from_x from_y to_x to_y offer_cosine offer_sine",
+    "status next prev route host rank stamp seen placed",
+    "changed",
+)
 ROUTE = record_type(
     "length duration urgent_time lateness", "station last_urgent last_urgent_rank stamp retimed", "stale"
 )
@@ -31,8 +36,9 @@ ROUTE = record_type(
 # p = 2 ** `norm_doublings`.
 STATE = record_type(
     "distance_weight time_weight urgent_weight time_bound urgent_bound bound_penalty limit_penalty leniency"
-    " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share",
-    "norm_doublings step scan shortfall saved_shortfall",
+    " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share"
+    " shortfall saved_shortfall cost lowest_cost lowest_shortfall",
+    "norm_doublings step scan",
     "has_deadlines tracks_urgency riding",
 )
 
@@ -51,13 +57,14 @@ class Workspace(NamedTuple):
     generator: np.ndarray
 
 
-def new_workspace(problem: Problem, seed: int) -> Workspace:
-    nodes = np.zeros(len(problem.vessels) + len(problem.uavs), NODE)
-    routes = np.zeros(len(problem.uavs), ROUTE)
+def new_workspace(
+    vessels: np.ndarray, uavs: np.ndarray, neighbours: np.ndarray, node: np.dtype, seed: int
+) -> Workspace:
+    nodes, routes = np.zeros(len(vessels) + len(uavs), node), np.zeros(len(uavs), ROUTE)
     return Workspace(
-        problem.vessels,
-        problem.uavs,
-        problem.neighbours,
+        vessels,
+        uavs,
+        neighbours,
         nodes,
         routes,
         np.empty_like(nodes),

@@ -12,13 +12,15 @@ from deap_msr.errors import InputError, located, shown
 from deap_msr.files.documents import Fields, read_json
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.text import label, printable
-from deap_msr.model.audit import ClaimedPlan, ClaimedStop, audit
-from deap_msr.model.plan import Front, Plan, Unserved
+from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, audit
+from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
-from deap_msr.store.scenario_file import parse_scenario, position_of
+from deap_msr.store.scenario_document import scenario_document
+from deap_msr.store.scenario_file import parse_scenario
+from deap_msr.store.values import place, position_of
 
-FORMAT = 1
+FORMAT = 2
 
 
 def json_text(document: Mapping[str, Any]) -> str:
@@ -35,32 +37,33 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 def front_document(front: Front) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": scenario_document(front.scenario)["format"],
         "algorithm": front.algorithm,
         "seed": front.seed,
         "evaluations": front.evaluations,
         "seconds": front.seconds,
         "interrupted": front.interrupted,
         "recommended": front.recommended,
-        "plans": [_plan_document(plan, front.scenario) for plan in front.plans],
+        "plans": [_plan_document(plan) for plan in front.plans],
     }
 
 
-def _plan_document(plan: Plan, scenario: Scenario) -> dict[str, Any]:
-    first, second = scenario.stations[0].position._fields
-    routes = [
-        {
-            "uav": route.uav,
-            "distance": route.distance,
-            "landing": route.landing,
-            "stops": [
-                {"vessel": vessel, first: position[0], second: position[1], "arrival": arrival}
-                for vessel, position, arrival in route.stops
-            ],
-        }
-        for route in plan.routes
+def _plan_document(plan: Plan) -> dict[str, Any]:
+    routes, unserved = list(map(_route_document, plan.routes)), [entry._asdict() for entry in plan.unserved]
+    return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved}
+
+
+def _route_document(route: Route) -> dict[str, Any]:
+    first, second = route.stops[0].position._fields if route.stops else ("", "")
+    stops = [
+        {"vessel": vessel, first: position[0], second: position[1], "arrival": arrival}
+        for vessel, position, arrival in route.stops
     ]
-    return {"objectives": dict(plan.objectives), "routes": routes, "unserved": [u._asdict() for u in plan.unserved]}
+    document = {"uav": route.uav, "distance": route.distance, "landing": route.landing, "stops": stops}
+    for owner, turns in zip([*stops, document], route.vias, strict=False):
+        if turns:
+            owner["via_home" if owner is document else "via"] = [turn._asdict() for turn in turns]
+    return document
 
 
 def front_csv(front: Front) -> str:
@@ -106,14 +109,16 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
     kind = type(scenario.stations[0].position)
 
     def stop(value: object) -> ClaimedStop:
-        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival"))
+        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival", "via"))
         placed = any(key in fields for key in ("lat", "lon", "x", "y"))
         position = position_of(fields, kind) if placed else None
-        return ClaimedStop(fields.required("vessel", label), position, fields.optional("arrival", _measure, None))
+        arrival, via = fields.optional("arrival", _measure, None), tuple(fields.each("via", partial(place, kind)))
+        return ClaimedStop(fields.required("vessel", label), position, arrival, via)
 
-    def route(value: object) -> tuple[str, list[ClaimedStop]]:
-        fields = Fields(value, ("uav", "stops", "distance", "landing"))
-        return fields.required("uav", label), fields.each("stops", stop)
+    def route(value: object) -> ClaimedRoute:
+        fields = Fields(value, ("uav", "stops", "distance", "landing", "via_home"))
+        via_home = tuple(fields.each("via_home", partial(place, kind)))
+        return ClaimedRoute(fields.required("uav", label), fields.each("stops", stop), via_home)
 
     def unserved(value: object) -> Unserved:
         fields = Fields(value, ("vessel", "reason"))

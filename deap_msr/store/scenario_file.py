@@ -1,46 +1,71 @@
-"""The scenario file: validation on the way in, plain numbers on the way out."""
+"""The scenario file: what its keys mean, and their validation."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
-from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.text import label
-from deap_msr.model.geometry import LatLon, Point, Position
-from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Storm, Uav, Vessel, Wind
-from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity, whole_number
-
-FORMAT = 1
-PLACE_KEYS = ("lat", "lon", "x", "y")
-TOP_KEYS = (
-    *("format", "name", "station", "stations", "uavs", "fleet", "speed", "endurance"),
-    *("contact_range", "on_scene", "storms", "wind", "vessels"),
+from deap_msr.files.times import parse_time
+from deap_msr.model.drift import DRIFTERS, drift
+from deap_msr.model.geometry import LatLon
+from deap_msr.model.motion import gale_arrivals
+from deap_msr.model.scenario import (
+    MAX_STORMS,
+    MAX_UAVS,
+    MAX_VESSELS,
+    TURNAROUND,
+    URGENT_WITHIN,
+    Motion,
+    Scenario,
+    Station,
+    Uav,
+    Vessel,
+    Wind,
 )
-VESSEL_KEYS = ("id", "name", *PLACE_KEYS, "contact_range", "on_scene", "deadline", "urgent")
-SMALLEST = 1e-6
-WIDEST_RANGE_ON_EARTH = 5_000
+from deap_msr.model.units import DURATION, SPEED, whole_number
+from deap_msr.store.area_entries import MAX_AREAS, WIDEST_ON_EARTH, check_area_limits, parse_area, parse_storm
+from deap_msr.store.values import (
+    PLACE_KEYS,
+    bearing_and_speed,
+    boolean,
+    duration,
+    length,
+    moment,
+    place,
+    position_of,
+    positive,
+    speed,
+)
+
+FORMAT = 2
+TOP_KEYS = (
+    *("format", "name", "start", "station", "stations", "uavs", "fleet", "speed", "endurance", "reserve", "turnaround"),
+    *("contact_range", "on_scene", "position_error", "error_growth", "storms", "urgent_within", "no_fly"),
+    *("wind", "current", "vessels", "done"),
+)
+UAV_KEYS = ("id", "station", "speed", "endurance", "reserve", "ready", "airborne", "full_endurance")
+VESSEL_KEYS = (
+    *("id", "name", *PLACE_KEYS, "contact_range", "on_scene", "deadline", "urgent"),
+    *("motion", "seen", "position_error", "error_growth", "object"),
+)
+VESSEL_DEFAULTS = ("contact_range", "on_scene", "position_error", "error_growth")
 DEFAULT_STATION = "station"
-
-length = partial(quantity, dimension=LENGTH)
-duration = partial(quantity, dimension=DURATION)
-
-
-def _positive(dimension: Dimension, value: object) -> float:
-    amount = quantity(value, dimension)
-    if amount < SMALLEST:
-        raise InputError(f"{shown(value)} must be more than 0 (at least {SMALLEST:g})")
-    return amount
-
 
 SETTINGS: dict[str, Callable[[Any], float]] = {
     "uavs": partial(whole_number, least=1, most=MAX_UAVS),
-    "speed": partial(_positive, SPEED),
-    "endurance": partial(_positive, DURATION),
+    "speed": partial(positive, SPEED),
+    "endurance": partial(positive, DURATION),
+    "reserve": duration,
+    "turnaround": duration,
+    "urgent_within": duration,
     "contact_range": length,
     "on_scene": duration,
+    "position_error": length,
+    "error_growth": speed,
 }
 
 
@@ -50,39 +75,38 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
     top = Fields(document, TOP_KEYS)
     stations = parse_stations(top)
     kind = type(stations[0].position)
-    defaults = {key: top.optional(key, SETTINGS[key], 0.0) for key in ("contact_range", "on_scene")}
-    vessels = top.each("vessels", partial(_vessel, kind, defaults), MAX_VESSELS)
-    if not vessels:
+    wind = top.optional("wind", lambda value: Wind(*bearing_and_speed("from", value)), None)
+    current = top.optional("current", lambda value: Motion(*bearing_and_speed("toward", value)), None)
+    defaults = {key: top.optional(key, SETTINGS[key], 0.0) for key in VESSEL_DEFAULTS}
+    # Only the passing of time, in a replanned scenario, puts a deadline in the past.
+    vessel = partial(_vessel, kind, defaults, wind, current, moment if "done" in top else duration)
+    vessels, done = top.each("vessels", vessel, MAX_VESSELS), top.each("done", vessel, 10 * MAX_VESSELS)
+    if not vessels and not done:
         raise InputError("there are no vessels; list at least one under 'vessels', or give --vessels")
-    _check_unique("vessels", vessels)
-    fleet, has_speed = _fleet(top, stations)
+    _check_unique("vessels", vessels + done)
+    fleet, has_speed = _fleet(top, stations, wind)
     scenario = Scenario(
         top.optional("name", label, default_name),
         tuple(stations),
         tuple(fleet),
         tuple(vessels),
-        tuple(top.each("storms", partial(_storm, kind), MAX_STORMS)),
-        top.optional("wind", _wind, None),
+        tuple(top.each("storms", partial(parse_storm, kind), MAX_STORMS)),
+        wind,
         has_speed,
+        top.optional("start", parse_time, None),
+        current,
+        tuple(top.each("no_fly", partial(parse_area, kind), MAX_AREAS)),
+        top.optional("urgent_within", duration, URGENT_WITHIN),
+        top.optional("turnaround", duration, TURNAROUND),
+        tuple(done) if "done" in top else None,
     )
-    if not has_speed and (timed := _first_timed_setting(scenario)):
+    check_area_limits(scenario.no_fly)
+    if not has_speed and (timed := next(_timed_settings(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
+    if threatened := gale_arrivals(scenario):
+        marked = (replace(one, urgent=True) if one.id in threatened and one.urgent is None else one for one in vessels)
+        return replace(scenario, vessels=tuple(marked))
     return scenario
-
-
-def position_of(fields: Fields, kind: type | None) -> Position:
-    """`kind` is the station's kind of position, which all others must share."""
-    geographic, planar = ("lat" in fields or "lon" in fields), ("x" in fields or "y" in fields)
-    if geographic == planar:
-        raise InputError(
-            "has mixed coordinates; give lat and lon, or x and y" if planar else "needs lat and lon, or x and y"
-        )
-    if kind is not None and geographic != (kind is LatLon):
-        own, usual = ("lat/lon", "x/y") if geographic else ("x/y", "lat/lon")
-        raise InputError(f"has {own} but the station has {usual}; coordinates cannot be mixed")
-    if geographic:
-        return LatLon(fields.required("lat", latitude), fields.required("lon", longitude))
-    return Point(fields.required("x", number), fields.required("y", number))
 
 
 def _one_of(top: Fields, single: str, many: str) -> None:
@@ -110,10 +134,10 @@ def parse_stations(top: Fields) -> list[Station]:
     return stations
 
 
-def _fleet(top: Fields, stations: list[Station]) -> tuple[list[Uav], bool]:
+def _fleet(top: Fields, stations: list[Station], wind: Wind | None) -> tuple[list[Uav], bool]:
     _one_of(top, "uavs", "fleet")
-    speed = top.optional("speed", SETTINGS["speed"], math.nan)
-    endurance = top.optional("endurance", SETTINGS["endurance"], math.inf)
+    usual = {"speed": math.nan, "endurance": math.inf, "reserve": 0.0}
+    usual = {key: top.optional(key, SETTINGS[key], value) for key, value in usual.items()}
     by_id = {station.id: station for station in stations}
 
     def station_named(value: object) -> Station:
@@ -122,65 +146,90 @@ def _fleet(top: Fields, stations: list[Station]) -> tuple[list[Uav], bool]:
         return by_id[label(value)]
 
     def uav(value: object) -> Uav:
-        fields = Fields(value, ("id", "station", "speed", "endurance"))
-        return Uav(
+        fields = Fields(value, UAV_KEYS)
+        own = {key: fields.optional(key, SETTINGS[key], default) for key, default in usual.items()}
+        result = Uav(
             fields.required("id", label),
             fields.optional("station", station_named, stations[0]),
-            fields.optional("speed", SETTINGS["speed"], speed),
-            fields.optional("endurance", SETTINGS["endurance"], endurance),
+            own["speed"],
+            own["endurance"],
+            fields.optional("ready", duration, 0.0),
+            fields.optional("airborne", partial(place, type(stations[0].position)), None),
+            own["reserve"],
+            fields.optional("full_endurance", SETTINGS["endurance"], None),
         )
+        if result.reserve >= result.endurance and not result.airborne:
+            raise InputError(f"reserve: {result.reserve:g} h must be less than the endurance of {result.endurance:g} h")
+        if result.airborne and wind and result.speed <= wind.speed:
+            raise InputError(
+                f"is airborne at {result.speed:g} km/h in a wind of {wind.speed:g} km/h, so no route can bring it home;"
+                " leave it out of the fleet"
+            )
+        return result
 
     fleet = top.each("fleet", uav, MAX_UAVS) or [
-        uav({"id": name}) for name in _numbered(int(top.required("uavs", SETTINGS["uavs"])))
+        uav({"id": name}) for name in numbered_uavs(int(top.required("uavs", SETTINGS["uavs"])))
     ]
     _check_unique("fleet", fleet)
     without_speed = [uav.id for uav in fleet if math.isnan(uav.speed)]
     if 0 < len(without_speed) < len(fleet):
         raise InputError(f"fleet: {without_speed[0]!r} has no speed, while others have; give it one, or set 'speed'")
     if without_speed:
-        return [Uav(uav.id, uav.station, 1.0, uav.endurance) for uav in fleet], False
+        return [replace(uav, speed=1.0) for uav in fleet], False
     return fleet, True
 
 
-def _numbered(count: int) -> list[str]:
+def numbered_uavs(count: int) -> list[str]:
     return [f"UAV{index + 1}" for index in range(count)]
 
 
-def _vessel(kind: type, defaults: Mapping[str, float], value: object) -> Vessel:
+def _vessel(
+    kind: type,
+    defaults: Mapping[str, float],
+    wind: Wind | None,
+    current: Motion | None,
+    deadline: Callable[[Any], float],
+    value: object,
+) -> Vessel:
     fields = Fields(value, VESSEL_KEYS)
+    drifter = fields.optional("object", drifter_named, "")
+    motion, usual = fields.optional("motion", lambda value: Motion(*bearing_and_speed("course", value)), None), defaults
+    if drifter and not motion:
+        drifting, growth = drift(drifter, wind, current)
+        motion, usual = drifting if drifting.speed else None, {**defaults, "error_growth": growth}
+    own = {key: fields.optional(key, SETTINGS[key], default) for key, default in usual.items()}
     vessel = Vessel(
         fields.required("id", label),
         position_of(fields, kind),
-        fields.optional("contact_range", length, defaults["contact_range"]),
-        fields.optional("on_scene", duration, defaults["on_scene"]),
-        fields.optional("deadline", duration, math.inf),
-        fields.optional("urgent", _boolean, None),
+        own["contact_range"],
+        own["on_scene"],
+        fields.optional("deadline", deadline, math.inf),
+        fields.optional("urgent", boolean, None),
         fields.optional("name", label, ""),
+        motion,
+        fields.optional("seen", _past, 0.0),
+        own["position_error"],
+        own["error_growth"],
+        drifter,
     )
-    if kind is LatLon and vessel.contact_range > WIDEST_RANGE_ON_EARTH:
-        raise InputError(
-            f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_RANGE_ON_EARTH:,} km"
-        )
+    if kind is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
+        raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
     return vessel
 
 
-def _boolean(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{shown(value)} must be true or false")
-    return value
+def drifter_named(value: object) -> str:
+    name = "-".join(label(value).lower().replace("_", " ").replace("liferaft", "life raft").split())
+    if name not in DRIFTERS:
+        raise InputError(f"unknown object {shown(value)}; {suggestion(name, DRIFTERS)}")
+    return name
 
 
-def _storm(kind: type, value: object) -> Storm:
-    fields = Fields(value, ("name", *PLACE_KEYS, "radius"))
-    return Storm(position_of(fields, kind), fields.required("radius", length), fields.optional("name", label, ""))
-
-
-def _wind(value: object) -> Wind:
-    fields = Fields(value, ("from", "speed"))
-    direction = fields.required("from", number)
-    if not 0 <= direction <= 360:
-        raise InputError(f"from: {direction:g} must be from 0 to 360 degrees")
-    return Wind(direction, fields.required("speed", partial(quantity, dimension=SPEED)))
+def _past(value: object) -> float:
+    if (hours := moment(value)) > 0:
+        raise InputError(
+            f"{shown(value)} is a fix from the future; it must be 0 or less, like -0.5 for half an hour ago"
+        )
+    return hours
 
 
 def _check_unique(key: str, items: Sequence[Station | Uav | Vessel]) -> None:
@@ -191,48 +240,16 @@ def _check_unique(key: str, items: Sequence[Station | Uav | Vessel]) -> None:
                 raise InputError(f"duplicate id {item.id!r}, as in {key}[{first[item.id]}]; ids must be unique")
 
 
-def _first_timed_setting(scenario: Scenario) -> str | None:
-    settings = ["wind"] if scenario.wind else []
-    settings += [f"the endurance of {uav.id!r}" for uav in scenario.fleet if uav.endurance < math.inf]
-    settings += [f"the deadline of {vessel.id!r}" for vessel in scenario.vessels if vessel.deadline < math.inf]
-    settings += [f"the on_scene time of {vessel.id!r}" for vessel in scenario.vessels if vessel.on_scene]
-    return settings[0] if settings else None
-
-
-def scenario_document(scenario: Scenario) -> dict[str, Any]:
-    """The inverse of `parse_scenario`. A value that all UAVs or vessels share stands once, at the top."""
-    document: dict[str, Any] = {"format": FORMAT, "name": scenario.name}
-    several = [station.id for station in scenario.stations] != [DEFAULT_STATION]
-    if several:
-        document["stations"] = [{"id": station.id, **station.position._asdict()} for station in scenario.stations]
-    else:
-        document["station"] = scenario.stations[0].position._asdict()
-    fleet = [
-        _set(id=uav.id, station=uav.station.id if several else None, speed=uav.speed if scenario.has_speed else None)
-        | _set(endurance=uav.endurance)
-        for uav in scenario.fleet
-    ]
-    vessels = [
-        _set(id=vessel.id, name=vessel.name, **vessel.position._asdict(), contact_range=vessel.contact_range)
-        | _set(on_scene=vessel.on_scene or None, deadline=vessel.deadline, urgent=vessel.urgent)
-        for vessel in scenario.vessels
-    ]
-    shared = _hoisted(fleet, "speed", "endurance") | _hoisted(vessels, "contact_range", "on_scene")
-    plain_fleet = fleet == [{"id": name} for name in _numbered(len(fleet))]
-    document |= ({"uavs": len(fleet)} if plain_fleet else {"fleet": fleet}) | shared
-    if scenario.wind:
-        document["wind"] = {"from": scenario.wind.direction, "speed": scenario.wind.speed}
-    storms = [_set(name=storm.name, **storm.position._asdict(), radius=storm.radius) for storm in scenario.storms]
-    return document | {"storms": storms, "vessels": vessels}
-
-
-def _set(**values: object) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value not in (None, "", math.inf)}
-
-
-def _hoisted(items: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
-    shared = {key: items[0][key] for key in keys if key in items[0] and len({item.get(key) for item in items}) == 1}
-    for item in items:
-        for key in shared:
-            del item[key]
-    return shared
+def _timed_settings(scenario: Scenario) -> Iterator[str]:
+    yield from (key for key in ("wind", "current") if getattr(scenario, key))
+    for uav in scenario.fleet:
+        used = {"endurance": uav.endurance < math.inf, "reserve": uav.reserve, "ready time": uav.ready}
+        yield from (
+            f"the {key} of {uav.id!r}" for key, value in (used | {"airborne start": uav.airborne}).items() if value
+        )
+    for vessel in scenario.vessels:
+        used = {"deadline": vessel.deadline < math.inf, "on_scene time": vessel.on_scene, "seen time": vessel.seen}
+        moves = {"object": vessel.drifter, "motion": vessel.motion, "error_growth": vessel.error_growth}
+        yield from (f"the {key} of {vessel.id!r}" for key, value in (used | moves).items() if value)
+    if any(storm.track for storm in scenario.storms) or any(area.moves for area in scenario.no_fly):
+        yield "a track"

@@ -77,7 +77,8 @@ def run_study(
         if progress:
             progress(done / len(keys))
         if missing:
-            warm_up(bool(timed_names) or samples[pacer].improves)
+            for needs in {(sample.improves, case.is_timed) for sample in samples.values() for case in cases}:
+                warm_up(needs)
         for names in (counted_names, timed_names):
             # The longest first, so that no worker is left alone with one at the end.
             stage = sorted((key for key in missing if key[1] in names), key=lambda key: -budgets[key[0].name])

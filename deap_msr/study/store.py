@@ -15,7 +15,7 @@ from deap_msr.files.file_names import file_stems
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.model.scenario import Scenario
 from deap_msr.store.front_file import json_text
-from deap_msr.store.scenario_file import scenario_document
+from deap_msr.store.scenario_document import scenario_document
 from deap_msr.study.trial import FORMAT
 
 

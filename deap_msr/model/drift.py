@@ -1,0 +1,77 @@
+"""How things drift: the current, plus a leeway that the wind gives each kind of object.
+
+The coefficients are the US Coast Guard's field measurements (Allen and Plourde 1999; Allen 2005).
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from deap_msr.model.scenario import Motion, Wind
+from deap_msr.model.units import NAUTICAL_MILE
+
+CURRENT_ERROR = 0.3 * NAUTICAL_MILE
+"""km/h that search manuals allow for the error of a current."""
+KMH_PER_CMS = 0.036
+
+
+class Leeway(NamedTuple):
+    """One component: percent of the wind speed, plus cm/s; and the standard deviation in cm/s."""
+
+    slope: float
+    offset: float
+    deviation: float
+
+    def mean(self, wind: float) -> float:
+        return self.slope * wind + self.offset
+
+    def spread(self, wind: float) -> float:
+        return self.deviation * (wind / 20 + 0.5)
+
+
+class Drifter(NamedTuple):
+    downwind: Leeway
+    right: Leeway
+    left: Leeway
+    """Half of all objects go to each side of downwind. Both count positive to the right."""
+
+
+def _even(slope: float, deviation: float, across: float, across_deviation: float) -> Drifter:
+    return Drifter(
+        Leeway(slope, 0, deviation), Leeway(across, 0, across_deviation), Leeway(-across, 0, across_deviation)
+    )
+
+
+DRIFTERS = {
+    "person": _even(0.96, 12.0, 0.54, 9.4),  # PIW-1
+    "person-survival-suit": Drifter(Leeway(1.71, 1.12, 3.93), Leeway(1.36, -3.3, 1.71), Leeway(-0.13, -2.65, 1.62)),
+    "life-raft": Drifter(Leeway(3.52, -2.5, 6.1), Leeway(0.62, -3.0, 3.5), Leeway(-0.45, -0.2, 3.6)),  # DB-10
+    "life-raft-shallow": _even(2.68, 12.0, 1.1, 9.4),  # SB-6
+    "life-raft-no-ballast": Drifter(Leeway(5.34, 9.91, 9.82), Leeway(2.26, 1.04, 9.08), Leeway(-2.26, -1.04, 9.08)),
+    "life-capsule": _even(3.52, 1.9, 1.44, 2.0),
+    "kayak": Drifter(Leeway(1.16, 11.12, 4.12), Leeway(0.41, 0, 4.39), Leeway(-0.41, 0, 4.39)),
+    "skiff": _even(3.15, 2.2, 1.29, 2.2),
+    "sport-boat": _even(6.54, 3.0, 2.19, 2.8),
+    "sailboat": Drifter(Leeway(4.5, 0, 19.4), Leeway(4.95, 0, 18.42), Leeway(-2.82, 0, 24.95)),
+    "fishing-vessel": _even(2.47, 12.0, 2.76, 9.4),
+    "freighter": _even(1.87, 8.3, 2.09, 6.7),
+}
+
+
+def drift(kind: str, wind: Wind | None, current: Motion | None) -> tuple[Motion, float]:
+    """The object's mean motion, and the error growth in km/h within which about nine in ten of its kind stay."""
+    (downwind, right, left), speed = DRIFTERS[kind], wind.speed / 3.6 if wind else 0.0
+    # As north + i east, so that a phase is a course and i turns to the right.
+    velocity = cmath.rect(current.speed, math.radians(current.course)) if current else 0j
+    if wind and speed:
+        leeway = complex(max(0.0, downwind.mean(speed)), (right.mean(speed) + left.mean(speed)) / 2)
+        velocity -= leeway * KMH_PER_CMS * cmath.rect(1, math.radians(wind.direction))
+    across = max(right.spread(speed), left.spread(speed))
+    lobe = abs(right.mean(speed) - left.mean(speed)) / 2
+    # The 90th percentile of one lobe's far side or, where the two run together, of a round normal spread.
+    scatter = max(
+        math.hypot(lobe + 1.28 * across, downwind.spread(speed)),
+        math.sqrt(math.log(10) * (downwind.spread(speed) ** 2 + across**2 + 0.8 * lobe**2)),
+    )
+    motion = Motion(round(math.degrees(cmath.phase(velocity)) % 360, 4), round(abs(velocity), 6))
+    return motion, round(math.hypot(scatter * KMH_PER_CMS, CURRENT_ERROR), 4)

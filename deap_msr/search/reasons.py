@@ -1,0 +1,128 @@
+"""Which vessels no UAV can reach even alone, and why."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.model.areas import Spell, Trail, area_title
+from deap_msr.model.geometry import as_array
+from deap_msr.model.motion import vessel_trail
+from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.search.problem import Problem
+from deap_msr.search.tables import ROUNDING
+
+NO_ROOM = (
+    "the search found no room: a UAV can reach it alone, but not together with the vessels served;"
+    " add a UAV, or relax an endurance or a deadline"
+)
+LOOK_AHEAD = 150.0
+"""Hours over which a cover is followed, to say when it clears."""
+
+
+class Reach(NamedTuple):
+    reasons: dict[str, str]
+    hopeless: set[str]
+    """The others stay in the search, since they may be clear by the time that other stops have been made."""
+    open_angles: dict[str, float]
+
+
+def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[Vessel], bool], Problem]) -> Reach:
+    """`problem_of(vessels, with_areas)` has one UAV of each kind."""
+    vessels, reach = list(scenario.vessels), Reach({}, set(), {})
+    if not kinds:
+        return Reach(dict.fromkeys(scenario.vessel_by_id, _why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
+    if not scenario.is_timed and all(uav.endurance == math.inf for uav in kinds):
+        vessels = [vessel for vessel in vessels if vessel.deadline < math.inf]
+    open_sky: dict[str, np.ndarray] = {}
+    for with_areas in (False, True)[: 1 + bool(scenario.no_fly)]:
+        vessels = [vessel for vessel in vessels if vessel.id not in reach.hopeless]
+        if not vessels:
+            break
+        problem = problem_of(vessels, with_areas)
+        for vessel, times in zip(vessels, problem.solo_times() / (1 + ROUNDING), strict=True):
+            reason = _why_unreachable(vessel, kinds, *times.T)
+            if not with_areas:
+                open_sky[vessel.id] = times
+            elif reason:
+                reason = _why_barred(scenario, vessel, kinds, times, open_sky[vessel.id], reason)
+            if reason:
+                reach.reasons[vessel.id] = f"no UAV can reach it: {reason}"
+                if not with_areas or (vessel.is_still and not any(area.moves for area in scenario.no_fly)):
+                    reach.hopeless.add(vessel.id)
+        if scenario.is_timed:
+            reach.open_angles.update(zip((v.id for v in vessels), problem.vessels["open_angle"].tolist(), strict=True))
+    return reach
+
+
+def _why_no_fleet(scenario: Scenario) -> str:
+    if len(scenario.grounded) < len(scenario.fleet):
+        return "no UAV is free: each is grounded, or needs all that it has left to get home"
+    if scenario.wind and all(uav.speed <= scenario.wind.speed for uav in scenario.fleet):
+        return f"every UAV is grounded: none is faster than the wind of {scenario.wind.speed:g} km/h"
+    return f"every UAV is grounded: {'; '.join(dict.fromkeys(scenario.grounded.values()))}"
+
+
+def _why_unreachable(vessel: Vessel, fleet: list[Uav], arrivals: np.ndarray, landings: np.ndarray) -> str | None:
+    latest = np.array([uav.latest_landing for uav in fleet])
+    in_time = (arrivals <= vessel.deadline) & (arrivals < math.inf)
+    if (in_time & (landings <= latest) & (landings < math.inf)).any():
+        return None
+    if arrivals.min() == math.inf:
+        speeds = f"{vessel.motion.speed if vessel.motion else 0:.4g} km/h, and the fastest UAV flies at"
+        return f"it outruns the fleet: it makes {speeds} {max(uav.speed for uav in fleet):.4g} km/h through the air"
+    if vessel.deadline < 0:
+        return f"its deadline passed {-vessel.deadline:.2f} h ago"
+    if not in_time.any():
+        earliest, deadline = _told_apart(arrivals.min(), vessel.deadline)
+        return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h"
+    if landings[in_time].min() == math.inf:
+        return "no way leads home from it"
+    with np.errstate(invalid="ignore"):
+        nearest = int(np.where(in_time & (landings < math.inf), landings - latest, np.inf).argmin())
+    uav, usable = fleet[nearest], latest - [uav.ready for uav in fleet]
+    needed, endurance = _told_apart(landings[nearest] - uav.ready, usable[nearest])
+    endurance += " h after its reserve" if uav.reserve else " h"
+    if usable[nearest] == usable.max():
+        return f"it needs {needed} h aloft; the longest endurance is {endurance}"
+    in_time_only = "" if in_time.all() else " of those that meet its deadline"
+    return f"{uav.id} comes closest{in_time_only} and needs {needed} h aloft; its endurance is {endurance}"
+
+
+def _why_barred(
+    scenario: Scenario, vessel: Vessel, fleet: list[Uav], times: np.ndarray, open_sky: np.ndarray, limit: str
+) -> str:
+    """The vessel could be served if there were no areas."""
+    earliest, landing = open_sky.min(axis=0)
+    if times[:, 0].min() == math.inf:
+        trail = vessel_trail(vessel, earliest + LOOK_AHEAD)
+        if cover := _cover(scenario, trail, "it", (earliest, 1.5 * earliest + vessel.on_scene + 0.5)):
+            return f"{cover}; the earliest arrival would be at {earliest:.1f} h"
+        return "no way to it leads round the no-fly areas"
+    if times[:, 1].min() == math.inf:
+        for uav in fleet:
+            trail = Trail(np.array([0, landing + LOOK_AHEAD]), as_array([uav.home] * 2))
+            if cover := _cover(scenario, trail, "the station", (landing, math.inf)):
+                return f"{cover}; the earliest landing would be at {landing:.1f} h"
+    return f"on the way round the no-fly areas, {limit}"
+
+
+def _cover(scenario: Scenario, trail: Trail, what: str, during: Spell) -> str | None:
+    covers = [
+        (begin, end, area_title(area, number))
+        for number, area in enumerate(scenario.no_fly, 1)
+        for begin, end in area.spells(trail)
+        if begin <= during[1] and end >= during[0]
+    ]
+    if not covers:
+        return None
+    begin, end, title = min(covers)
+    clears = "does not clear" if end >= trail.times[-1] - 1e-6 else f"clears at {end:.1f} h"
+    return f"{title} covers {what} from {f'{begin:.1f} h' if begin else 'the start'}, and {clears}"
+
+
+def _told_apart(value: float, limit: float) -> tuple[str, str]:
+    """Both numbers, with as few decimals as show that they differ."""
+    decimals = next((places for places in range(1, 9) if round(value, places) > round(limit, places + 2)), 9)
+    return f"{value:.{decimals}f}", f"{round(limit, decimals + 2):.12g}"

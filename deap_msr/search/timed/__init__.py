@@ -1,0 +1,1 @@
+"""The search for a world in which time matters: every leg is flown at the hour at which it falls."""

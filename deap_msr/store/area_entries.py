@@ -1,0 +1,129 @@
+"""Storms and no-fly areas in the scenario file."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from deap_msr.errors import InputError, shown
+from deap_msr.files.documents import Fields
+from deap_msr.files.text import label
+from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Round, Storm, circle_at
+from deap_msr.model.geometry import LatLon, Position
+from deap_msr.model.units import whole_number
+from deap_msr.store.values import PLACE_KEYS, length, moment, place, position_of, speed, those_set
+
+MAX_AREAS = 200
+MAX_CORNERS = 5_000
+"""Of all fixed areas. The search keeps the shortest way between every two."""
+CORNERS_OF_A_CIRCLE = 64
+MAX_MOVING_AREAS = 20
+MAX_TRACK = 500
+WIDEST_ON_EARTH = 5_000
+STRONGER = ("radius_50kt", "radius_64kt")
+
+
+def parse_storm(kind: type, value: object) -> Storm:
+    fields = Fields(value, ("name", *PLACE_KEYS, "radius", *STRONGER, "track", "issued"))
+    track = _track(fields, kind, STRONGER)
+    placed = not track or any(key in fields for key in (*PLACE_KEYS, "radius"))
+    now = _circle(fields, kind, 0.0) if placed else circle_at(track, 0.0)
+    name, issued = fields.optional("name", label, ""), fields.optional("issued", moment, 0.0)
+    return Storm(now.position, now.radius, name, now.radius_50kt, now.radius_64kt, track, issued)
+
+
+def parse_area(kind: type, value: object) -> Area:
+    fields = Fields(value, ("name", *PLACE_KEYS, "radius", "corners", "track", "avoids"))
+    name = fields.optional("name", label, "")
+    if sum(("corners" in fields, "track" in fields, any(key in fields for key in (*PLACE_KEYS, "radius")))) != 1:
+        raise InputError("must be one of a circle (a position and 'radius'), a polygon ('corners') and a 'track'")
+    if "corners" in fields:
+        return checked_polygon(fields.each("corners", partial(place, kind), MAX_CORNERS), name)
+    track = _track(fields, kind, ()) or (_circle(fields, kind, 0.0),)
+    if kind is LatLon and (widest := max(circle.radius for circle in track)) > WIDEST_ON_EARTH:
+        raise InputError(f"radius: {widest:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
+    return Round(track, name, fields.optional("avoids", _avoidance, None))
+
+
+def checked_polygon(corners: Sequence[Position], name: str) -> Polygon:
+    import shapely
+
+    if len(corners) > MAX_CORNERS:
+        raise InputError(f"has {len(corners):,} corners; the limit is {MAX_CORNERS:,}. Simplify it")
+    distinct = [one for one, following in pairwise([*corners, *corners[:1]]) if one != following]
+    if len(distinct) < 3:
+        raise InputError(f"corners: there are {len(set(corners))} different ones; a polygon needs at least 3")
+    polygon = Polygon(tuple(distinct), name)
+    west, _, east, _ = polygon.shape.bounds
+    if polygon.geographic and east - west >= 180:
+        raise InputError(f"corners: they span {east - west:g} degrees of longitude; the limit is 180. Split the area")
+    if not polygon.shape.is_valid:
+        where = shapely.is_valid_reason(polygon.shape).partition("[")[2].rstrip("]").split()
+        near = ", ".join(f"{float(value):.6g}" for value in where[:: -1 if polygon.geographic else 1])
+        raise InputError(
+            f"corners: the polygon crosses or touches itself near {near}; list them in order round its edge"
+        )
+    return polygon
+
+
+def check_area_limits(areas: Sequence[Area]) -> None:
+    if (moving := sum(area.moves for area in areas)) > MAX_MOVING_AREAS:
+        raise InputError(f"no_fly: {moving} areas move; the limit is {MAX_MOVING_AREAS}")
+    corners = sum(
+        len(one.corners) if isinstance(one, Polygon) else CORNERS_OF_A_CIRCLE * (not one.moves) for one in areas
+    )
+    if corners > MAX_CORNERS:
+        raise InputError(
+            f"no_fly: the areas have {corners:,} corners, counting {CORNERS_OF_A_CIRCLE} for a circle;"
+            f" the limit is {MAX_CORNERS:,}. Simplify them, or leave out those far from the routes"
+        )
+
+
+def _circle(fields: Fields, kind: type, time: float) -> Circle:
+    strong, strongest = (fields.optional(key, length, None) for key in STRONGER)
+    return Circle(time, position_of(fields, kind), fields.required("radius", length), strong, strongest)
+
+
+def _track(owner: Fields, kind: type, more_keys: Sequence[str]) -> tuple[Circle, ...]:
+    def entry(value: object) -> Circle:
+        fields = Fields(value, ("time", *PLACE_KEYS, "radius", *more_keys))
+        return _circle(fields, kind, fields.required("time", moment))
+
+    track = owner.each("track", entry, MAX_TRACK)
+    if "track" in owner and not track:
+        raise InputError("track: the list is empty; it needs at least one entry")
+    for index, (before, after) in enumerate(pairwise(track), 1):
+        if after.time <= before.time:
+            raise InputError(
+                f"track[{index}]: time: {after.time:g} h must be later than the {before.time:g} h before it"
+            )
+    return tuple(track)
+
+
+def _avoidance(value: object) -> Avoidance:
+    fields = Fields(value, Avoidance._fields)
+    if (knots := fields.required("knots", partial(whole_number, least=0))) not in WINDS:
+        raise InputError(f"knots: {shown(knots)} must be 34, 50 or 64")
+    return Avoidance(knots, fields.required("margin", length), fields.required("margin_growth", speed))
+
+
+def storm_entry(storm: Storm) -> dict[str, Any]:
+    now = Circle(0.0, storm.position, storm.radius, storm.radius_50kt, storm.radius_64kt)
+    return those_set(name=storm.name, **_placed(now), issued=storm.issued or None, track=_track_entries(storm.track))
+
+
+def area_entry(area: Area) -> dict[str, Any]:
+    if isinstance(area, Polygon):
+        return those_set(name=area.name, corners=[corner._asdict() for corner in area.corners])
+    shape = (
+        {"track": _track_entries(area.track)} if len(area.track) > 1 or area.track[0].time else _placed(area.track[0])
+    )
+    return those_set(name=area.name, **shape, avoids=area.avoids and area.avoids._asdict())
+
+
+def _placed(circle: Circle) -> dict[str, Any]:
+    return those_set(**circle.position._asdict(), radius=circle.radius, **dict(zip(STRONGER, circle[3:], strict=True)))
+
+
+def _track_entries(track: Sequence[Circle]) -> list[dict[str, Any]]:
+    return [{"time": circle.time, **_placed(circle)} for circle in track]
