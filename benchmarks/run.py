@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import moving
 import quality
 import speed
 from ablation import ablation
@@ -13,6 +14,7 @@ BENCHMARKS = {
     for function in (
         *(speed.growth, speed.ais, speed.start_up, speed.workers),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
+        *(moving.moving_fronts, moving.moving_growth, moving.replanning),
     )
 }
 

@@ -23,7 +23,7 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def _measured(arguments: list, **environment: str) -> Usage:
+def measured(arguments: list, **environment: str) -> Usage:
     with started([sys.executable, ROOT / "benchmarks" / "meter.py", *arguments], **environment) as process:
         output = process.communicate(timeout=3600)[0]
     if process.returncode:
@@ -49,7 +49,7 @@ def growth(options: Namespace) -> Rows:
     yield ["Scenario", "UAVs", "Plans", "Evaluations", "Whole process (s)", "Peak memory (MB)"]
     for vessels, uavs, contact_range in ((100, 8, 20), (1000, 20, 8), (5000, 200, 4)):
         path = _saved(options, vessels, uavs, contact_range)
-        usage = _measured([*COMMAND, "solve", path, "--time-limit", 20, "--out", options.scratch])
+        usage = measured([*COMMAND, "solve", path, "--time-limit", 20, "--out", options.scratch])
         front = _front(options.scratch)
         yield [
             path.stem,
@@ -85,7 +85,7 @@ def _work_seconds(arguments: list) -> float:
     """The search time of `solve`, or the whole time of `study`."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        usage = _measured([*arguments, "--out", folder])
+        usage = measured([*arguments, "--out", folder])
         if json.loads((folder / "status.json").read_text())["state"] != "done":
             raise RuntimeError(f"{arguments} failed")
         return _front(folder)["seconds"] if (folder / "front.json").exists() else usage.seconds
@@ -94,13 +94,13 @@ def _work_seconds(arguments: list) -> float:
 def start_up(options: Namespace) -> Rows:
     """Seconds that are not search: the median of five, and one first run."""
     yield ["What", "Seconds"]
-    yield ["--help", f"{statistics.median(_measured([*COMMAND, '--help']).seconds for _ in range(5)):.2f}"]
+    yield ["--help", f"{statistics.median(measured([*COMMAND, '--help']).seconds for _ in range(5)):.2f}"]
     solve = [*COMMAND, "solve", "gulf", "--time-limit", 0.5, "--no-plots", "--out", options.scratch]
-    around = [_measured(solve).seconds - _front(options.scratch)["seconds"] for _ in range(5)]
+    around = [measured(solve).seconds - _front(options.scratch)["seconds"] for _ in range(5)]
     yield ["Around a search of gulf, without plots", f"{statistics.median(around):.2f}"]
     yield [
         "The same, compiling",
-        f"{_measured(solve, NUMBA_CACHE_DIR=str(options.scratch / 'cache')).seconds - 0.5:.1f}",
+        f"{measured(solve, NUMBA_CACHE_DIR=str(options.scratch / 'cache')).seconds - 0.5:.1f}",
     ]
 
 
@@ -131,5 +131,5 @@ def ais(options: Namespace) -> Rows:
             log.write(first)
             log.writelines(map(line, range(1_000_000)))
         fleet = ["--station", "29N 90W", "--uavs", 4, "--within", 60, "--evaluations", 100, "--no-plots"]
-        usage = _measured([*COMMAND, "solve", "--vessels", options.scratch / "log", *fleet, "--out", options.scratch])
+        usage = measured([*COMMAND, "solve", "--vessels", options.scratch / "log", *fleet, "--out", options.scratch])
         yield [name, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"]

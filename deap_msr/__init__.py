@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from deap_msr.inputs.loading import load_scenario
     from deap_msr.model.plan import Front, Plan
     from deap_msr.model.scenario import Scenario
+    from deap_msr.planner.replan import replan
     from deap_msr.planner.solve import solve
     from deap_msr.report.figures import plot_front, plot_routes
     from deap_msr.report.folder import save
@@ -30,6 +31,7 @@ __all__ = [
     "load_scenario",
     "plot_front",
     "plot_routes",
+    "replan",
     "run_study",
     "save",
     "solve",
@@ -45,6 +47,7 @@ _MODULES = {
     "inputs.loading": "load_scenario",
     "model.plan": "Front Plan",
     "model.scenario": "Scenario",
+    "planner.replan": "replan",
     "planner.solve": "solve",
     "report.figures": "plot_front plot_routes",
     "report.folder": "save",

@@ -139,7 +139,7 @@ class MovingCase(Case):
 
 
 def random_moving_case(seed, vessels, *, areas=False, ranges=True, fastest=45, airborne=True):
-    """`random_case` with every key of a moving world. Half are on the globe, and half of those at the 180th meridian."""
+    """`random_case` with every key of a moving world. Half are on the globe, often at the 180th meridian."""
     document, rng = random_case(seed, vessels, ranges=ranges, geographic=seed % 2), random.Random(-seed)
 
     def near(km):
@@ -180,7 +180,9 @@ def random_moving_case(seed, vessels, *, areas=False, ranges=True, fastest=45, a
 
 def star(rng, centre, radius, corners):
     """A polygon that is mostly concave."""
-    return [towards(centre, 360 * (n + 0.8 * rng.random()) / corners, radius * rng.uniform(0.4, 1)) for n in range(corners)]
+    return [
+        towards(centre, 360 * (n + 0.8 * rng.random()) / corners, radius * rng.uniform(0.4, 1)) for n in range(corners)
+    ]
 
 
 def shortest_way(shapes, start, end):

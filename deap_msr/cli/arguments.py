@@ -2,22 +2,18 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 ALGORITHMS = ("memetic", "insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls")
+WORLD_OPTIONS = ("vessels", "storm", "at", "within", "wind", "current", "at_rest", "avoid", "avoid_margin", "no_fly")
 SCENARIO_OPTIONS = (
-    "station",
-    "uavs",
-    "contact_range",
-    "speed",
-    "endurance",
-    "vessels",
-    "storm",
-    "at",
-    "within",
-    "only",
+    *("station", "uavs", "contact_range", "speed", "endurance", "reserve", "only", "error_growth", "urgent_within"),
+    *WORLD_OPTIONS,
 )
-EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet"
+REPLAN_OPTIONS = ("after", "served", "missed", "lost", "turnaround", *WORLD_OPTIONS)
+EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
+_ID_LIST: dict[str, Any] = {"metavar": "ID,ID", "action": "extend", "type": lambda text: text.split(",")}
 STATUSES = """exit status: 0 done, 1 check found violations, 2 bad input, 3 plans written but a vessel is unserved,
 4 the run failed, 130 interrupted"""
 
@@ -30,6 +26,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose, describe in (
         ("solve", "find the Pareto set of plans", _solve),
+        ("replan", "go on from a plan that is being flown", _replan),
         ("check", "measure plans again and list every violation", _check),
         ("export", "write a plan as missions, map layers or a flight sheet", _export),
         ("study", "compare algorithms as the paper does", _study),
@@ -37,7 +34,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
         describe(commands.add_parser(name, help=purpose, description=purpose, epilog=STATUSES, allow_abbrev=False))
     options = parser.parse_args(_with_negatives_attached(arguments))
     if not options.command and not options.version:
-        parser.error("choose a command: solve, check, export or study. Try: deap-msr solve gulf --out gulf")
+        parser.error("choose a command: solve, replan, check, export or study. Try: deap-msr solve gulf --out gulf")
     return options
 
 
@@ -54,21 +51,51 @@ def _with_negatives_attached(arguments: Sequence[str]) -> list[str]:
 
 def _solve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", metavar="SCENARIO", help=f"a JSON file, or an example: {EXAMPLES}")
-    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the results")
-    parser.add_argument("--no-plots", action="store_true", help="skip the pictures and report.html")
     add = parser.add_argument_group("scenario (these override the file, and can stand in for it)").add_argument
     add("--station", metavar="POSITION", help='like "29-15.6N 089-57.6W" or 29.26,-89.96')
     add("--uavs", type=int, metavar="N", help="the number of UAVs")
     add("--contact-range", metavar="D", help='km, or like "5 nm"')
     add("--speed", metavar="V", help='airspeed in km/h, or like "60 kt"')
     add("--endurance", metavar="T", help='longest time aloft in hours, or like "90 min"')
+    add("--reserve", metavar="T", help='endurance to be left on landing, like "20 min"')
+    add("--at", metavar="TIME", help="time 0 in UTC, like 2020-08-26T12:00 (default: the newest fix or storm report)")
+    add("--only", **_ID_LIST, help="keep only these vessels")
+    add("--error-growth", metavar="V", help="how fast every position's error grows (default: by its speed or kind)")
+    add("--urgent-within", metavar="T", help="urgent if a storm's gales will reach it this soon (default: 6 h)")
+    _world(add)
+    _search_and_output(parser)
+
+
+def _replan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="DIR", help="a folder that solve or replan wrote")
+    add = parser.add_argument_group("what has happened").add_argument
+    add("--plan", type=int, metavar="N", help="the plan that is being flown (default: the recommended one)")
+    add("--at", metavar="TIME", help="the new time 0 in UTC (default: the newest fix or storm report)")
+    add("--after", metavar="T", help='the new time 0 as the time flown, like "90 min"')
+    add("--served", **_ID_LIST, help="vessels that need no UAV any more")
+    add("--missed", **_ID_LIST, help="vessels that still need one")
+    add("--lost", metavar="UAV,UAV", action="extend", type=_ID_LIST["type"], help="UAVs that leave the fleet")
+    add("--turnaround", metavar="T", help="from a landing to the next take-off (default: 30 min)")
+    _world(add)
+    _search_and_output(parser)
+
+
+def _world(add: Callable[..., object]) -> None:
     add("--vessels", metavar="FILE", help="CSV, TSV, xlsx, GeoJSON, or AIS as CSV or NMEA")
-    add(
-        "--storm", metavar="FILE", action="append", help="NHC forecast advisory, ATCF best track or HURDAT2; may repeat"
-    )
-    add("--at", metavar="TIME", help="use the fixes and storm track of this UTC time, like 2020-08-26T12:00")
-    add("--within", metavar="D", help="keep only vessels this near a station")
-    add("--only", metavar="ID,ID", action="extend", type=lambda text: text.split(","), help="keep only these vessels")
+    add("--within", metavar="D", help="take only vessels this near a station")
+    add("--at-rest", action="store_true", help="take every vessel to stay where it was seen")
+    add("--wind", metavar="FROM/V", help='degrees true that it blows from, and its speed: "110/20 kt"')
+    add("--current", metavar="TOWARD/V", help='degrees true that it sets toward, and its speed: "045/1 kt"')
+    add("--storm", metavar="FILE", action="append", help="NHC advisory, JTWC warning, ATCF or HURDAT2; may repeat")
+    add("--avoid", metavar="WINDS", help='keep out of the storm\'s winds of "34 kt", "50 kt" or "64 kt"')
+    add("--avoid-margin", metavar="D", help='like "30 nm", or "20 nm + 2 kt" to grow (default: covers 9 cases in 10)')
+    add("--no-fly", metavar="FILE", action="append", help="GeoJSON or KML polygons to keep out of; may repeat")
+
+
+def _search_and_output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--out", required=True, metavar="DIR", help="the folder for the results")
+    add("--no-plots", action="store_true", help="skip the pictures and report.html")
     add = parser.add_argument_group("search").add_argument
     add("--algorithm", default="memetic", metavar="NAME", help=f"{', '.join(ALGORITHMS)} (default: memetic)")
     add("--optimize", metavar="OBJECTIVE", help="minimise only total_distance, mission_time or urgent_time")

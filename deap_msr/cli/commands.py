@@ -1,50 +1,87 @@
-"""The four commands. Each returns its exit status, and imports only what it needs."""
+"""The commands. Each returns its exit status, and imports only what it needs."""
 
 import logging
 import runpy
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from deap_msr.cli import status
-from deap_msr.cli.arguments import SCENARIO_OPTIONS
+from deap_msr.cli.arguments import REPLAN_OPTIONS, SCENARIO_OPTIONS
 from deap_msr.cli.console import progress_bar, say
 from deap_msr.errors import InputError, counted, located, shown
 from deap_msr.files.atomic import interrupts_held, prepare_folder
 from deap_msr.inputs.loading import load_scenario
+from deap_msr.model.plan import Front
+from deap_msr.model.scenario import Scenario
 
 CHECKPOINT = "checkpoint.npz"
+SEARCH_OPTIONS = ("algorithm", "optimize", "seed", "evaluations", "time_limit", "max_plans", "workers", "resume")
 
 log = logging.getLogger(__name__)
 
 
 def solve(options: Namespace, status_file: status.StatusFile) -> int:
-    from deap_msr.planner.settings import checked_settings
-    from deap_msr.report.folder import save
-    from deap_msr.report.summary import summary, understood
-
     if options.scenario is None and options.vessels is None:
         raise InputError("give a scenario file, an example such as gulf, or --vessels with --station and --uavs")
-    checked_settings(options.seed, options.evaluations, options.time_limit, options.max_plans)
+    _check_search(options)
     scenario = load_scenario(options.scenario, **{name: getattr(options, name) for name in SCENARIO_OPTIONS})
-    say("\n  ".join([f"{scenario.name}:", *understood(scenario)]) + "\n")
+    _echo(scenario)
 
-    from deap_msr.evolution.algorithm import build_algorithm
     from deap_msr.planner.solve import solve as search
 
-    algorithm, folder = build_algorithm(scenario, options.algorithm, optimize=options.optimize), Path(options.out)
-    prepare_folder(folder)
-    settings = {name: getattr(options, name) for name in ("seed", "evaluations", "time_limit", "max_plans", "workers")}
+    return _search_and_save(partial(search, scenario), options, status_file)
+
+
+def replan(options: Namespace, status_file: status.StatusFile) -> int:
+    from deap_msr.inputs.flying_on import News, flown_on
+    from deap_msr.store.front_file import load_front
+
+    _check_search(options)
+    earlier, folder = load_front(options.result), Path(options.result).resolve()
+    if Path(options.out).resolve() == (folder if folder.is_dir() else folder.parent):
+        raise InputError(f"--out: {options.out} holds the plan that is being flown; choose another folder")
+    news = News(**{name: getattr(options, name) for name in REPLAN_OPTIONS})
+    scenario, hours = flown_on(earlier.scenario, earlier.plan(options.plan), news)
+    _echo(scenario)
+
+    from deap_msr.planner.replan import search_on
+
+    return _search_and_save(partial(search_on, earlier, options.plan, scenario, hours), options, status_file)
+
+
+def _check_search(options: Namespace) -> None:
+    from deap_msr.planner.settings import checked_settings
+
+    checked_settings(options.seed, options.evaluations, options.time_limit, options.max_plans)
+
+
+def _echo(scenario: Scenario) -> None:
+    from deap_msr.report.understanding import understood
+
+    say("\n  ".join([f"{scenario.name}:", *understood(scenario)]) + "\n")
+
+
+def _search_and_save(search: Callable[..., Front], options: Namespace, status_file: status.StatusFile) -> int:
+    from deap_msr.evolution.algorithm import check_choice
+    from deap_msr.model.notices import notices
+    from deap_msr.report.folder import save
+    from deap_msr.report.summary import summary
+
+    check_choice(options.algorithm, options.optimize)
+    prepare_folder(folder := Path(options.out))
     with _progress("Searching", status_file) as progress:
-        front = search(
-            scenario, algorithm, **settings, checkpoint=folder / CHECKPOINT, resume=options.resume, progress=progress
-        )
+        settings = {name: getattr(options, name) for name in SEARCH_OPTIONS}
+        front = search(**settings, checkpoint=folder / CHECKPOINT, progress=progress)
     status_file.begin()
     with interrupts_held():
         save(front, folder, plots=not options.no_plots)
     say(f"{summary(front)}\n\nWritten to {folder}" + ("" if options.no_plots else f"; open {folder / 'report.html'}"))
+    for notice in notices(front.scenario, front.plan(), dangers_only=True):
+        log.warning("%s", notice)
     if front.interrupted:
         log.warning("Interrupted: these are the best plans so far. Add --resume to go on.")
         return status.INTERRUPTED
@@ -53,7 +90,7 @@ def solve(options: Namespace, status_file: status.StatusFile) -> int:
 
 def check(options: Namespace, _: status.StatusFile) -> int:
     from deap_msr.files.documents import Fields, read_json
-    from deap_msr.model.audit import audit
+    from deap_msr.model.audit import audit, stranded
     from deap_msr.report.summary import measured
     from deap_msr.store.front_file import claimed_plans
 
@@ -62,6 +99,7 @@ def check(options: Namespace, _: status.StatusFile) -> int:
     with located(path):
         audits = [audit(scenario, claimed) for claimed in claimed_plans(Fields(read_json(path)), scenario)]
     for number, (plan, faults) in enumerate(audits, 1):
+        faults += stranded(scenario, plan) if plan else []
         if plan and (len(audits) <= 3):
             say(measured(scenario, plan, number))
         for fault in faults:

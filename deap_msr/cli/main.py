@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         say(f"deap-msr {version('deap-msr')}")
         return status.DONE
-    status_file = status.StatusFile(Path(options.out) if options.command in ("solve", "study") else None)
+    status_file = status.StatusFile(Path(options.out) if options.command in ("solve", "replan", "study") else None)
     if under_scoop():
         status_file.begin()
     exit_status, message = _outcome(options, status_file)

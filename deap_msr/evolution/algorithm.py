@@ -70,13 +70,17 @@ class Algorithm:
 
 def build_algorithm(scenario: Scenario, name: str = "memetic", *, optimize: str | None = None) -> Algorithm:
     """Fresh toolboxes of a named algorithm. With `optimize`, they minimise that objective alone."""
+    check_choice(name, optimize)
+    space = SearchSpace(scenario)
+    main, assistant = BUILDERS[name](space.problem, optimize)
+    return Algorithm(name, main, assistant, space)
+
+
+def check_choice(name: str, optimize: str | None) -> None:
     if name not in BUILDERS:
         raise InputError(f"unknown algorithm {shown(name)}; {suggestion(name, BUILDERS)}")
     if optimize is not None and optimize not in OBJECTIVES:
         raise InputError(f"cannot optimize {shown(optimize)}; {suggestion(optimize, OBJECTIVES)}")
-    space = SearchSpace(scenario)
-    main, assistant = BUILDERS[name](space.problem, optimize)
-    return Algorithm(name, main, assistant, space)
 
 
 def _evaluate_with_added(evaluate: Callable, decode: Callable, functions: tuple, genome: Genome) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """Algorithm 2 of the paper. Every algorithm is this loop with other toolboxes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from deap import tools
@@ -26,10 +26,11 @@ def evolve(
     budget: Budget,
     logbook: tools.Logbook,
     tasks: tuple[TaskState, TaskState] | None,
+    initial: Sequence[list[list]] = (),
 ) -> Iterator[tuple[TaskState, TaskState]]:
-    """Yield both tasks after each generation. Pass `tasks` to go on from there."""
+    """Yield both tasks after each generation. Pass `tasks` to go on from there, or `initial` genes to start with."""
     if tasks is None:
-        tasks = _start(main, budget), _start(assistant, budget)  # lines 1 to 3
+        tasks = _start(main, budget, initial), _start(assistant, budget, initial)  # lines 1 to 3
         _record(logbook, budget, tasks, [], [])
         yield tasks
     first, second = tasks
@@ -47,10 +48,12 @@ def evolve(
         yield first, second
 
 
-def _start(toolbox: Toolbox | None, budget: Budget) -> TaskState:
+def _start(toolbox: Toolbox | None, budget: Budget, initial: Sequence[list[list]]) -> TaskState:
     if toolbox is None:
         return TaskState()
-    return _selected(toolbox, TaskState(), evaluated(toolbox, toolbox.population(toolbox.population_size), budget), [])
+    given = [toolbox.individual(map(list, genes[: toolbox.segments])) for genes in initial]
+    population = evaluated(toolbox, given + toolbox.population(toolbox.population_size), budget)
+    return _selected(toolbox, TaskState(), population, [])
 
 
 def _transferred(toolbox: Toolbox, migrants: list[Genome], task: TaskState, budget: Budget) -> list[Genome]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from deap_msr.files.sheets import csv_text
 from deap_msr.model.flight import timed_path
 from deap_msr.model.plan import Plan, Route
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.scenario import Scenario, Vessel
 
 
 def flight_sheet_text(scenario: Scenario, plan: Plan) -> str:
@@ -42,8 +42,12 @@ def _route_rows(scenario: Scenario, route: Route) -> Iterator[list[object]]:
             _rounded(vessel.deadline) if vessel else "",
             _rounded(uav.ready + uav.endurance - departure),
             _urgency(scenario, vessel.id) if vessel else "",
-            vessel.name if vessel else uav.station.id if row == last or not (row or uav.airborne) else "",
+            _note(vessel, arrival) if vessel else uav.station.id if row == last or not (row or uav.airborne) else "",
         ]
+
+
+def _note(vessel: Vessel, arrival: float) -> str:
+    return "; ".join(filter(None, (vessel.name, "may need a search" * vessel.may_need_search(arrival))))
 
 
 def _rounded(value: float) -> object:

@@ -9,16 +9,20 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from deap_msr.model.areas import Circle, Polygon, area_title, circle_at
 from deap_msr.model.flight import trail
-from deap_msr.model.geometry import circle
+from deap_msr.model.geometry import as_array, circle
 from deap_msr.model.plan import Plan
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.scenario import Scenario, datums
 
 SPACING = 25.0
 """km between points of a line, so that it follows the geodesic on any map."""
 _KML_COLOURS = {
     "route": "ffb27200",
     "storm": "ff2b39c0",
+    "storm_track": "ff2b39c0",
+    "no_fly": "ff862a5b",
+    "vessel_track": "ff999999",
     "unserved": "ff0000ff",
     "stop": "ffb27200",
     "station": "ff00d7ff",
@@ -49,7 +53,21 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
     for storm in scenario.storms:
         edge = split_at_antimeridian(circle(storm.position, storm.radius, 120))
         yield Feature(storm.name or "storm", {"kind": "storm", "radius_km": storm.radius}, edge)
+        if len(storm.track) > 1:
+            course = split_at_antimeridian(as_array([entry.position for entry in storm.track]))
+            yield Feature(f"{storm.name or 'storm'} track", {"kind": "storm_track"}, course)
+    facts: dict[str, Any]
+    for number, area in enumerate(scenario.no_fly, 1):
+        for time in np.linspace(0, plan.objectives.get("mission_time", 0), 5).tolist() if area.moves else [0.0]:
+            ring = area.outline(SPACING) if isinstance(area, Polygon) else _ring(circle_at(area.track, time))
+            facts = {"kind": "no_fly"} | ({"time_h": time} if area.moves else {})
+            yield Feature(area_title(area, number), facts, split_at_antimeridian(ring))
+    arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
     for vessel in scenario.vessels:
+        if vessel.motion and vessel.id in arrivals:
+            wake = datums([vessel], np.linspace(vessel.seen, arrivals[vessel.id], 8))
+            facts = {"kind": "vessel_track", "vessel": vessel.id, "error_km": vessel.error(arrivals[vessel.id])}
+            yield Feature(f"{vessel.id} track", facts, split_at_antimeridian(wake))
         fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
         urgent = vessel.id in scenario.urgent_ids
         yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
@@ -65,6 +83,10 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
         for number, stop in enumerate(route.stops, 1):
             details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
             yield point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
+
+
+def _ring(shape: Circle) -> np.ndarray:
+    return circle(shape.position, shape.radius, 120)
 
 
 def split_at_antimeridian(path: np.ndarray) -> list[Line]:

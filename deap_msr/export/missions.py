@@ -1,8 +1,9 @@
 """One UAV's route as a MAVLink mission, in QGroundControl's .plan and the plain .waypoints format."""
 
 import json
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from deap_msr.model.areas import Polygon, Round
 from deap_msr.model.flight import timed_path
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
@@ -24,7 +25,7 @@ class Item(NamedTuple):
 
 def mission_items(scenario: Scenario, route: Route, altitude: float) -> list[Item]:
     uav = scenario.uav_by_id[route.uav]
-    items = [Item(TAKE_OFF, ABOVE_HOME, (CLIMB_PITCH, 0, 0, None), (*uav.station.position, altitude))]
+    items = [] if uav.airborne else [Item(TAKE_OFF, ABOVE_HOME, (CLIMB_PITCH, 0, 0, None), (*uav.home, altitude))]
     if scenario.has_speed:
         items.append(Item(CHANGE_SPEED, NO_POSITION, (AIRSPEED, uav.speed / 3.6, THROTTLE_UNCHANGED, 0)))
     path = timed_path(scenario, route)
@@ -58,10 +59,23 @@ def plan_text(scenario: Scenario, route: Route, altitude: float, autopilot: str)
         "version": 1,
         "groundStation": "deap-msr",
         "mission": mission | {"plannedHomePosition": [*uav.station.position, 0], "items": items},
-        "geoFence": {"version": 2, "circles": [], "polygons": []},
+        "geoFence": _fences(scenario),
         "rallyPoints": {"version": 2, "points": []},
     }
     return json.dumps(document, indent=1) + "\n"
+
+
+def _fences(scenario: Scenario) -> dict[str, Any]:
+    """The fixed no-fly areas. A fence cannot move."""
+    fixed, common = [area for area in scenario.no_fly if not area.moves], {"version": 1, "inclusion": False}
+    circles = [area.track[0] for area in fixed if isinstance(area, Round) and area.track[0].radius]
+    return {
+        "version": 2,
+        "circles": [
+            common | {"circle": {"center": list(one.position), "radius": 1000 * one.radius}} for one in circles
+        ],
+        "polygons": [common | {"polygon": list(map(list, one.corners))} for one in fixed if isinstance(one, Polygon)],
+    }
 
 
 def waypoints_text(scenario: Scenario, route: Route, altitude: float, autopilot: str) -> str:

@@ -10,6 +10,7 @@ from deap_msr.export.layers import geojson_text, kml_text
 from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
 from deap_msr.files.atomic import write_files
 from deap_msr.files.file_names import file_stems
+from deap_msr.model.notices import notices
 from deap_msr.model.plan import Front
 from deap_msr.model.units import LENGTH, quantity
 
@@ -50,9 +51,16 @@ def export_plan(
         files |= {names[route.uav]: PER_UAV[format](scenario, route, metres, autopilot) for route in chosen.routes}
         for name in [name for name, text in files.items() if text is None and os.path.lexists(folder / name)]:
             log.warning("Removing %s: that UAV stays home in this plan, and must not fly an older one.", folder / name)
+        for uav in [scenario.uav_by_id[route.uav] for route in chosen.routes]:
+            if uav.ready:
+                log.warning(
+                    "Start the mission of %s %.0f min after time 0: its stops are timed so.", uav.id, 60 * uav.ready
+                )
         if not scenario.has_speed:
             log.warning("The scenario has no speed, so the missions set none.")
     write_files(folder, files)
+    for notice in notices(scenario, chosen):
+        log.warning("%s", notice)
     for vessel, reason in chosen.unserved:
         log.warning("%s is UNSERVED in this plan: %s.", vessel, reason)
     return [folder / name for name, text in files.items() if text is not None]

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 from deap_msr.errors import InputError, shown
 
 _LOCAL_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})[ T,]+(\d\d?)[:.](\d\d)(?:[:.](\d\d))?( ?[AP]M)?")
-_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
-_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[A-Z]*"
+MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
+_MONTH = rf"(?P<month>{'|'.join(MONTHS)})[A-Z]*"
 _NAMED_DATES = (
     re.compile(rf"(?P<day>\d\d?)[ .-]*{_MONTH}[ .,-]*(?P<year>\d{{4}})(?P<clock>.*)"),
     re.compile(rf"{_MONTH}[ .-]*(?P<day>\d\d?)[ ,-]+(?P<year>\d{{4}})(?P<clock>.*)"),
@@ -53,7 +53,7 @@ def _datetime(text: str, day_first: bool) -> datetime:
         return datetime.strptime(text.ljust(12, "0"), "%Y%m%d%H%M")
     text = " ".join(text.removesuffix("UTC").split())
     if named := _NAMED_DATES[0].fullmatch(text) or _NAMED_DATES[1].fullmatch(text):
-        text = f"{named['day']}.{_MONTHS.index(named['month']) + 1}.{named['year']}{named['clock']}"
+        text = f"{named['day']}.{MONTHS.index(named['month']) + 1}.{named['year']}{named['clock']}"
     match = _LOCAL_DATE.fullmatch(text)
     if not match:
         return datetime.fromisoformat(text.replace("/", "-"))

@@ -8,25 +8,24 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from deap_msr.errors import InputError, listed, located, shown
+from deap_msr.errors import InputError, located, shown
 from deap_msr.files.documents import Fields, read_json
-from deap_msr.files.positions import parse_position
 from deap_msr.files.text import LONGEST_LABEL, label, printable
-from deap_msr.files.times import parse_time
+from deap_msr.files.times import iso_time, parse_time
+from deap_msr.inputs import overrides
+from deap_msr.inputs.hazards import FilePath, FilePaths, set_storms, with_areas
+from deap_msr.inputs.overrides import Document
 from deap_msr.inputs.plausibility import doubts, report_ages
-from deap_msr.inputs.storms.storm_files import read_storms
 from deap_msr.inputs.vessels.choosing import chosen
+from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import read_vessels
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
-from deap_msr.model.units import number
-from deap_msr.store.scenario_file import SETTINGS, parse_scenario, parse_stations
+from deap_msr.store.scenario_file import parse_scenario, parse_stations
 from deap_msr.store.values import length
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-
-FilePath = str | os.PathLike[str]
 
 log = logging.getLogger(__name__)
 
@@ -40,48 +39,75 @@ def load_scenario(
     speed: float | str | None = None,
     endurance: float | str | None = None,
     vessels: FilePath | None = None,
-    storm: FilePath | Sequence[FilePath] | None = None,
+    storm: FilePaths = None,
     at: str | datetime | None = None,
     within: float | str | None = None,
     only: str | Sequence[str] | None = None,
+    reserve: float | str | None = None,
+    wind: str | None = None,
+    current: str | None = None,
+    at_rest: bool = False,
+    error_growth: float | str | None = None,
+    urgent_within: float | str | None = None,
+    avoid: str | int | None = None,
+    avoid_margin: float | str | None = None,
+    no_fly: FilePaths = None,
 ) -> Scenario:
     """Read a scenario file, a bundled example, or a dict laid out like the file.
 
-    The keywords are the options of `deap-msr solve`: they override `source`, and can stand in for it.
+    The keywords are the options of `deap-msr solve`: they override `source`, and can stand in for it. Plain numbers
+    are km, hours and km/h, and text may carry a unit.
+
+    Args:
+        source: A path, an example's name or a dict.
+        station: The one station's position, like "29-15.6N 089-57.6W".
+        uavs: How many equal UAVs there are.
+        contact_range: How near a UAV must come to a vessel.
+        speed: The UAVs' airspeed.
+        endurance: Their longest time aloft.
+        vessels: A list of vessels or an AIS log, in place of the scenario's vessels.
+        storm: One or more advisories or tracks, in place of the scenario's storms.
+        at: Time 0, in UTC. By default the scenario's, else the newest fix's, else the storm report's.
+        within: Keep only vessels this near a station.
+        only: Keep only these vessels, by id, MMSI or name.
+        reserve: Endurance that must be left on landing.
+        wind: Where it blows from and how fast, like "110/20 kt".
+        current: Where it sets toward and how fast, like "045/1 kt".
+        at_rest: Take every vessel to stay where it was seen.
+        error_growth: How fast every vessel's position error grows.
+        urgent_within: A vessel that a storm's gales will reach within this time is urgent.
+        avoid: Keep out of a storm's winds of "34 kt", "50 kt" or "64 kt".
+        avoid_margin: The margin round them, like "30 nm", or "20 nm + 2 kt" to grow with lead time.
+        no_fly: One or more GeoJSON or KML files of polygons to keep out of.
 
     >>> load_scenario("gulf", uavs=2, speed="60 kt").fleet[1].speed
     111.12
     """
     origin, name, document = _read_source(source)
-    for key, value in (("contact_range", contact_range), ("speed", speed), ("endurance", endurance), ("uavs", uavs)):
-        if value is not None:
-            with located(f"--{key.replace('_', '-')}"):
-                _override(document, key, SETTINGS[key](value))
-    with located("--at"):
-        moment = None if at is None else parse_time(at)
+    values = {"contact_range": contact_range, "speed": speed, "endurance": endurance, "reserve": reserve, "uavs": uavs}
+    overrides.set_values(document, **values, error_growth=error_growth, urgent_within=urgent_within)
+    start = _stated_start(document, origin, at)
     with located("--within"):
         radius = None if within is None else length(within)
     with located("--only"):
-        names = None if only is None else _names(only)
-    if storm:
-        paths = [storm] if isinstance(storm, str | os.PathLike) else storm
-        reports = [report for path in paths for report in read_storms(Path(path), moment)]
-        document["storms"] = [{"name": r.name or None, **r.position._asdict(), "radius": r.radius} for r in reports]
-    if vessels is None:
-        if station is not None:
-            _set_station(document, station, _is_planar(document))
-        with located(origin):
-            scenario = parse_scenario(document, name)
-        kept = {
-            one.id for one in chosen(_as_sightings(scenario), [s.position for s in scenario.stations], names, radius)
-        }
+        names = None if only is None else id_list(only)
+    if vessels is not None:
+        start = _set_vessels(document, origin, Path(vessels), station, start, names, radius, at_rest)
+        name = name if source is not None else _name_of(Path(vessels))
+    elif station is not None:
+        overrides.set_station(document, station, _is_planar(document))
+    start = set_storms(document, storm, start)
+    document["start"] = None if start is None else iso_time(start)
+    overrides.set_weather(document, wind, current)
+    if at_rest:
+        overrides.bring_to_rest(document)
+    with located(origin):
+        scenario = parse_scenario(document, name)
+    if vessels is None and scenario.vessels:
+        stations = [station.position for station in scenario.stations]
+        kept = {one.id for one in chosen(_as_sightings(scenario), stations, names, radius)}
         scenario = replace(scenario, vessels=tuple(vessel for vessel in scenario.vessels if vessel.id in kept))
-    else:
-        _add_vessels(document, origin, Path(vessels), station, moment, names, radius)
-        with located(origin):
-            scenario = parse_scenario(document, name if source is not None else _name_of(Path(vessels)))
-    if at is not None and vessels is None and not storm:
-        log.warning("--at has no effect without an AIS log or a storm file.")
+    scenario = with_areas(scenario, no_fly, avoid, avoid_margin, new_storms=bool(storm))
     for doubt in doubts(scenario):
         log.warning("%s", doubt)
     return scenario
@@ -108,73 +134,52 @@ def _name_of(path: Path) -> str:
     return printable(path.stem)[:LONGEST_LABEL] or "scenario"
 
 
-def _names(only: str | Sequence[str]) -> list[str]:
+def id_list(only: str | Sequence[str]) -> list[str]:
     names = [label(name) for name in (only.split(",") if isinstance(only, str) else only) if str(name).strip()]
     if not names:
-        raise InputError(f"{shown(only)} must name at least one vessel")
+        raise InputError(f"{shown(only)} must name at least one")
     return names
 
 
-def _entries(document: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
-    """A list of objects; empty if it is anything else, which parsing reports."""
-    items = document.get(key)
-    return list(items) if isinstance(items, list | tuple) and all(isinstance(item, Mapping) for item in items) else []
+def _stated_start(document: Document, origin: str, at: str | datetime | None) -> float | None:
+    with located(origin):
+        own = Fields(document).optional("start", parse_time, None)
+    if at is None:
+        return own
+    with located("--at"):
+        start = parse_time(at)
+    overrides.advance_clock(document, 0.0 if own is None else (start - own) / 3600)
+    return start
 
 
-def _without(document: dict[str, Any], group: str, key: str) -> list[str]:
-    """Remove `key` from every entry of a group, and return the ids of those that had it."""
-    entries = _entries(document, group)
-    if entries:
-        document[group] = [{name: value for name, value in entry.items() if name != key} for entry in entries]
-    return [str(entry.get("id")) for entry in entries if entry.get(key) is not None]
-
-
-def _override(document: dict[str, Any], key: str, value: float) -> None:
-    document[key] = value
-    if key != "uavs":
-        if own := _without(document, "vessels" if key == "contact_range" else "fleet", key):
-            log.warning("--%s also replaces the own value of %s.", key.replace("_", "-"), listed(own))
-        return
-    for own_key in ("speed", "endurance"):
-        if own := _without(document, "fleet", own_key):
-            raise InputError(f"replaces the fleet, in which {own[0]} has its own {own_key}; give --{own_key} too")
-    if document.pop("fleet", None):
-        log.warning("--uavs replaces the scenario's fleet.")
+def newest_fix(sightings: Sequence[Sighting]) -> float | None:
+    return max((sighting.time for sighting in sightings if sighting.time is not None), default=None)
 
 
 def _is_planar(document: Mapping[str, Any]) -> bool:
-    return any(entry.get("x") is not None for entry in _entries(document, "vessels")[:1])
-
-
-def _set_station(document: dict[str, Any], text: str, planar: bool) -> None:
-    with located("--station"):
-        parts = str(text).replace(",", " ").split()
-        if planar and len(parts) != 2:
-            raise InputError(f"{shown(text)} must be x,y, as the vessels have x and y")
-        document["station"] = (Point(*map(number, parts)) if planar else parse_position(str(text)))._asdict()
-    if len(_entries(document, "stations")) > 1:
-        log.warning("--station replaces the scenario's stations; every UAV starts there.")
-    document.pop("stations", None)
-    _without(document, "fleet", "station")
+    return any(entry.get("x") is not None for entry in overrides.entries(document, "vessels")[:1])
 
 
 def _as_sightings(scenario: Scenario) -> list[Sighting]:
     return [Sighting(vessel.id, vessel.position, vessel.name) for vessel in scenario.vessels]
 
 
-def _add_vessels(
-    document: dict[str, Any],
+def _set_vessels(
+    document: Document,
     origin: str,
     path: Path,
     station: str | None,
     at: float | None,
     only: list[str] | None,
     within: float | None,
-) -> None:
+    at_rest: bool,
+) -> float | None:
+    """Returns the start time, which the fixes give if there was none."""
     sightings = read_vessels(path, at)
+    start = newest_fix(sightings) if at is None else at
     kind = type(sightings[0].position)
     if station is not None:
-        _set_station(document, station, planar=kind is Point)
+        overrides.set_station(document, station, planar=kind is Point)
     with located(origin):
         stations = [station.position for station in parse_stations(Fields(document))]
     if not isinstance(stations[0], kind):
@@ -187,4 +192,10 @@ def _add_vessels(
             f"{path}: has {len(sightings):,} vessels; the limit is {MAX_VESSELS:,}. Choose with --within or --only"
         )
     report_ages(sightings, at)
-    document["vessels"] = [sighting.entry() for sighting in sightings]
+    moving = overrides.has_speed(document) and not at_rest
+    if not overrides.has_speed(document) and any(sighting.speed and not sighting.logged for sighting in sightings):
+        log.warning("%s: its vessels are taken to be at rest, as the UAVs have no speed; give --speed.", path)
+    with located(path):
+        document["vessels"] = vessel_entries(sightings, start, moving, document.get("error_growth") is not None)
+    document.pop("done", None)
+    return start

@@ -23,7 +23,9 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     used = {uav.station for uav in scenario.fleet}
     if empty := [station.id for station in scenario.stations if station not in used]:
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
-    if not scenario.geographic:
+    if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
+        yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."
+    if not scenario.geographic or not scenario.vessels:
         return
     stations = [station.position for station in scenario.stations]
     gaps = nearest_station(stations, [vessel.position for vessel in scenario.vessels])
@@ -53,7 +55,7 @@ def _likely_slip(stations: Sequence[Position], far: Sequence[Position]) -> str:
 
 def report_ages(sightings: Sequence[Sighting], at: float | None) -> None:
     times = [sighting.time for sighting in sightings if sighting.time is not None]
-    if undated := sum(sighting.time is None and sighting.details is None for sighting in sightings):
+    if undated := sum(sighting.time is None and sighting.logged for sighting in sightings):
         log.warning("The age of %s is unknown: the log gives no time.", counted(undated, "position"))
     if times:
         now = time.time() if at is None else at

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.model.areas import Trail
-from deap_msr.model.geometry import Position, as_array, densified, legs
+from deap_msr.model.geometry import Position, as_array, as_positions, densified, legs, moved, offsets
 from deap_msr.model.plan import OBJECTIVES, Plan, Route, Stop, Unserved
 from deap_msr.model.scenario import Scenario, Uav, Vessel, Wind
 
@@ -56,6 +56,16 @@ def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
         positions, rows = densified(positions, spacing)
         times = np.interp(rows, np.arange(len(times)), times)
     return Trail(times, positions)
+
+
+def position_at(scenario: Scenario, route: Route, time: float) -> Position:
+    path = timed_path(scenario, route)
+    row = min(len(path.arrivals) - 2, max(0, int(np.searchsorted(path.arrivals, time, side="right")) - 1))
+    here, flying = path.positions[row : row + 1], path.arrivals[row + 1] - path.departures[row]
+    share = min(1.0, max(0.0, time - path.departures[row]) / flying) if flying > 0 else 0.0
+    east, north = offsets(here, path.positions[row + 1 : row + 2], scenario.geographic).T
+    there = moved(here, np.degrees(np.arctan2(east, north)), share * path.lengths[row + 1], scenario.geographic)
+    return as_positions(there, scenario.geographic)[0]
 
 
 def fly(

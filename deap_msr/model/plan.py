@@ -55,6 +55,8 @@ class Front:
     interrupted: bool = False
     logbook: Any = field(default=None, compare=False)
     """A DEAP Logbook with a row for each generation; None in a front read from a file."""
+    changes: tuple[str, ...] = ()
+    """After `replan`, what the recommended plan changes for each UAV."""
 
     def __repr__(self) -> str:
         return f"<Front of {len(self.plans)} plans for {self.scenario.name!r} by {self.algorithm}>"

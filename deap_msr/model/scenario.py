@@ -16,6 +16,7 @@ MAX_UAVS = 500
 MAX_STORMS = 1_000
 URGENT_WITHIN = 6.0
 TURNAROUND = 0.5
+TRAIL_SPACING, MOST_TRAIL_POINTS = 5.0, 2000
 
 
 class Motion(NamedTuple):
@@ -99,6 +100,12 @@ def datums(vessels: Sequence[Vessel], times: np.ndarray | float) -> np.ndarray:
     return moved(places, course, speed * (times - seen), isinstance(vessels[0].position, LatLon))
 
 
+def vessel_trail(vessel: Vessel, until: float) -> Trail:
+    km = vessel.motion.speed * until if vessel.motion else 0
+    times = np.linspace(0, until, 2 + min(MOST_TRAIL_POINTS, int(km / TRAIL_SPACING)))
+    return Trail(times, datums([vessel], times))
+
+
 @dataclass(frozen=True)
 class Wind:
     direction: float
@@ -153,6 +160,17 @@ class Scenario:
         for storm in self.storms:
             inside |= distances(as_array([storm.position]), places, self.geographic) < storm.radius
         return inside
+
+    @cached_property
+    def gale_arrivals(self) -> dict[str, float]:
+        """When the gales of a moving storm reach vessels that are clear now, up to `urgent_within`."""
+        gales = [winds for storm in self.storms if storm.track and (winds := storm.winds())]
+        arrivals = {}
+        for vessel, inside in zip(self.vessels, self.in_storm, strict=True) if gales and self.urgent_within else ():
+            trail = vessel_trail(vessel, self.urgent_within)
+            if not inside and (spells := [spell for winds in gales for spell in winds.spells(trail)]):
+                arrivals[vessel.id] = min(spells)[0]
+        return arrivals
 
     @cached_property
     def urgent_ids(self) -> frozenset[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from deap_msr.errors import InputError, located, shown
+from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import number, whole_number
 
 LARGEST_SEED = 2**63 - 1
@@ -28,12 +29,13 @@ def checked_settings(seed: int, evaluations: int | None, time_limit: float | Non
         return Settings(seed, evaluations, time_limit, whole_number(max_plans, 1))
 
 
-def default_evaluations(vessels: int, memetic: bool) -> int:
+def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None = None) -> int:
     """A count, not a time, so that a run without a budget can be repeated.
 
     >>> [default_evaluations(vessels, memetic=False) for vessels in (5, 10, 15)]  # the paper's budgets
     [20000, 40000, 60000]
     """
     if memetic:
-        return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000)
+        effort = 1 if scenario is None or not scenario.is_timed else 4 if scenario.no_fly else 2  # of one evaluation
+        return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // effort
     return min(max(20_000, 4_000 * vessels), 60_000)

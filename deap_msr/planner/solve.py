@@ -1,9 +1,10 @@
 """`solve`: wiring only."""
 
+import hashlib
 import logging
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,10 @@ from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm, build_algorithm
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.loop import TaskState, evolve
-from deap_msr.model.pareto import compromise
-from deap_msr.model.plan import Front, objective_rows
+from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.planner.checkpoint import Checkpoint, digest, load_checkpoint, save_checkpoint
-from deap_msr.planner.fronts import final_plans
+from deap_msr.planner.fronts import final_plans, recommended
 from deap_msr.planner.randomness import generator_states, restore_generators, seeded
 from deap_msr.planner.settings import Settings, checked_settings, default_evaluations
 from deap_msr.search.warm_up import warm_up
@@ -44,6 +44,7 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     resume: bool = False,
     progress: Callable[[float], object] | None = None,
+    initial: Iterable[Plan] = (),
 ) -> Front:
     """Search for the Pareto set of plans.
 
@@ -63,7 +64,15 @@ def solve(
         raise InputError("resume needs a checkpoint file")
     with open_workers(workers) as processes:
         store = None if checkpoint is None else Path(checkpoint)
-        return run(algorithm, settings, processes, store, resume, lambda used, _: progress and progress(used.progress))
+        return run(
+            algorithm,
+            settings,
+            processes,
+            store,
+            resume,
+            lambda used, _: progress and progress(used.progress),
+            list(initial),
+        )
 
 
 def run(
@@ -73,8 +82,10 @@ def run(
     store: Path | None,
     resume: bool,
     observe: Callable[[Budget, TaskState], object],
+    initial: Sequence[Plan] = (),
 ) -> Front:
-    identity = _identity(algorithm, settings) if store else {}
+    genes = list(map(algorithm.space.genes, initial))
+    identity = _identity(algorithm, settings, genes) if store else {}
     saved = load_checkpoint(store, identity, algorithm) if store and resume and store.exists() else None
     if resume and not saved:
         log.warning("There is no checkpoint at %s, so the run starts from the beginning.", store)
@@ -87,7 +98,7 @@ def run(
                 restore_generators(saved.generators)
             budget, due = _budget(algorithm, settings, logbook), 0.0
             try:
-                for tasks in evolve(algorithm.main, algorithm.assistant, budget, logbook, tasks):  # noqa: B020
+                for tasks in evolve(algorithm.main, algorithm.assistant, budget, logbook, tasks, genes):  # noqa: B020
                     if store and (time.monotonic() >= due or budget.exhausted):
                         save_checkpoint(store, identity, Checkpoint(tasks, logbook, generator_states()))
                         due = time.monotonic() + CHECKPOINT_SECONDS
@@ -96,12 +107,12 @@ def run(
                 if tasks is None:
                     raise
                 interrupted = True
-    plans = final_plans(algorithm, tasks[0].front if tasks else [], settings.max_plans)
+    plans = final_plans(algorithm, tasks[0].front if tasks else [], settings.max_plans, initial)
     last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
     return Front(
         algorithm.space.scenario,
         tuple(plans),
-        compromise(objective_rows(plans)) + 1,
+        recommended(algorithm.space.scenario, plans) + 1,
         algorithm.name,
         settings.seed,
         last["evaluations"],
@@ -114,12 +125,12 @@ def run(
 def _budget(algorithm: Algorithm, settings: Settings, logbook: tools.Logbook) -> Budget:
     evaluations = settings.evaluations
     if evaluations is None and settings.time_limit is None:
-        evaluations = default_evaluations(len(algorithm.space.vessels), algorithm.improves)
+        evaluations = default_evaluations(len(algorithm.space.vessels), algorithm.improves, algorithm.space.scenario)
     spent = (logbook[-1]["evaluations"], logbook[-1]["seconds"]) if logbook else (0, 0.0)
     return Budget(evaluations, settings.time_limit, *spent)
 
 
-def _identity(algorithm: Algorithm, settings: Settings) -> dict[str, Any]:
+def _identity(algorithm: Algorithm, settings: Settings, initial: list) -> dict[str, Any]:
     """All that decides the course of a run."""
     return {
         "scenario": digest(algorithm.space.scenario),
@@ -129,6 +140,7 @@ def _identity(algorithm: Algorithm, settings: Settings) -> dict[str, Any]:
         "time limit": settings.time_limit,
         "optimize": algorithm.main.optimize,
         "customisations": algorithm.customisations(),
+        "initial plans": hashlib.sha256(repr(initial).encode()).hexdigest()[:12] if initial else None,
     }
 
 

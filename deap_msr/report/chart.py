@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from deap_msr.model.areas import Area, Polygon, Round, circle_at
 from deap_msr.model.flight import trail
 from deap_msr.model.geometry import Position, as_array, circle
-from deap_msr.model.plan import Route
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.plan import Plan, Route
+from deap_msr.model.scenario import Scenario, Vessel, datums
 from deap_msr.report.coast import Box, shores
 
 SHAPE = 1.35
@@ -19,16 +20,18 @@ SHAPE = 1.35
 class Chart:
     """Map coordinates are x and y, or longitude and latitude with the longitudes unbroken at the 180th meridian."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, plans: Sequence[Plan] = ()) -> None:
         self.scenario = scenario
         places = scenario.positions
         longitudes = np.sort(places[:, 1])
         gaps = np.diff(longitudes, append=longitudes[0] + 360)
         self._middle = (longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180
-        corners = 48 if len(scenario.vessels) < 300 else 12
-        self.ranges = [self.ring(v.position, v.contact_range, corners) for v in scenario.vessels if v.contact_range]
+        self.corners = 48 if len(scenario.vessels) < 300 else 12
+        still = [vessel for vessel in scenario.vessels if vessel.contact_range and not vessel.motion]
+        self.ranges = [self.ring(vessel.position, vessel.contact_range, self.corners) for vessel in still]
         self.storms = [self.ring(storm.position, storm.radius, 120) for storm in scenario.storms]
-        shown = np.vstack([self._mapped(places), *self.ranges])
+        flown = [self.track(route)[1] for plan in plans if scenario.is_timed for route in plan.routes]
+        shown = np.vstack([self._mapped(places), *self.ranges, *flown])
         for storm in self.storms:  # A distant or huge storm would shrink the routes to a dot.
             both = np.vstack([shown, storm])
             shown = both if np.ptp(both, axis=0).max() < 1.8 * np.ptp(shown, axis=0).max() else shown
@@ -45,8 +48,25 @@ class Chart:
     def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
         return self._mapped(circle(centre, radius, corners))
 
-    def track(self, route: Route) -> np.ndarray:
-        return self._mapped(trail(self.scenario, route, 100).positions)
+    def track(self, route: Route) -> tuple[np.ndarray, np.ndarray]:
+        """Times and points."""
+        times, positions = trail(self.scenario, route, 100)
+        return times, self._mapped(positions)
+
+    def wake(self, vessel: Vessel, begin: float, end: float) -> np.ndarray:
+        """A vessel's datums at even steps of time."""
+        return self._mapped(datums([vessel], np.linspace(begin, end, 7 if self.scenario.geographic else 2)))
+
+    def outline(self, area: Area, time: float) -> np.ndarray:
+        if isinstance(area, Polygon):
+            return self._mapped(area.outline(25))
+        _, centre, radius, *_ = circle_at(area.track, time)
+        return self.ring(centre, radius, 120)
+
+    def course(self, area: Round, until: float) -> tuple[np.ndarray, np.ndarray]:
+        """The times at which a circle's track bends, with 0 and `until`; and its centres then."""
+        times = np.unique([0, *area.times[(area.times > 0) & (area.times < until)], until])
+        return times, self._mapped(area.at(times)[0])
 
     @cached_property
     def shores(self) -> list[tuple[bool, np.ndarray]]:

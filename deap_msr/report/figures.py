@@ -1,5 +1,6 @@
 """front.png and routes.png."""
 
+import textwrap
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from deap_msr.errors import counted, listed
-from deap_msr.model.plan import Front
+from deap_msr.model.notices import notices
+from deap_msr.model.plan import Front, Plan
+from deap_msr.model.scenario import Scenario
 from deap_msr.report import wording
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import Picture, clipped, new_picture
@@ -49,9 +52,10 @@ def plot_front(front: Front) -> Picture:
 
 def plot_routes(front: Front, plan: int | None = None) -> Picture:
     """Map and timelines of plan number `plan`, or the recommended one beside the extremes. Returns a figure."""
-    scenario, chosen, chart = front.scenario, front.plan(plan), Chart(front.scenario)
+    scenario, chosen = front.scenario, front.plan(plan)
     number, roles = plan or front.recommended, wording.roles_by_plan(front)
     others = [other for other in roles if other != number] if plan is None else []
+    chart = Chart(scenario, [chosen, *map(front.plan, others)])
     timeline_height = min(6.0, 0.7 + (0.55 if len(chosen.routes) < 9 else 0.24) * len(chosen.routes))
     with new_picture(12 if others else 10, 7.2 + timeline_height) as figure:
         halves = figure.add_gridspec(2, height_ratios=(7, timeline_height))
@@ -67,7 +71,7 @@ def plot_routes(front: Front, plan: int | None = None) -> Picture:
         upper.legend(
             handles=handles,
             loc="outside lower center",
-            ncols=len(handles) if len(handles) <= 7 else -(-len(handles) // 2),
+            ncols=-(-len(handles) // -(-len(handles) // 7)),
         )
         role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
         figures = wording.show_objectives(scenario, chosen, named=True)
@@ -78,12 +82,13 @@ def plot_routes(front: Front, plan: int | None = None) -> Picture:
             figures = wording.show_objectives(scenario, front.plan(other), named=False)
             small.set_title(f"Plan {other} ({roles[other]})\n{figures}", size=8)
         draw_timeline(lower.add_subplot(), scenario, chosen)
-        _warn_of_unserved(figure, [entry.vessel for entry in chosen.unserved])
+        _warn(figure, scenario, chosen)
     return figure
 
 
-def _warn_of_unserved(figure: Figure, vessels: list[str]) -> None:
-    if vessels:
-        figure.suptitle(
-            f"UNSERVED: {listed((clipped(name, 14) for name in vessels), 6)}", color="red", weight="bold", size=12
-        )
+def _warn(figure: Figure, scenario: Scenario, plan: Plan) -> None:
+    lines = [textwrap.fill(notice, 110) for notice in notices(scenario, plan, dangers_only=True)[:3]]
+    if plan.unserved:
+        lines.append(f"UNSERVED: {listed((clipped(entry.vessel, 14) for entry in plan.unserved), 6)}")
+    if lines:
+        figure.suptitle("\n".join(lines), color="red", weight="bold", size=11)

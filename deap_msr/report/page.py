@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from deap_msr.model.plan import Front, Plan
+from deap_msr.model.areas import Area, Round
+from deap_msr.model.notices import notices
+from deap_msr.model.plan import Front, Plan, Route
+from deap_msr.model.scenario import Vessel
 from deap_msr.report import wording
 from deap_msr.report.chart import SHAPE, Chart
-from deap_msr.report.summary import understood
+from deap_msr.report.understanding import understood
 
 WIDTH = 1000
-SCRIPTS = ("common.js", "choice.js", "map.js", "timelines.js", "page.js")
+SCRIPTS = ("common.js", "choice.js", "map.js", "motion.js", "timelines.js", "page.js")
 
 
 def page_text(front: Front) -> str:
@@ -32,7 +35,8 @@ def page_text(front: Front) -> str:
 
 class _Facts:
     def __init__(self, front: Front) -> None:
-        self.front, self.scenario, self.chart = front, front.scenario, Chart(front.scenario)
+        self.front, self.scenario, self.chart = front, front.scenario, Chart(front.scenario, front.plans)
+        self.horizon = max((route.landing for plan in front.plans for route in plan.routes), default=0) or 1.0
         self.vessel_index = {vessel.id: index for index, vessel in enumerate(self.scenario.vessels)}
         self.uav_index = {uav.id: index for index, uav in enumerate(self.scenario.fleet)}
         self.reasons: dict[str, int] = {}
@@ -56,11 +60,20 @@ class _Facts:
             "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in chart.ticks(0)],
             "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in chart.ticks(1)],
             "shores": [[land, self._pixels(outline)] for land, outline in chart.shores],
-            "storms": list(map(self._pixels, chart.storms)),
+            "horizon": self.horizon,
+            "changes": front.changes,
+            "storms": [self._area(winds) for storm in scenario.storms if (winds := storm.winds())],
+            "areas": list(map(self._area, scenario.no_fly)),
             "ranges": list(map(self._pixels, chart.ranges)),
             "stations": [{"id": one.id, "at": self._pixels(chart.points([one.position]))} for one in scenario.stations],
             "fleet": [
-                {"id": uav.id, "station": uav.station.id, "endurance": _limit(uav.endurance), "colour": colours[uav.id]}
+                {
+                    "id": uav.id,
+                    "station": uav.station.id,
+                    "ready": uav.ready,
+                    "latest": _limit(uav.latest_landing),
+                    "colour": colours[uav.id],
+                }
                 for uav in scenario.fleet
             ],
             "vessels": [
@@ -73,6 +86,7 @@ class _Facts:
                     "deadline": _limit(vessel.deadline),
                     "onScene": vessel.on_scene,
                 }
+                | self._motion(vessel)
                 for vessel in scenario.vessels
             ],
             "plans": plans,
@@ -86,9 +100,15 @@ class _Facts:
                 "vessels": [self.vessel_index[stop.vessel] for stop in route.stops],
                 "arrivals": [round(stop.arrival, 4) for stop in route.stops],
                 "stops": self._pixels(self.chart.points([stop.position for stop in route.stops])),
-                "track": self._pixels(self.chart.track(route)),
+                **self._track(route),
+                "notes": {
+                    n: ", ".join(notes)
+                    for n, stop in enumerate(route.stops)
+                    if (notes := wording.stop_notes(self.scenario, stop))
+                },
                 "landing": route.landing,
-                "summary": f"{route.distance:,.1f} km, {wording.show_landing(self.scenario, route)}",
+                "summary": wording.show_start(self.scenario, self.scenario.uav_by_id[route.uav])
+                + f"{route.distance:,.1f} km, {wording.show_landing(self.scenario, route)}",
             }
             for route in plan.routes
         ]
@@ -96,15 +116,46 @@ class _Facts:
             "values": list(plan.objectives.values()),
             "shown": [wording.show_objective(self.scenario, *item) for item in plan.objectives.items()],
             "routes": routes,
+            "notices": notices(self.scenario, plan),
             "unserved": [
                 [self.vessel_index[vessel], self.reasons.setdefault(reason, len(self.reasons))]
                 for vessel, reason in plan.unserved
             ],
         }
 
-    def _pixels(self, points: np.ndarray) -> list[float]:
+    def _track(self, route: Route) -> dict[str, Any]:
+        times, points = self.chart.track(route)
+        return {"times": times.round(4).tolist(), "track": self._pixels(points)}
+
+    def _motion(self, vessel: Vessel) -> dict[str, Any]:
+        """`km` is the size of one in pixels, across and up."""
+        if not (vessel.motion or vessel.error(self.horizon)):
+            return {}
+        ring = np.reshape(self._pixels(self.chart.ring(vessel.position, 1, 4), 6), (-1, 2))
+        return {
+            "wake": self._pixels(self.chart.wake(vessel, 0, self.horizon)),
+            "range": vessel.contact_range if vessel.motion else 0,
+            "error": [vessel.error(0), vessel.error_growth],
+            "km": (np.ptp(ring, axis=0) / 2).tolist(),
+        }
+
+    def _area(self, area: Area) -> dict[str, Any]:
+        times, centres = (
+            self.chart.course(area, self.horizon)
+            if isinstance(area, Round) and area.moves
+            else (np.zeros(1), np.zeros((0, 2)))
+        )
+        outlines = [self._pixels(self.chart.outline(area, time)) for time in times.tolist()]
+        return {"name": area.name, "times": times.tolist(), "outlines": outlines, "course": self._pixels(centres)}
+
+    def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:
         west, east, _, north = self.chart.box
-        return ((points - (west, north)) * (1, -self.chart.stretch) * WIDTH / (east - west)).round(1).ravel().tolist()
+        return (
+            ((points - (west, north)) * (1, -self.chart.stretch) * WIDTH / (east - west))
+            .round(decimals)
+            .ravel()
+            .tolist()
+        )
 
 
 def _limit(value: float) -> float | None:

@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from deap_msr.model.plan import Plan
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import clipped
+from deap_msr.report.moving_parts import draw_hazards, draw_wakes
 from deap_msr.report.wording import URGENT, uav_colours
 
 MOST_LABELLED = 60
@@ -23,21 +24,29 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
     _draw_sea(axes, chart, detailed)
     points = chart.points([vessel.position for vessel in scenario.vessels])
     unserved = {entry.vessel for entry in plan.unserved} if plan else set()
-    urgent = np.array([vessel.id in scenario.urgent_ids for vessel in scenario.vessels])
-    missed = np.array([vessel.id in unserved for vessel in scenario.vessels])
+    urgent = np.array([vessel.id in scenario.urgent_ids for vessel in scenario.vessels], bool)
+    missed = np.array([vessel.id in unserved for vessel in scenario.vessels], bool)
     size = 5 if labelled else 2 if detailed or len(points) <= MOST_LABELLED else 0.7
     stations = chart.points([station.position for station in scenario.stations])
     markers = (
         (stations, "Station", {"marker": "*", "color": "black", "ms": 14 if detailed else 8, "zorder": 7}),
+        (
+            chart.points([uav.airborne for uav in scenario.fleet if uav.airborne]),
+            "UAV now",
+            {"marker": "P", "color": "black", "ms": 1.6 * size, "zorder": 7},
+        ),
         (points[~urgent], "Vessel", {"marker": "o", "color": "#333333", "ms": 0.8 * size, "zorder": 4}),
         (points[urgent], "Urgent vessel", {"marker": "^", "color": URGENT, "ms": 1.4 * size, "zorder": 4}),
         (points[missed], "UNSERVED", {"marker": "X", "color": "red", "mec": "black", "ms": 2.4 * size, "zorder": 8}),
     )
     handles: list = [axes.plot(*at.T, ls="", label=name, **style)[0] for at, name, style in markers if len(at)]
-    if chart.ranges:
+    if any(vessel.contact_range for vessel in scenario.vessels):
         handles.append(Line2D([], [], ls="", marker="o", ms=11, mfc="none", mec="#8899aa", label="Contact range"))
     if chart.storms:
         handles.append(Patch(facecolor=URGENT + "14", edgecolor=URGENT, ls="--", label="Storm"))
+    if plan:
+        handles += draw_hazards(axes, chart, plan.objectives.get("mission_time", 0), detailed)
+        handles += draw_wakes(axes, chart, plan) if detailed else []
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
     if labelled:
         names = [vessel.id + (" UNSERVED" if vessel.id in unserved else "") for vessel in scenario.vessels]
@@ -69,7 +78,7 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
     colours, all_stops = uav_colours(chart.scenario), []
     for route in plan.routes:
         colour = colours[route.uav]
-        axes.plot(*chart.track(route).T, color=colour, lw=1.6 if numbered else 1.0, zorder=3)
+        axes.plot(*chart.track(route)[1].T, color=colour, lw=1.6 if numbered else 1.0, zorder=3)
         stops = chart.points([stop.position for stop in route.stops])
         all_stops.append(stops)
         badges: list[tuple[np.ndarray, list[int]]] = []

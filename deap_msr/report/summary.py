@@ -1,52 +1,17 @@
-"""A scenario and a front as plain text."""
+"""A front as plain text."""
 
 import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from deap_msr.errors import counted, listed
+from deap_msr.errors import counted
+from deap_msr.model.notices import notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import wording
 
 MOST_STOPS_LISTED = 40
-
-
-def understood(scenario: Scenario) -> list[str]:
-    urgent = [vessel.id for vessel in scenario.vessels if vessel.id in scenario.urgent_ids]
-    ranges = _span([vessel.contact_range for vessel in scenario.vessels], "km")
-    lines = [
-        f"{counted(len(scenario.vessels), 'vessel')}, {len(urgent):,} urgent"
-        + (f" ({listed(urgent)})" if urgent else "")
-    ]
-    lines[0] += f"; contact range {ranges}"
-    if any(vessel.on_scene for vessel in scenario.vessels):
-        lines[0] += f"; on scene {_span([60 * vessel.on_scene for vessel in scenario.vessels], 'min')}"
-    if deadlines := sum(vessel.deadline < math.inf for vessel in scenario.vessels):
-        lines[0] += f"; {counted(deadlines, 'deadline')}"
-    for station in scenario.stations:
-        if fleet := [uav for uav in scenario.fleet if uav.station == station]:
-            speed = (
-                _span([uav.speed for uav in fleet], "km/h")
-                if scenario.has_speed
-                else "no speed, so times are distances"
-            )
-            endurance = _span([uav.endurance for uav in fleet], "h")
-            place = f"{station.id} {wording.show_position(station.position)}"
-            lines.append(f"{counted(len(fleet), 'UAV')} at {place}; {speed}; endurance {endurance}")
-    lines += [
-        f"Storm {storm.name}".strip() + f" at {wording.show_position(storm.position)}, radius {storm.radius:g} km"
-        for storm in scenario.storms
-    ] or ["No storm"]
-    if scenario.wind:
-        lines.append(f"Wind from {scenario.wind.direction:g} degrees at {scenario.wind.speed:g} km/h")
-    return lines
-
-
-def _span(values: Sequence[float], unit: str) -> str:
-    ends = dict.fromkeys((min(values), max(values)))
-    return " to ".join(f"{value:.5g} {unit}" if value < math.inf else "unlimited" for value in ends)
 
 
 def summary(front: Front, plan: int | None = None) -> str:
@@ -69,6 +34,9 @@ def summary(front: Front, plan: int | None = None) -> str:
         *_timelines(scenario, chosen),
         *_unserved(scenario, chosen),
     ]
+    if front.changes and plan in (None, front.recommended):
+        lines += ["", "Changes:", *(f"  {change}" for change in front.changes)]
+    lines += [f"\nWARNING: {notice}" for notice in notices(scenario, chosen)]
     return "\n".join(lines)
 
 
@@ -86,14 +54,15 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 
 def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
     brief = len(scenario.vessels) > MOST_STOPS_LISTED
-    width = max(len(vessel.id) for vessel in scenario.vessels)
+    width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
     for route in plan.routes:
-        home = f" from {scenario.uav_by_id[route.uav].station.id}" if len(scenario.stations) > 1 else ""
-        flown = f"{counted(len(route.stops), 'stop')}, {route.distance:,.1f} km"
+        uav = scenario.uav_by_id[route.uav]
+        home = f" {'to' if uav.airborne else 'from'} {uav.station.id}" if len(scenario.stations) > 1 else ""
+        flown = f"{wording.show_start(scenario, uav)}{counted(len(route.stops), 'stop')}, {route.distance:,.1f} km"
         yield f"  {route.uav}{home}: {flown}, {wording.show_landing(scenario, route)}"
         for stop in () if brief else route.stops:
             vessel = scenario.vessel_by_id[stop.vessel]
-            notes = [vessel.name, "urgent" if vessel.id in scenario.urgent_ids else ""]
+            notes = [vessel.name, *wording.stop_notes(scenario, stop)]
             notes += [f"deadline {wording.show_clock(scenario, vessel.deadline)}"] if vessel.deadline < math.inf else []
             clock = wording.show_clock(scenario, stop.arrival)
             yield f"    {clock:>12}  {vessel.id:{width}}  {', '.join(filter(None, notes))}".rstrip()

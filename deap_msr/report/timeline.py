@@ -13,15 +13,15 @@ from deap_msr.report.wording import URGENT, show_landing, time_unit, uav_colours
 
 def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
     colours, labelled = uav_colours(scenario), len(scenario.vessels) <= MOST_LABELLED
-    limits = [scenario.uav_by_id[route.uav].endurance for route in plan.routes]
+    limits = [scenario.uav_by_id[route.uav].latest_landing for route in plan.routes]
     limits += [scenario.vessel_by_id[stop.vessel].deadline for route in plan.routes for stop in route.stops]
     last = plan.objectives["mission_time"] or 1.0
     end = 1.03 * max([last, *(limit for limit in limits if limit < 2.5 * last)])
     for row, route in enumerate(plan.routes):
-        colour, endurance = colours[route.uav], scenario.uav_by_id[route.uav].endurance
-        if endurance < math.inf:
-            axes.plot([0, endurance], [row, row], color="#dddddd", lw=7, solid_capstyle="butt")
-        axes.plot([0, route.landing], [row, row], color=colour, lw=3, solid_capstyle="butt")
+        colour, uav = colours[route.uav], scenario.uav_by_id[route.uav]
+        if uav.endurance < math.inf:
+            axes.plot([uav.ready, uav.latest_landing], [row, row], color="#dddddd", lw=7, solid_capstyle="butt")
+        axes.plot([uav.ready, route.landing], [row, row], color=colour, lw=3, solid_capstyle="butt")
         for urgent, marker, fill in ((False, "o", colour), (True, "^", URGENT)):
             times = [stop.arrival for stop in route.stops if (stop.vessel in scenario.urgent_ids) == urgent]
             axes.plot(
@@ -58,7 +58,7 @@ def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
             )
     named = range(0, len(plan.routes), 1 + len(plan.routes) // 41)
     axes.set_yticks(named, [clipped(plan.routes[row].uav, 16) for row in named])
-    key = "; grey: endurance; dotted: time to a deadline" if any(limit < math.inf for limit in limits) else ""
+    key = "; grey: usable endurance; dotted: time to a deadline" if any(limit < math.inf for limit in limits) else ""
     axes.set(xlim=(0, end), ylim=(max(1, len(plan.routes)) - 0.4, -0.6))
-    axes.set_xlabel(f"Time after launch ({time_unit(scenario)}){key}")
+    axes.set_xlabel(f"Time from the start ({time_unit(scenario)}){key}")
     axes.grid(axis="x", color="#eeeeee")

@@ -5,18 +5,21 @@ from collections import defaultdict
 
 from deap_msr.model.geometry import LatLon, Position
 from deap_msr.model.pareto import extremes
-from deap_msr.model.plan import OBJECTIVES, Front, Plan, Route
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.plan import OBJECTIVES, Front, Plan, Route, Stop
+from deap_msr.model.scenario import Scenario, Uav
 
 TITLES = dict(zip(OBJECTIVES, ("Total distance", "Mission time", "Urgent time"), strict=True))
 HOW_CHOSEN = (
     "Shortest, fastest and urgent first have the least total distance, the earliest last landing and the earliest"
     " last arrival at an urgent vessel. Recommended is nearest to all three bests, each scaled by its range."
 )
-CAUTION = "A decision aid: straight legs, uniform wind, vessels at rest, no airspace. Check the plan before it flies."
+CAUTION = (
+    "A decision aid: the wind is uniform, vessels hold their course, and only the areas shown are avoided."
+    " Check the plan before it flies."
+)
 # Okabe and Ito's colours, which stay distinct for colour-blind readers, then others. Red is kept for urgency.
 COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31", "#17a2a8", "#7a8b00", "#555555")
-URGENT = "#c0392b"
+URGENT, CLOSED, ERROR = "#c0392b", "#5b2a86", "#b26a00"
 
 
 def highlights(front: Front) -> dict[str, int]:
@@ -64,9 +67,27 @@ def show_objectives(scenario: Scenario, plan: Plan, named: bool) -> str:
     )
 
 
+def show_start(scenario: Scenario, uav: Uav) -> str:
+    return "airborne, " if uav.airborne else f"takes off at {show_clock(scenario, uav.ready)}, " if uav.ready else ""
+
+
+def stop_notes(scenario: Scenario, stop: Stop) -> list[str]:
+    vessel, gales = scenario.vessel_by_id[stop.vessel], scenario.gale_arrivals.get(stop.vessel)
+    notes = {
+        vessel.drifter: vessel.drifter,
+        "urgent": vessel.id in scenario.urgent_ids,
+        f"gales at {show_clock(scenario, gales or 0)}": gales is not None,
+        "may need a search": vessel.may_need_search(stop.arrival),
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
 def show_landing(scenario: Scenario, route: Route) -> str:
-    left = scenario.uav_by_id[route.uav].endurance - route.landing
+    uav = scenario.uav_by_id[route.uav]
+    left = uav.ready + uav.endurance - route.landing
     reserve = f", {show_clock(scenario, left)} of endurance left" if left < math.inf else ""
+    if left < -1e-6:
+        reserve = f", {show_clock(scenario, -left)} PAST ITS ENDURANCE"
     return f"lands at {show_clock(scenario, route.landing)}{reserve}"
 
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from deap_msr.model.areas import Spell, Trail, area_title
 from deap_msr.model.geometry import as_array
-from deap_msr.model.motion import vessel_trail
-from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Uav, Vessel, vessel_trail
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import ROUNDING
 

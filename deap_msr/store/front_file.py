@@ -18,7 +18,7 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
-from deap_msr.store.values import place, position_of
+from deap_msr.store.values import place, position_of, those_set
 
 FORMAT = 2
 
@@ -44,6 +44,7 @@ def front_document(front: Front) -> dict[str, Any]:
         "seconds": front.seconds,
         "interrupted": front.interrupted,
         "recommended": front.recommended,
+        **those_set(changes=list(front.changes)),
         "plans": [_plan_document(plan) for plan in front.plans],
     }
 
@@ -101,6 +102,7 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
             fields.optional("evaluations", count, 0),
             fields.optional("seconds", _measure, 0.0),
             fields.optional("interrupted", bool, False),
+            changes=tuple(fields.each("changes", _sentence)),
         )
 
 

@@ -12,7 +12,6 @@ from deap_msr.files.text import label
 from deap_msr.files.times import parse_time
 from deap_msr.model.drift import DRIFTERS, drift
 from deap_msr.model.geometry import LatLon
-from deap_msr.model.motion import gale_arrivals
 from deap_msr.model.scenario import (
     MAX_STORMS,
     MAX_UAVS,
@@ -103,7 +102,7 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
     check_area_limits(scenario.no_fly)
     if not has_speed and (timed := next(_timed_settings(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
-    if threatened := gale_arrivals(scenario):
+    if threatened := scenario.gale_arrivals:
         marked = (replace(one, urgent=True) if one.id in threatened and one.urgent is None else one for one in vessels)
         return replace(scenario, vessels=tuple(marked))
     return scenario

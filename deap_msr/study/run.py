@@ -54,7 +54,8 @@ def run_study(
     counted_names = [name for name, sample in samples.items() if not sample.improves] or list(samples)
     timed_names, pacer = [name for name in samples if name not in counted_names], layout.baseline(counted_names)
     budgets = {
-        case.name: evaluations or default_evaluations(len(case.vessels), samples[pacer].improves) for case in cases
+        case.name: evaluations or default_evaluations(len(case.vessels), samples[pacer].improves, case)
+        for case in cases
     }
     store = Store(Path(folder), resume)
     with open_workers(workers) as processes:

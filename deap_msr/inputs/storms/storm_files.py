@@ -1,75 +1,123 @@
-"""From a file of storm reports to the storms of one moment."""
+"""From files of storm reports to the storms of a scenario."""
 
 import logging
-from collections import defaultdict
+import math
+import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from deap_msr.errors import InputError, located
 from deap_msr.files.text import printable, read_text
 from deap_msr.files.times import show_span, show_time
-from deap_msr.inputs.storms.storm_reports import StormReport, advisories, track_reports
+from deap_msr.inputs.storms.advisories import advisories
+from deap_msr.inputs.storms.best_tracks import best_tracks
+from deap_msr.inputs.storms.reports import StormReport
+from deap_msr.model.areas import Circle, Storm, circle_at
 
 REPORT_INTERVAL = 6 * 3600
+LONGEST_TRACK = 120 * 3600
 
 log = logging.getLogger(__name__)
 
 
-def read_storms(path: Path, at: float | None) -> list[StormReport]:
+def read_storms(paths: Sequence[Path], start: float | None, may_move: bool) -> tuple[list[Storm], float | None]:
+    """The storms as at `start`; and `start`, which defaults to the time of the newest report."""
+    found = [(path, report) for path in paths for report in _reports(path, start)]
+    found = _one_for_each_storm(found, start)
+    if start is None:
+        start = max((moment for _, report in found if not math.isnan(moment := _time_of(report))), default=None)
+        if any(report.issued for _, report in found) and start and (age := time.time() - start) > REPORT_INTERVAL:
+            log.warning("The advisory is %s old now. The plan starts at its time; --at gives another.", show_span(age))
+    storms = [(path, report, _storm(path, report, start, may_move)) for path, report in found]
+    for path in dict.fromkeys(path for path, _ in found):
+        own = [(report, storm) for source, report, storm in storms if source == path]
+        if not any(_has_gales(storm) for _, storm in own):
+            advice = "Leave" if own[0][0].issued else "Choose another time with --at, or leave"
+            raise InputError(
+                f"{path}: {_described(own[0][0], start)} has no gale (34 kt) radii, so it gives no storm circle."
+                f" {advice} out --storm and mark urgent vessels in an 'urgent' column"
+            )
+    for path, report, storm in storms:
+        if _has_gales(storm):
+            log.info("%s: %s.", path, _described(report, start))
+        else:
+            log.warning("%s: %s has no gale (34 kt) radii, and is left out.", path, _described(report, start))
+    return [storm for _, _, storm in storms if _has_gales(storm)], start
+
+
+def _reports(path: Path, start: float | None) -> list[StormReport]:
     with located(path):
         text = read_text(path)
-        issued = advisories(text)
-        reports = _from_advisories(path, issued, at) if issued else _from_tracks(list(track_reports(text)), at)
-        if not any(report.radius for report in reports):
+        if issued := advisories(text, start):
+            return issued
+        tracks = best_tracks(text)
+        if not tracks:
             raise InputError(
-                f"{_described(reports[0])} has no gale (34 kt) radii, so it gives no storm circle. "
-                + ("" if issued else "Choose another time with --at, or ")
-                + f"{'L' if issued else 'l'}eave out --storm and mark urgent vessels in an 'urgent' column"
+                "is not an NHC forecast advisory (one with 'CENTER LOCATED NEAR'), a JTWC warning, an ATCF best track"
+                " or a HURDAT2 file"
             )
-    for report in reports:
-        if report.radius:
-            log.info("%s: %s.", path, _described(report))
-        else:
-            log.warning("%s: %s has no gale (34 kt) radii, and is left out.", path, _described(report))
-    return [report._replace(name=printable(report.name)[:40]) for report in reports if report.radius]
+        if len(tracks) == 1:
+            return tracks
+        if start is None:
+            raise InputError(f"holds {len(tracks)} storms; choose a time with --at")
+        if not (current := [report for report in tracks if _covers(report, start)]):
+            times = [circle.time for report in tracks for circle in report.track]
+            span = f"{show_time(min(times))} to {show_time(max(times))}"
+            raise InputError(f"has no storm at {show_time(start)}; choose --at within a track, from {span}")
+        return current
 
 
-def _from_advisories(path: Path, reports: list[StormReport], at: float | None) -> list[StormReport]:
-    chosen = [_latest(track, at) or track[0] for track in _tracks(reports)]
-    for report in chosen:
-        if at is not None and report.time is not None and abs(report.time - at) > REPORT_INTERVAL:
-            log.warning("%s: the advisory's time is %s away from --at.", path, show_span(abs(report.time - at)))
-    return chosen
+def _one_for_each_storm(found: list[tuple[Path, StormReport]], start: float | None) -> list[tuple[Path, StormReport]]:
+    """Of a storm's advisories, the latest that was out by `start`, or else the first."""
+    chosen: dict[object, tuple[Path, StormReport]] = {}
+    for path, report in sorted(found, key=lambda pair: pair[1].issued or 0):
+        key = report.storm if report.issued and report.storm else (path, report.storm)
+        if key not in chosen or start is None or (report.issued or 0) <= start:
+            chosen[key] = (path, report)
+    return list(chosen.values())
 
 
-def _from_tracks(reports: list[StormReport], at: float | None) -> list[StormReport]:
-    if not reports:
-        raise InputError(
-            "is not an NHC forecast advisory (one with 'CENTER LOCATED NEAR'), an ATCF best track or a HURDAT2 file"
+def _time_of(report: StormReport) -> float:
+    return report.track[-1].time if report.issued is None else report.issued
+
+
+def _covers(report: StormReport, start: float) -> bool:
+    return report.track[0].time <= start <= report.track[-1].time + REPORT_INTERVAL
+
+
+def _storm(path: Path, report: StormReport, start: float | None, may_move: bool) -> Storm:
+    name, track = printable(report.name)[:40], report.track
+    if start is None or not _covers(report, start):
+        if math.isnan(track[0].time):
+            log.warning("%s: the advisory names no date, so its storm is kept at rest. --at gives one.", path)
+            return _at_rest(track[0], name)
+        nearest = report.issued or min(max(start or 0, track[0].time), track[-1].time)
+        log.warning(
+            "%s: the report does not cover the start time, %s, so its storm is kept at rest where it was at %s.",
+            *(path, show_time(start or 0), show_time(nearest)),
         )
-    tracks = _tracks(reports)
-    if at is None and len(tracks) > 1:
-        raise InputError(f"holds {len(tracks)} storms; choose a time with --at")
-    current = [track for track in tracks if at is None or at <= (track[-1].time or 0) + REPORT_INTERVAL]
-    chosen = [report for track in current if (report := _latest(track, at))]
-    if not chosen:
-        times = [report.time or 0 for report in reports]
-        span = f"{show_time(min(times))} to {show_time(max(times))}"
-        raise InputError(f"has no storm at {show_time(at or 0)}; choose --at within a track, from {span}")
-    return chosen
+        return _at_rest(circle_at(track, nearest), name)
+    if report.issued and start - report.issued > REPORT_INTERVAL:
+        log.warning(
+            "%s: the advisory is %s old at the start; a newer one is due.", path, show_span(start - report.issued)
+        )
+    now, first = circle_at(track, start), max(index for index, circle in enumerate(track) if circle.time <= start)
+    ahead = [circle for circle in track[first:] if circle.time <= start + LONGEST_TRACK]
+    if not may_move or len(ahead) < 2:
+        return _at_rest(now, name)
+    hours = tuple(circle._replace(time=(circle.time - start) / 3600) for circle in ahead)
+    issued = ((report.issued or start) - start) / 3600
+    return Storm(now.position, now.radius, name, now.radius_50kt, now.radius_64kt, hours, issued)
 
 
-def _tracks(reports: list[StormReport]) -> list[list[StormReport]]:
-    """Each storm's reports in time order. ATCF has a row for each wind speed; the one with gale radii comes last."""
-    by_storm = defaultdict(list)
-    for report in sorted(reports, key=lambda report: (report.time or 0, report.radius)):
-        by_storm[report.storm].append(report)
-    return list(by_storm.values())
+def _at_rest(circle: Circle, name: str) -> Storm:
+    return Storm(circle.position, circle.radius, name, circle.radius_50kt, circle.radius_64kt)
 
 
-def _latest(track: list[StormReport], at: float | None) -> StormReport | None:
-    return next((report for report in reversed(track) if at is None or (report.time or 0) <= at), None)
+def _has_gales(storm: Storm) -> bool:
+    return bool(storm.radius) or any(circle.radius for circle in storm.track)
 
 
-def _described(report: StormReport) -> str:
-    when = "" if report.time is None else f" as of {show_time(report.time)}"
-    return f"storm {printable(report.name)}".strip() + when
+def _described(report: StormReport, start: float | None) -> str:
+    moment = _time_of(report) if report.issued or start is None or not _covers(report, start) else start
+    return f"storm {printable(report.name)}".strip() + ("" if math.isnan(moment) else f" as of {show_time(moment)}")

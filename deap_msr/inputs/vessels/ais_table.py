@@ -9,6 +9,7 @@ from deap_msr.inputs.vessels.columns import LIMITS, Column
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import LatestFixes
 from deap_msr.inputs.vessels.tables import Table
+from deap_msr.model.units import NAUTICAL_MILE
 
 NOT_SHIPS = {"base station", "aton", "sar airborne"}
 
@@ -16,12 +17,18 @@ NOT_SHIPS = {"base station", "aton", "sar airborne"}
 def is_ais_table(columns: dict[str, Column]) -> bool:
     if not {"mmsi", "time", "lat", "lon"} <= columns.keys() or columns.keys() & set(LIMITS):
         return False
-    return "kind" in columns or "motion" in columns or columns["time"].title.lower().startswith(("base", "#"))
+    return (
+        "kind" in columns
+        or any(columns[role].title.lower() in ("sog", "cog") for role in {"speed", "course"} & columns.keys())
+        or columns["time"].title.lower().startswith(("base", "#"))
+    )
 
 
 def read_ais_table(table: Table, columns: dict[str, Column], fixes: LatestFixes) -> None:
     fields = itemgetter(*(columns[role].index_ for role in ("mmsi", "time", "lat", "lon")))
     kind, name = (columns[role].index_ if role in columns else None for role in ("kind", "name"))
+    course, speed = (columns[role].index_ if role in columns else None for role in ("course", "speed"))
+    per_knot = (columns["speed"].unit or NAUTICAL_MILE) / NAUTICAL_MILE if speed is not None else 1.0
     danish = kind is not None or columns["time"].title.startswith("#")
     moment = lru_cache(maxsize=4096)(partial(parse_logged_time, day_first=danish))
     # A row that ends at a coordinate, where the header goes on, may have been cut inside the number.
@@ -40,7 +47,15 @@ def read_ais_table(table: Table, columns: dict[str, Column], fixes: LatestFixes)
             fault = "with an unreadable time"
             seconds = moment(time)
             fault = "with an unreadable position"
-            fixes.add(row, ship, seconds, _degrees(lat), _degrees(lon))
+            fixes.add(
+                row,
+                ship,
+                seconds,
+                _decimal(lat),
+                _decimal(lon),
+                _given(cells, course, 1),
+                _given(cells, speed, per_knot),
+            )
             if name is not None and name < len(cells) and cells[name]:
                 fixes.name(ship, cells[name])
         except AmbiguousDate as error:
@@ -50,5 +65,12 @@ def read_ais_table(table: Table, columns: dict[str, Column], fixes: LatestFixes)
                 fixes.skip(row, fault)
 
 
-def _degrees(text: str) -> float:
+def _given(cells: list[str], index: int | None, factor: float) -> float | None:
+    try:
+        return None if index is None else _decimal(cells[index]) * factor
+    except (ValueError, IndexError):
+        return None
+
+
+def _decimal(text: str) -> float:
     return float(text.replace(",", ".").replace("\u2212", "-"))

@@ -13,12 +13,16 @@ log = logging.getLogger(__name__)
 
 
 def chosen(
-    sightings: list[Sighting], stations: Sequence[Position], only: Sequence[str] | None, within: float | None
+    sightings: list[Sighting],
+    stations: Sequence[Position],
+    only: Sequence[str] | None,
+    within: float | None,
+    may_be_none: bool = False,
 ) -> list[Sighting]:
     kept = sightings if only is None else _named(sightings, only)
     if within is not None:
         gaps = nearest_station(stations, [sighting.position for sighting in kept])
-        if gaps.min() > within:
+        if gaps.min() > within and not may_be_none:
             raise InputError(
                 f"--within: no vessel is within {within:g} km of a station; the nearest is {gaps.min():,.1f} km away"
             )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deap_msr.errors import InputError, shown
-from deap_msr.model.units import DURATION, LENGTH
+from deap_msr.model.units import DURATION, LENGTH, NAUTICAL_MILE, SPEED
 
 _SPELLINGS = {
     "id": "id vesselid shipid identifier",
@@ -21,22 +21,27 @@ _SPELLINGS = {
     "on_scene": "onscene onscenetime timeonscene",
     "deadline": "deadline latestarrival",
     "urgent": "urgent isurgent urgency",
-    "time": "basedatetime timestamp",
+    "time": "basedatetime timestamp time datetime seen lastseen fixtime timeoffix positiontime reported utc",
+    "object": "object driftobject searchobject objecttype",
+    "position_error": "positionerror",
+    "error_growth": "errorgrowth",
     "kind": "typeofmobile",
-    "motion": "sog cog",
+    "speed": "sog speed speedoverground",
+    "course": "cog course courseoverground",
 }
 ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 DIMENSIONS = {"contact_range": LENGTH, "x": LENGTH, "y": LENGTH, "on_scene": DURATION, "deadline": DURATION}
-LIMITS = ("contact_range", "on_scene", "deadline", "urgent")
+DIMENSIONS |= {"speed": SPEED, "position_error": LENGTH, "error_growth": SPEED}
+LIMITS = ("contact_range", "on_scene", "deadline", "urgent", "object", "position_error", "error_growth")
 _DEGREES = {"", "deg", "degrees", "dd", "decimal", "decimaldegrees", "wgs84", "ddm", "dms"}
-_KNOWN_UNITS = {*_DEGREES, *LENGTH.factors, *DURATION.factors, "n", "s", "e", "w"}
+_KNOWN_UNITS = {*_DEGREES, *LENGTH.factors, *DURATION.factors, *SPEED.factors, "utc", "t", "true", "n", "s", "e", "w"}
 
 
 class Column(NamedTuple):
     index_: int
     title: str
     unit: float
-    """What a plain number in it is multiplied by."""
+    """What a plain number in it is multiplied by; 0 for a speed whose title names no unit."""
 
 
 def role_of(title: str) -> tuple[str | None, str]:
@@ -68,7 +73,7 @@ def find_columns(titles: Sequence[str]) -> tuple[dict[str, Column], list[str]]:
         role, unit = role_of(title)
         if role is None:
             others += [title] if title else []
-        elif role in columns and role not in ("motion", "time"):
+        elif role in columns and role != "time":
             raise InputError(f"the columns {shown(columns[role].title)} and {shown(title)} both give {role}; keep one")
         else:
             columns.setdefault(role, Column(index, title, _factor(role, unit, title)))
@@ -89,6 +94,12 @@ def refuse_misspelt_limits(columns: dict[str, Column], others: list[str]) -> Non
 def _factor(role: str, unit: str, title: str) -> float:
     if role in ("lat", "lon") and unit.removeprefix("deg") in ("s", "w", "south", "west", "rad", "radians"):
         raise InputError(f"column {shown(title)} must be in degrees north or east, or give each value's hemisphere")
+    if role == "speed":
+        unit = {"ms": "m/s"}.get(unit, unit)
+        if not unit:
+            return NAUTICAL_MILE if "sog" in title.lower() or "ground" in title.lower() else 0.0
+    if role == "course" and unit.startswith("m"):
+        raise InputError(f"column {shown(title)} must be in degrees true, not magnetic")
     if role not in DIMENSIONS or not unit:
         return 1.0
     dimension = DIMENSIONS[role]

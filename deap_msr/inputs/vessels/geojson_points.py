@@ -1,10 +1,10 @@
 """Vessels as GeoJSON points."""
 
-import re
 from typing import Any
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
+from deap_msr.files.geodata import check_wgs84
 from deap_msr.inputs.vessels.columns import LIMITS, Column, find_columns, refuse_misspelt_limits
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_list import MOST_ROWS, sighting_of, without_repeats
@@ -15,8 +15,7 @@ def read_geojson_points(document: object) -> list[Sighting]:
     kind = top.values.get("type")
     if kind not in ("FeatureCollection", "Feature"):
         raise InputError(f"type: {shown(kind)} must be 'FeatureCollection' or 'Feature', for vessels in GeoJSON")
-    if "crs" in top and not re.search(r"CRS84|\b4326\b", str(top.values["crs"])):
-        raise InputError(f"crs: {shown(top.values['crs'])} must be WGS 84; export the layer as EPSG:4326")
+    check_wgs84(top)
     sightings = [_feature(document)] if kind == "Feature" else top.each("features", _feature, MOST_ROWS)
     return without_repeats(
         [(f"features[{n}]", one._replace(id=one.id or f"point-{n + 1}")) for n, one in enumerate(sightings)]
@@ -30,7 +29,11 @@ def _feature(value: object) -> Sighting:
     properties = {key: value for key, value in properties.items() if value not in (None, "")}
     found, others = find_columns(list(properties))
     refuse_misspelt_limits(found, others)
-    columns = {role: column for role, column in found.items() if role in ("id", "name", "mmsi", *LIMITS)}
+    columns = {
+        role: column
+        for role, column in found.items()
+        if role in ("id", "name", "mmsi", "course", "speed", "time", *LIMITS)
+    }
     values = {role: list(properties.values())[column.index_] for role, column in columns.items()}
     # GIS programs number their features, which should not outrank a name.
     if (

@@ -24,12 +24,15 @@ class Layout(NamedTuple):
     """Where a message holds its longitude. The latitude follows, and is one bit shorter."""
 
     lon_at: int
+    speed_at: int
+    course_at: int
     lon_bits: int = 28
     per_degree: int = 600_000
 
 
 # By a payload's first character, which is its message type. Decoding whole messages takes four times as long.
-_POSITIONS = dict.fromkeys("123", Layout(61)) | dict.fromkeys("BC", Layout(57)) | {"K": Layout(44, 18, 600)}
+_POSITIONS = dict.fromkeys("123", Layout(61, 50, 116)) | dict.fromkeys("BC", Layout(57, 46, 112))
+_POSITIONS["K"] = Layout(44, 79, 85, 18, 600)
 _NAMES, NAME_BITS = {"5": 112, "C": 143, "H": 40}, 120
 
 
@@ -79,9 +82,15 @@ def _decode(number: int, payload: str, time: float | None, fixes: LatestFixes) -
         bits = bit_vector(payload.encode())
         mmsi = bits.get(8, 30)
         if layout:
-            at, width, per_degree = layout
+            at, speed_at, course_at, width, per_degree = layout
             lon, lat = bits.get_signed(at, width), bits.get_signed(at + width, width - 1)
-            fixes.add(number, mmsi, time, round(lat / per_degree, 6), round(lon / per_degree, 6))
+            course: float | None = None
+            knots: float | None = None
+            if kind == "K" and 6 * len(payload) >= course_at + 9:  # In whole knots and degrees; 63 is no speed.
+                course, knots = bits.get(course_at, 9), whole if (whole := bits.get(speed_at, 6)) < 63 else None
+            elif 6 * len(payload) >= course_at + 12:
+                course, knots = bits.get(course_at, 12) / 10, bits.get(speed_at, 10) / 10
+            fixes.add(number, mmsi, time, round(lat / per_degree, 6), round(lon / per_degree, 6), course, knots)
         second_part = kind == "H" and bits.get(38, 2)  # It holds other things where the first has the name.
         if name_at and not second_part and (name := bits.get_str(name_at, NAME_BITS).partition("@")[0]):
             fixes.name(mmsi, name)

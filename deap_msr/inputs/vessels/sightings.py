@@ -11,8 +11,10 @@ from deap_msr.errors import InputError, counted
 from deap_msr.files.text import LONGEST_LABEL, printable
 from deap_msr.files.times import show_time
 from deap_msr.model.geometry import LatLon, Position
+from deap_msr.model.units import NAUTICAL_MILE
 
 BEACON_PREFIXES = ("970", "972", "974")
+UNKNOWN_COURSE, UNKNOWN_SPEED = 360, 102.25
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,10 @@ class Sighting(NamedTuple):
     time: float | None = None
     details: Mapping[str, Any] | None = None
     """Further keys of a vessel in the scenario file."""
+    course: float | None = None
+    speed: float | None = None
+    logged: bool = False
+    """Whether it comes from a log, not from a person's list."""
 
     @property
     def is_beacon(self) -> bool:
@@ -41,7 +47,7 @@ class LatestFixes:
 
     def __init__(self, at: float | None) -> None:
         self._at = math.inf if at is None else at
-        self._fixes: dict[int, tuple[float, float, float, bool]] = {}
+        self._fixes: dict[int, tuple[float, float, float, bool, float | None, float | None]] = {}
         self._names: dict[int, str] = {}
         self._skipped: Counter[str] = Counter()
         self._first_skipped: dict[str, int] = {}
@@ -55,7 +61,16 @@ class LatestFixes:
     def name(self, mmsi: int, name: str) -> None:
         self._names[mmsi] = name
 
-    def add(self, line: int, mmsi: int, time: float | None, lat: float, lon: float) -> None:
+    def add(
+        self,
+        line: int,
+        mmsi: int,
+        time: float | None,
+        lat: float,
+        lon: float,
+        course: float | None = None,
+        knots: float | None = None,
+    ) -> None:
         if not (-90 <= lat <= 90 and -180 <= lon <= 180):
             self.skip(line, "without a position")
         elif not 0 < mmsi < 10**9:
@@ -69,7 +84,7 @@ class LatestFixes:
             self._clock = rank = self._clock if time is None else time
             known = self._fixes.get(mmsi)
             if known is None or rank >= known[0]:
-                self._fixes[mmsi] = (rank, lat, lon, time is not None)
+                self._fixes[mmsi] = (rank, lat, lon, time is not None, course, knots)
 
     def sightings(self, path: Path) -> list[Sighting]:
         causes = [
@@ -85,7 +100,11 @@ class LatestFixes:
             log.info("%s: %s.", path, later)
         found = []
         while self._fixes:
-            mmsi, (time, lat, lon, timed) = self._fixes.popitem()
+            mmsi, (time, lat, lon, timed, course, knots) = self._fixes.popitem()
             name = printable(self._names.get(mmsi, ""))[:LONGEST_LABEL]
-            found.append(Sighting(str(mmsi), LatLon(lat, lon), name, time=time if timed else None))
+            course = course if course is not None and 0 <= course < UNKNOWN_COURSE else None
+            speed = knots * NAUTICAL_MILE if knots is not None and 0 <= knots < UNKNOWN_SPEED else None
+            found.append(
+                Sighting(str(mmsi), LatLon(lat, lon), name, "", time if timed else None, None, course, speed, True)
+            )
         return found[::-1]

@@ -11,12 +11,15 @@ from typing import Any
 from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.text import label
+from deap_msr.files.times import parse_logged_time
 from deap_msr.inputs.vessels.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.geometry import LatLon, Point, Position
 from deap_msr.model.units import number, quantity
+from deap_msr.store.scenario_file import drifter_named
+from deap_msr.store.values import bearing
 
 MOST_ROWS = 200_000
 # Spreadsheets write booleans in their own language.
@@ -46,6 +49,14 @@ def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], other
             found.append((f"row {row}", sighting_of(columns, values, mark, f"row-{row}")))
     if not {"id", "name", "mmsi"} & columns.keys():
         log.warning("%s has no id, name or MMSI column, so vessels are named after their rows.", path)
+    if (
+        "speed" in columns
+        and not columns["speed"].unit
+        and any(
+            re.fullmatch(r"[\d.,]*[1-9][\d.,]*", "".join(cells[columns["speed"].index_ :][:1])) for _, cells in rows
+        )
+    ):
+        log.warning("%s: speeds without a unit are taken as km/h. For knots, title the column 'Speed (kt)'.", path)
     if others:
         log.info("%s: columns not used: %s.", path, listed(map(shown, others)))
     return without_repeats(found)
@@ -73,14 +84,21 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
         names["mmsi"] = read("mmsi", lambda value: plain_mmsi(label(value)))
     if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
         raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
+    parsers: dict[str, Callable[[Any], Any]] = {"urgent": _answer, "object": drifter_named, "course": bearing}
+    parsers["time"] = lambda value: parse_logged_time(str(value), day_first=False)
     details = {
-        role: read(role, _answer if role == "urgent" else partial(_amount, role, columns[role].unit, mark))
-        for role in LIMITS
+        role: read(role, parsers.get(role) or partial(_amount, role, columns[role].unit or 1.0, mark))
+        for role in (*LIMITS, "time", "course", "speed")
         if role in values
     }
+    time, course, speed = (details.pop(role, None) for role in ("time", "course", "speed"))
+    if course is not None and speed is None:
+        raise InputError(f"column {shown(columns['course'].title)} gives a course, but there is no speed; give both")
     identity = next(iter(names.values()), fallback_id)
     mmsi = names.get("mmsi") or plain_mmsi(identity)  # A beacon is a beacon in an id column too.
-    return Sighting(identity, position, names.get("name", "") if "id" in names else "", mmsi, None, details)
+    return Sighting(
+        identity, position, names.get("name", "") if "id" in names else "", mmsi, time, details, course, speed
+    )
 
 
 def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:

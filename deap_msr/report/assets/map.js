@@ -1,6 +1,6 @@
 // The map. Zooming draws it again, so that marks and names keep their size and clusters come apart.
 const [WIDTH, HEIGHT] = facts.size, CLOSEST_ZOOM = 8;
-const view = { left: 0, top: 0, zoom: 1, plan: null };
+const view = { left: 0, top: 0, zoom: 1, plan: null, time: 0 };
 const placed = (points) => points.map((value, n) => (value - (n % 2 ? view.top : view.left)) * view.zoom);
 const isInView = ([x, y]) => x >= 0 && x <= WIDTH && y >= 0 && y <= HEIGHT;
 
@@ -11,7 +11,7 @@ function zoomTo(zoom, x, y) {
 }
 
 function drawMap(plan) {
-  const svg = byId("map"), vessels = facts.vessels.map((vessel) => ({ ...vessel, at: placed(vessel.at) }));
+  const svg = byId("map"), vessels = facts.vessels.map((vessel) => ({ ...vessel, at: placed(datum(vessel, view.time)) }));
   const stations = facts.stations.map((station) => ({ ...station, at: placed(station.at) }));
   const named = vessels.filter((vessel) => isInView(vessel.at)).length <= MOST_LABELLED;
   const taken = [...vessels, ...stations].map((place) => place.at).filter(isInView);
@@ -19,11 +19,13 @@ function drawMap(plan) {
   byId("whole-map").hidden = view.zoom == 1;
   svg.replaceChildren();
   drawSea(svg);
+  drawAreas(svg);
+  drawWakes(svg, plan, named);
   for (const route of plan.routes) {
     const uav = facts.fleet[route.uav];
     add(add(svg, "polyline", { class: "route", points: placed(route.track), stroke: uav.colour }), "title", {}, uav.id);
   }
-  for (const vessel of vessels) addMarker(svg, ...vessel.at, named ? 4 : 2, vessel, "#333", `${fullName(vessel)}, ${vessel.position}`);
+  for (const vessel of vessels) addMarker(svg, ...vessel.at, named ? 4 : 2, vessel, "#333", `${fullName(vessel)}, seen at ${vessel.position}`);
   for (const { id, at: [x, y] } of stations) {
     add(add(svg, "text", { x, y: y + 10, "text-anchor": "middle", style: "font-size:30px;fill:black" }, "★"), "title", {}, id);
   }
@@ -36,6 +38,7 @@ function drawMap(plan) {
     if (named && isInView(vessel.at)) addName(svg, short(vessel.id, 20) + (lost ? " UNSERVED" : ""), vessel.at, taken, lost ? "missed" : "");
   });
   if (stations.length > 1) for (const station of stations) addName(svg, short(station.id, 20), station.at, taken, "");
+  drawUavs(svg, plan);
 }
 
 function drawSea(svg) {
@@ -50,7 +53,6 @@ function drawSea(svg) {
     add(svg, "path", { class: "grid", d: `M0 ${y}H${WIDTH}` });
     if (y < HEIGHT - 20) add(svg, "text", { x: 4, y: y - 3 }, text);
   }
-  for (const points of facts.storms) add(svg, "polygon", { class: "storm", points: placed(points) });
   for (const points of facts.ranges) add(svg, "polygon", { class: "range", points: placed(points) });
 }
 

@@ -11,6 +11,12 @@ function listUnserved(plan) {
   }
 }
 
+function fillList(section, list, lines) {
+  section.hidden = !lines.length;
+  list.replaceChildren();
+  for (const line of lines) add(list, "li", {}, line);
+}
+
 function choose(index) {
   const plan = facts.plans[index], scroller = byId("scroller"), row = rows[index];
   byId("chosen").textContent = planTitle(index);
@@ -20,11 +26,14 @@ function choose(index) {
   const top = row.offsetTop - scroller.scrollTop;
   if (top < row.offsetHeight || top > scroller.clientHeight - row.offsetHeight) scroller.scrollTop = row.offsetTop - scroller.clientHeight / 2;
   listUnserved(plan);
-  drawMap(plan);
+  fillList(byId("notices"), byId("notices"), plan.notices);
+  view.plan = plan;
+  showTime();
   drawFlights(plan);
 }
 
 for (const line of facts.understood) add(byId("understood"), "li", {}, line);
 for (const note of [...facts.notes, `Found by ${facts.run}.${facts.shores.length ? " Shorelines: GSHHG." : ""}`]) add(byId("notes"), "p", {}, note);
+fillList(byId("changes"), byId("changes").lastChild, facts.changes);
 const tradeoff = drawTradeoff(), rows = drawTable();
 choose(facts.recommended - 1);

@@ -9,8 +9,8 @@ function drawTimeline(parent, route, end) {
     add(svg, "path", { class: "grid", d: `M${x(value)} 4V50` });
     add(svg, "text", { x: x(value), y: 60, "text-anchor": "middle" }, `${value} ${facts.hasSpeed ? "h" : "km"}`);
   }
-  if (uav.endurance !== null) bar(0, uav.endurance, 10, { class: "endurance" });
-  bar(0, route.landing, 3, { stroke: uav.colour });
+  if (uav.latest !== null) bar(uav.ready, uav.latest, 10, { class: "endurance" });
+  bar(uav.ready, route.landing, 3, { stroke: uav.colour });
   route.vessels.forEach((index, n) => {
     const vessel = facts.vessels[index], time = route.arrivals[n], name = short(vessel.id, 12);
     if (vessel.onScene) bar(time, time + vessel.onScene, 10, { stroke: uav.colour });
@@ -25,21 +25,21 @@ function drawTimeline(parent, route, end) {
 
 function drawFlights(plan) {
   const holder = byId("timelines"), last = plan.values[1] || 1;
-  const limits = plan.routes.flatMap((route) => [facts.fleet[route.uav].endurance, ...route.vessels.map((n) => facts.vessels[n].deadline)]);
+  const limits = plan.routes.flatMap((route) => [facts.fleet[route.uav].latest, ...route.vessels.map((n) => facts.vessels[n].deadline)]);
   const end = Math.max(last, ...limits.filter((limit) => limit < 2.5 * last));
   holder.replaceChildren();
   for (const route of plan.routes) {
     const uav = facts.fleet[route.uav], flight = add(holder, "div", { class: "flight" });
     const heading = add(flight, "h3", { style: `border-left:12px solid ${uav.colour};padding-left:6px` }, uav.id);
-    add(heading, "span", {}, ` from ${uav.station}: ${route.summary}`);
+    add(heading, "span", {}, ` of ${uav.station}: ${route.summary}`);
     drawTimeline(flight, route, end);
     const details = add(flight, "details", labelled ? { open: "" } : {});
     add(details, "summary", {}, `Stops (${route.vessels.length})`);
     const table = add(details, "table", { class: "stops" });
-    addRow(table, "th", ["Stop", "Vessel", "Vessel's position", "Arrival", "Deadline", ""]);
+    addRow(table, "th", ["Stop", "Vessel", "Vessel seen at", "Arrival", "Deadline", ""]);
     route.vessels.forEach((index, n) => {
       const vessel = facts.vessels[index], deadline = vessel.deadline === null ? "" : clock(vessel.deadline);
-      const cells = [n + 1, fullName(vessel), vessel.position, clock(route.arrivals[n]), deadline, vessel.urgent ? "urgent" : ""];
+      const cells = [n + 1, fullName(vessel), vessel.position, clock(route.arrivals[n]), deadline, route.notes[n] ?? ""];
       addRow(table, "td", cells).classList.toggle("urgent", vessel.urgent);
     });
   }

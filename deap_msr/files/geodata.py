@@ -1,0 +1,49 @@
+"""What GeoJSON, KML and GPX readers share."""
+
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, ParseError
+
+from deap_msr.errors import InputError, shown
+from deap_msr.files.documents import Fields
+from deap_msr.files.positions import latitude, longitude
+from deap_msr.model.geometry import LatLon
+
+
+def check_wgs84(top: Fields) -> None:
+    if "crs" in top and not re.search(r"CRS84|\b4326\b", str(top.values["crs"])):
+        raise InputError(f"crs: {shown(top.values['crs'])} must be WGS 84; export the layer as EPSG:4326")
+
+
+def lon_lat(coordinates: object) -> LatLon:
+    if not isinstance(coordinates, list) or len(coordinates) < 2:
+        raise InputError(f"coordinates {shown(coordinates)} must be [lon, lat]")
+    lon = coordinates[0]
+    if isinstance(lon, int | float) and 180 < abs(lon) <= 360:  # Some programs count on past the 180th meridian.
+        lon = (lon + 180) % 360 - 180
+    return LatLon(latitude(coordinates[1]), longitude(lon))
+
+
+def parse_xml(text: str) -> Element:
+    """With namespaces taken off the tags."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    try:
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))  # The text is decoded already.
+    except DefusedXmlException:
+        raise InputError("declares XML entities, which can expand without limit; save it without them") from None
+    except (ParseError, ValueError) as error:
+        raise InputError(f"is not valid XML: {error}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def text_of(element: Element | None) -> str:
+    return "" if element is None else " ".join((element.text or "").split())
+
+
+def placemarks(root: Element) -> Iterator[tuple[str, str, Element]]:
+    """Each with its place in the file and its name."""
+    for number, placemark in enumerate(root.iter("Placemark"), 1):
+        yield f"placemark {number}", text_of(placemark.find("name")), placemark
