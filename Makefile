@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint
 
 run: .venv/installed
-	$(BIN)/deap-msr solve gulf --out out/gulf
+	$(BIN)/deap-msr solve gulf-moving --out out/gulf
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest

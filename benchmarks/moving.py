@@ -75,7 +75,7 @@ def moving_growth(options: Namespace) -> Rows:
 
 def replanning(options: Namespace) -> Rows:
     """20 vessels, replanned after 1.5 h on the default budget; ten cases each."""
-    yield ["World", "Longest search (s)", "Worse than flying on"]
+    yield ["World", "Longest search (s)", "Over a minute worse than flying on"]
     for hazards in (False, True):
         seconds, worse = [], 0
         for seed in range(10):
@@ -84,7 +84,7 @@ def replanning(options: Namespace) -> Rows:
             seconds.append(second.seconds)
             old, new = first.plan(), second.plan()
             worse += len(new.unserved) >= len(old.unserved) and any(
-                new.objectives[name] > max(0, old.objectives[name] - 1.5) + 1e-3
+                new.objectives[name] > max(0, old.objectives[name] - 1.5) + 1 / 60
                 for name in ("mission_time", "urgent_time")
             )
         yield ["A storm and 20 polygons" if hazards else "Open sea", f"{max(seconds):.1f}", worse]

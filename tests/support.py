@@ -3,10 +3,12 @@
 import json
 from pathlib import Path
 
+from moving_oracle import MovingCase
 from oracle import Case
 
 from deap_msr import load_scenario, solve
 from deap_msr.store.front_file import front_document
+from deap_msr.store.scenario_document import scenario_document
 
 ROOT = Path(__file__).parent.parent
 PAPER_ALGORITHMS = ["insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls"]
@@ -28,10 +30,17 @@ def planar(*points, **settings):
     return {"station": {"x": 0, "y": 0}, "uavs": 2, "vessels": vessels, **settings}
 
 
+def assert_valid(front):
+    MovingCase(scenario_document(front.scenario)).assert_valid(front_document(front))
+
+
 def solved(document, algorithm="memetic", evaluations=600, **options):
-    """A front that the oracle has accepted."""
+    """A front that an oracle has accepted."""
     front = solve(load_scenario(document), algorithm, evaluations=evaluations, **options)
-    Case(document).assert_valid(front_document(front))
+    if scenario_document(front.scenario)["format"] == 1:
+        Case(document).assert_valid(front_document(front))
+    else:
+        assert_valid(front)
     return front
 
 

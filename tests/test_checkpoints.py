@@ -7,6 +7,8 @@ from support import ROOT, read
 
 from deap_msr import InputError, build_algorithm, load_front, load_scenario, run_study, solve
 from deap_msr.planner import solve as solve_module
+from deap_msr.store.front_file import front_document
+from deap_msr.store.scenario_document import scenario_document
 
 SCENARIO = load_scenario("gulf-fleet")
 STORED = ROOT / "tests" / "data" / "format-1"
@@ -78,3 +80,19 @@ def test_files_of_format_1_still_open(cli, tmp_path):
     assert resumed.status == 3 and "no checkpoint" not in resumed.err
     (row,) = run_study(tmp_path / "stored/study", ["paper-5"], ["nsga2"], runs=1, evaluations=200, resume=True)
     assert row["seconds"] == read(STORED / "study/runs/paper-5/nsga2-seed-1.json")["seconds"]
+
+
+@pytest.mark.parametrize("name", ["result", "replanned"])
+def test_files_of_format_2_still_open(name, cli, tmp_path):
+    """Never write the files in data/format-2 again either."""
+    folder = shutil.copytree(STORED.with_name("format-2") / name, tmp_path / name)
+    front = load_front(folder)
+    assert scenario_document(front.scenario) == read(folder / "scenario.json")
+    for plan, stored in zip(front_document(front)["plans"], read(folder / "front.json")["plans"], strict=True):
+        assert plan["objectives"] == pytest.approx(stored["objectives"]) and plan["unserved"] == stored["unserved"]
+    assert cli("replan", folder, "--after", 1, "--evaluations", 50, "--out", "next", "--no-plots").status == 0
+    if name == "result":
+        resumed = cli(
+            "solve", folder / "scenario.json", "--evaluations", 300, "--out", folder, "--resume", "--no-plots"
+        )
+        assert resumed.status == 0 and "no checkpoint" not in resumed.err

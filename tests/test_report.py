@@ -108,3 +108,27 @@ def test_zooming_spreads_the_map_and_lasts_until_undone(open_report, fleet_folde
     assert span() == pytest.approx(2 * whole, rel=1e-4)
     page.click("#whole-map")
     assert span() == whole
+
+
+def test_the_slider_moves_uavs_vessels_and_the_storm(open_report, tmp_path):
+    area = {"track": [{"time": time, "x": 90 + 10 * time, "y": 0, "radius": 20} for time in (0, 9)]}
+    ship = (0, 100, {"motion": {"course": 0, "speed": 20}, "error_growth": 1})
+    save(solved(planar(ship, speed=100, no_fly=[area])), tmp_path)
+    page = open_report(tmp_path)
+
+    def centre(selector):
+        box = page.eval_on_selector(
+            selector, "mark => { const b = mark.getBBox(); return [b.x, b.y, b.width, b.height] }"
+        )
+        return complex(box[0] + box[2] / 2, box[1] + box[3] / 2)
+
+    marks = ("#map .uav", "#map circle:not(.met)", "#map .closed")
+    before = list(map(centre, marks))
+    page.fill("#time", "500")  # Half of 2.5 h, when the two meet.
+    uav, vessel, storm = map(centre, marks)
+    per_km = abs(before[1] - before[0]) / 100
+    assert page.inner_text("#now") == "1 h 15 min" and "May need a search" in page.inner_text("#notices")
+    assert [abs(uav - vessel), abs(vessel - centre("#map .met")), abs(vessel - centre("#map .error"))] == pytest.approx(
+        [0] * 3, abs=0.3
+    )
+    assert [vessel - before[1], storm - before[2]] == pytest.approx([-25j * per_km, 12.5 * per_km], abs=0.3)

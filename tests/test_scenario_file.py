@@ -39,7 +39,7 @@ BAD = {
     "station": (GOOD | {"uavs": None, "fleet": [{"id": "a", "station": "x"}]}, "there is no station 'x'"),
     "urgent": (planar((1, 1, {"urgent": "no"})), "urgent: 'no' must be true or false"),
     "control": (planar((1, 1, {"id": "a\x1b[2J"})), "must not hold control characters"),
-    "later format": (GOOD | {"format": 2, "new": 1}, "format: 2 is unknown"),
+    "later format": (GOOD | {"format": 3, "new": 1}, "format: 3 is unknown"),
     "format as text": (GOOD | {"format": "1"}, "format: '1' must be a number, without quotes"),
     "broken": ('{"uavs": 1,\n}', "line 2, column 1: invalid JSON"),
     "nested": ("[" * 200_000, "nested too deeply"),

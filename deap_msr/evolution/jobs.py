@@ -17,6 +17,7 @@ STEPS_PER_EVALUATION = 20
 class Job(NamedTuple):
     direction: Direction
     steps: int
+    """0 moves the contact points only."""
     heat: float
     final_heat: float
     flying_weight: float
@@ -38,7 +39,7 @@ def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
         remaining = max(1, int(min(math.ceil(job.steps / STEPS_PER_EVALUATION), fair_share, affordable)))
         now = min(remaining, toolbox.opening_evaluations if budget.opening else toolbox.stint_evaluations)
         heat = job.heat * (job.final_heat / job.heat) ** (now / remaining)
-        steps, last = now * STEPS_PER_EVALUATION, now == remaining
+        steps, last = now * STEPS_PER_EVALUATION if job.steps else 0, now == remaining
         seed = random.getrandbits(63)
         individual.stint = Stint(job.direction, steps, job.heat, heat, job.flying_weight, job.leniency, last, seed)
         individual.job = None if last else job._replace(steps=job.steps - steps, heat=heat)

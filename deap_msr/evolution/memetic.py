@@ -6,13 +6,20 @@ from dataclasses import replace
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.crossover import graft_route
-from deap_msr.evolution.directions import costs, direction_near, log_uniform, opening_directions, single_direction
+from deap_msr.evolution.directions import (
+    SLIGHT,
+    costs,
+    direction_near,
+    log_uniform,
+    opening_directions,
+    single_direction,
+)
 from deap_msr.evolution.genome import Genome, Toolbox
 from deap_msr.evolution.jobs import STEPS_PER_EVALUATION, Job, ration_stints
 from deap_msr.evolution.loop import TaskState
 from deap_msr.evolution.selection import archive, values_of
 from deap_msr.evolution.toolboxes import common_toolbox
-from deap_msr.search.improvement import Direction, Stint, improve
+from deap_msr.search.improvement import MOST_NUDGED, Direction, Stint, improve
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import UNASSIGNED
 
@@ -22,6 +29,7 @@ OPENING_DUE, LAST_DUE = 0.3, 0.99
 FEWEST_STEPS = 80
 CROSSOVER = 0.3
 LENIENT_SHARE = 0.6
+SLIDE_SHARE = 0.15
 
 
 def memetic_toolboxes(problem: Problem, optimize: str | None) -> tuple[Toolbox, Toolbox | None]:
@@ -76,6 +84,10 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
             children.append(toolbox.clone(individual))
             children[-1].job = individual.job
     while len(children) < toolbox.offspring_size:
+        if _slides(toolbox) and random.random() < SLIDE_SHARE:
+            children.append(toolbox.mutate(toolbox.clone(random.choice(task.front)))[0])
+            children[-1].job = Job(Direction(1.0, SLIGHT, log_uniform(0.1, 30)), 0, COLD, COLD, 0.0, 0.0, LAST_DUE)
+            continue
         parent, donor = toolbox.select_parents(task.population, 2)
         if toolbox.optimize:
             direction = single_direction(toolbox.optimize)
@@ -90,6 +102,13 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
         children.append(toolbox.mutate(child)[0])
         children[-1].job = _follow_up(toolbox, direction)
     return children
+
+
+def _slides(toolbox: Toolbox) -> bool:
+    """Whether some children only slide their contact points, which traces the continuous parts of a small front."""
+    problem = toolbox.problem
+    small = problem.airspace is not None and len(problem.vessels) <= MOST_NUDGED
+    return small and not toolbox.optimize and bool(problem.vessels["radius"].any() and problem.vessels["urgent"].any())
 
 
 def _follow_up(toolbox: Toolbox, direction: Direction) -> Job:

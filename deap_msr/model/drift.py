@@ -5,7 +5,11 @@ The coefficients are the US Coast Guard's field measurements (Allen and Plourde 
 
 import cmath
 import math
+from functools import cache
+from statistics import NormalDist
 from typing import NamedTuple
+
+import numpy as np
 
 from deap_msr.model.scenario import Motion, Wind
 from deap_msr.model.units import NAUTICAL_MILE
@@ -58,20 +62,22 @@ DRIFTERS = {
 }
 
 
+@cache
+def _scatter(kind: str, wind: float) -> float:
+    """cm/s from the mean within which nine in ten stay, from a grid of equally likely deviations."""
+    downwind, *sides = DRIFTERS[kind]
+    deviations = np.array([NormalDist().inv_cdf((step + 0.5) / 60) for step in range(60)])
+    across = np.concatenate([side.mean(wind) + side.spread(wind) * deviations for side in sides])
+    return float(np.percentile(np.hypot(downwind.spread(wind) * deviations[:, None], across - across.mean()), 90))
+
+
 def drift(kind: str, wind: Wind | None, current: Motion | None) -> tuple[Motion, float]:
-    """The object's mean motion, and the error growth in km/h within which about nine in ten of its kind stay."""
+    """The object's mean motion, and the error growth in km/h within which nine in ten of its kind stay."""
     (downwind, right, left), speed = DRIFTERS[kind], wind.speed / 3.6 if wind else 0.0
     # As north + i east, so that a phase is a course and i turns to the right.
     velocity = cmath.rect(current.speed, math.radians(current.course)) if current else 0j
     if wind and speed:
         leeway = complex(max(0.0, downwind.mean(speed)), (right.mean(speed) + left.mean(speed)) / 2)
         velocity -= leeway * KMH_PER_CMS * cmath.rect(1, math.radians(wind.direction))
-    across = max(right.spread(speed), left.spread(speed))
-    lobe = abs(right.mean(speed) - left.mean(speed)) / 2
-    # The 90th percentile of one lobe's far side or, where the two run together, of a round normal spread.
-    scatter = max(
-        math.hypot(lobe + 1.28 * across, downwind.spread(speed)),
-        math.sqrt(math.log(10) * (downwind.spread(speed) ** 2 + across**2 + 0.8 * lobe**2)),
-    )
     motion = Motion(round(math.degrees(cmath.phase(velocity)) % 360, 4), round(abs(velocity), 6))
-    return motion, round(math.hypot(scatter * KMH_PER_CMS, CURRENT_ERROR), 4)
+    return motion, round(math.hypot(_scatter(kind, speed) * KMH_PER_CMS, CURRENT_ERROR), 4)

@@ -22,6 +22,8 @@ from deap_msr.store.front_file import load_front
 
 SHARE_OF_BUDGET = 0.4
 """Of `solve`'s default: there is a plan to start from, and UAVs are waiting."""
+SECONDS_FOR_20, MOST_SECONDS = 2.5, 20.0
+"""The clock cuts the default budget short where many no-fly areas make each step slow."""
 
 
 def replan(
@@ -91,6 +93,7 @@ def search_on(earlier: Front, number: int | None, scenario: Scenario, hours: flo
     if search.get("evaluations") is None and search.get("time_limit") is None:
         usual = default_evaluations(len(scenario.vessels), search.get("algorithm", "memetic") == "memetic", scenario)
         search["evaluations"] = max(1, int(SHARE_OF_BUDGET * usual))
+        search["time_limit"] = min(MOST_SECONDS, max(1, len(scenario.vessels) / 20) * SECONDS_FOR_20)
     front = solve(scenario, initial=[rest], **search)
     front = replace(front, recommended=_no_worse(front, rest))
     return replace(front, changes=tuple(_changes(earlier.scenario, rest, front)))

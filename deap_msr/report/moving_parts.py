@@ -72,5 +72,5 @@ def draw_hazards(axes: Axes, chart: Chart, until: float, detailed: bool) -> list
             Line2D([], [], color=URGENT, marker="o", ms=4, label="Storm's track" if gales else "Area's track")
         )
     if closed:
-        handles.append(Patch(fc=CLOSED + "26", ec=CLOSED, label="No-fly area"))
+        handles.append(Patch(fc=CLOSED + "26", ec=CLOSED, label="No-fly area" + " at time 0" * bool(moving)))
     return handles + [Patch(fc="none", ec=CLOSED, ls=":", label="The same, later")] * bool(later)

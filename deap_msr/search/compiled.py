@@ -45,15 +45,30 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return generator
 
 
-class _LinkOnlyCompiler(Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+class _WholeLibrary(JITCodeLibrary):
+    """Makes the linked kernels private, so that LLVM may drop the many arguments that they never read."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
+        super()._optimize_final_module()
 
 
-_INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-if numba.version_info.short <= NEWEST_NUMBA_TRIED:  # It leans on numba's internals; later ones compile the slow way.
-    _INNER["pipeline_class"] = _LinkOnlyCompiler
+def _built_into(library: type) -> dict[str, Any]:
+    """Options for `numba.njit`. They lean on numba's internals, so later versions compile the usual, slower way."""
+
+    class Pipeline(Compiler):
+        def compile_extra(self, function: Any) -> Any:
+            self.state.library = library(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.library.enable_object_caching()
+            return super().compile_extra(function)
+
+    return {"pipeline_class": Pipeline} if numba.version_info.short <= NEWEST_NUMBA_TRIED else {}
+
+
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True, **_built_into(_LinkOnlyLibrary)}
+_ENTRY = {**_OPTIONS, "nogil": True, **_built_into(_WholeLibrary)}
 
 
 def kernel(function: Function) -> Function:
@@ -71,7 +86,7 @@ def entry(function: Function) -> Function:
     folder = _cache_folder(_version(Path(function.__code__.co_filename)))
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=folder is not None, **_ENTRY)(function))
     finally:
         numba.config.CACHE_DIR = usual
 

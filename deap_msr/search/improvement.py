@@ -15,7 +15,7 @@ from deap_msr.search.workspace import NODE, NONE, TIMED_NODE, Workspace, new_wor
 
 EXCHANGE_SHARE = 0.15
 TIMED_NEIGHBOURS = 16
-NUDGES = 12
+NUDGES, MOST_NUDGED = 12, 30
 """For each contact angle of a plan in a moving world, where the plan is small enough."""
 TIGHTENING = 0.01
 """Gains below this share of the vessel spacing are left to the exact placement."""
@@ -75,7 +75,7 @@ def _run_timed(problem: Problem, segments: list[np.ndarray], stint: Stint) -> No
     _set_weights(w, problem, stint._replace(leniency=0.0))
     w.state["tracks_urgency"] = True  # It keeps the arrivals, on which every leg depends.
     best = np.empty(len(w.nodes) if stint.last else 0, TIMED_NODE)
-    nudges = NUDGES * count if NUDGES * count <= 3 * stint.steps else 0
+    nudges = NUDGES * count if count <= MOST_NUDGED else 0
     allocation, order, angle = segments
     anneal_timed(w, problem.sky, (allocation, order, angle), stint.steps, *_temperatures(problem, stint), nudges, best)
 

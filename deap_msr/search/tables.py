@@ -11,6 +11,9 @@ Record: TypeAlias = Any
 wide = cast(Callable[[Any], int], np.int64)
 """Widens a stored index, so that a kernel is not compiled once more for 32-bit arguments."""
 
+YES, NO = cast(bool, np.True_), cast(bool, np.False_)
+"""For arguments: a kernel would be compiled once more for each literal True or False."""
+
 UNASSIGNED = -1
 """The allocation gene of a vessel that no UAV visits."""
 
@@ -36,11 +39,12 @@ UAV = record_type(_UAV)
 # A UAV that is caught in a no-fly area starts where it is out again, `start_length` into its route.
 TIMED_UAV = record_type(f"{_UAV} start_x start_y start_time start_length", flags="airborne")
 
-OBSTACLE = record_type("x y radius", "first_edge end_edge first_corner end_corner")
-EDGE = record_type("x1 y1 x2 y2")
+# Corners from `first_pocket` on lie inside the convex hull, and matter only to a way that begins or ends in there.
+OBSTACLE = record_type("x y radius", "first_edge end_edge first_corner first_pocket end_corner")
 # `flat` is on the gnomonic plane, as are obstacles and edges; `before` and `after` are unit vectors to the neighbours.
 CORNER = record_type("x y flat_x flat_y before_x before_y after_x after_y")
-TANGENT = record_type("length", "corner", "clear")
+# `least` is a lower bound on the whole way through the corner.
+TANGENT = record_type("length least", "corner", "clear")
 KNOT = record_type("time x y radius east north growth")
 TURN = record_type("x y")
 VISIT = record_type("x y clock flown urgent_time", "before")
@@ -51,6 +55,7 @@ class Sky(NamedTuple):
 
     obstacles: np.ndarray
     edges: np.ndarray
+    """Rows of x1, y1, x2 and y2."""
     corners: np.ndarray
     gaps: np.ndarray
     """The shortest way between any two corners."""

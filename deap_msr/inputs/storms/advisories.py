@@ -24,7 +24,7 @@ _NHC_ISSUED = re.compile(rf"(\d\d)(\d\d)(?: UTC|Z) [A-Z]{{3}} ({_MONTH}) (\d\d?)
 _NHC_CENTRE = re.compile(rf"CENTER LOCATED(?: [A-Z]+)?? NEAR {_PLACE}(?: AT (\d\d/\d{{4}})Z)?")
 _NHC_EARLIER = re.compile(rf"AT (\d\d/\d{{4}})Z CENTER WAS LOCATED(?: [A-Z]+)?? NEAR {_PLACE}")
 _NHC_VALID = re.compile(rf"(\d\d/\d{{4}})Z ?(?:{_PLACE})?")
-_NHC_RADII = re.compile(r"\b(34|50|64) KT ?\.{2,} ?(?:(\d+) ?NE (\d+) ?SE (\d+) ?SW (\d+) ?NW)?")
+_NHC_RADII = re.compile(r"\b(34|50|64) KT ?\.{2,}+(?! ?GUSTS) ?(?:(\d+) ?NE (\d+) ?SE (\d+) ?SW (\d+) ?NW)?")
 
 _JTWC_START = "WARNING POSITION:"
 _JTWC_TITLE = re.compile(r"\b(\d\d[WABSPEC]) (?:\(([A-Z -]{1,40})\) )?WARNING NR")

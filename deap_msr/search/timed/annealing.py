@@ -7,9 +7,9 @@ import numpy as np
 from deap_msr.search.acceptance import conclude_step, draw_inbound_weight
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.ruin import LONGEST_STRING, MOST_STRINGS, shuffle_pool, some_unserved
-from deap_msr.search.tables import UNASSIGNED, Sky, wide
+from deap_msr.search.tables import NO, UNASSIGNED, YES, Sky, wide
 from deap_msr.search.timed.insertion import find_neighbours, insert, tighten
-from deap_msr.search.timed.tour import HORIZON, TO_THE_END, attach, detach, mend, settle
+from deap_msr.search.timed.tour import HORIZON, TO_THE_END, attach, detach, give_up, mend, settle
 from deap_msr.search.tour import begin_step, edit, edit_route, set_leg, to_pool
 from deap_msr.search.workspace import (
     ANCHOR,
@@ -44,19 +44,21 @@ def anneal_timed(
     """
     state, cooling = w.state[0], (final_heat / heat) ** (1 / max(1, steps))
     _load(w, sky, genes)
+    conclude_step(w, heat, YES, best)
     for step in range(steps + 1):
+        begin_step(w)
         if step > 0:
-            begin_step(w)
             state.inbound_weight = draw_inbound_weight(w)
             _disturb(w, sky)
+        else:  # A step like any other, as one vessel's place may cost another's.
+            for node in genes[1][::-1]:
+                _retry(w, wide(node))
         _repair(w, sky, step == 0)
-        conclude_step(w, heat, step == 0, best)
+        conclude_step(w, heat, NO, best)
         heat *= cooling
     _store(w, best if len(best) else w.nodes, genes)
     if len(best) and nudges:
         _load(w, sky, genes)
-        while w.stacks[POOL, 0]:
-            edit(w, pop(w.stacks[POOL])).status = WAITING
         _polish(w, sky, nudges, best)
         _store(w, w.nodes, genes)
 
@@ -65,6 +67,7 @@ def anneal_timed(
 def _load(w: Workspace, sky: Sky, genes: tuple[np.ndarray, np.ndarray, np.ndarray]) -> None:
     (allocation, order, angle), count = genes, len(w.vessels)
     begin_step(w)
+    w.state[0].shortfall = 0.0
     for index in range(len(w.uavs)):
         record, route = w.nodes[count + index], w.routes[index]
         record.status, record.route, record.next, record.prev = ANCHOR, index, count + index, count + index
@@ -78,11 +81,11 @@ def _load(w: Workspace, sky: Sky, genes: tuple[np.ndarray, np.ndarray, np.ndarra
             math.sin(math.radians(angle[node])),
         )
         if allocation[node] == UNASSIGNED:
-            to_pool(w, node)
+            give_up(w, node)
         else:
             attach(w, node, count + allocation[node])
     for index in range(len(w.uavs)):
-        mend(w, sky, count + index, wide(TO_THE_END), index >= 0)
+        mend(w, sky, count + index, wide(TO_THE_END), NO)
 
 
 @kernel
@@ -121,11 +124,15 @@ def _disturb(w: Workspace, sky: Sky) -> None:
     if not exchanges or uniform(w.generator) < 0.5:
         _remove_strings(w, sky, centre)
     for attempt in range(MOST_RETRIED if state.shortfall else 0):
-        node = some_unserved(w) if attempt else centre
-        if w.nodes[node].status == WAITING:
-            state.shortfall -= w.vessels[node].worth
-            to_pool(w, node)
+        _retry(w, some_unserved(w) if attempt else centre)
     shuffle_pool(w, centre)
+
+
+@inlined
+def _retry(w: Workspace, node: int) -> None:
+    if w.nodes[node].status == WAITING:
+        w.state[0].shortfall -= w.vessels[node].worth
+        to_pool(w, node)
 
 
 @inlined
@@ -141,10 +148,10 @@ def _remove_strings(w: Workspace, sky: Sky, centre: int) -> None:
                 node = wide(w.nodes[node].prev)
         before = wide(w.nodes[node].prev)
         while size > 0 and node < count:
-            detach(w, node, size > 0)
+            detach(w, node, YES)
             w.nodes[node].host = before
             node, size = wide(w.nodes[node].next), size - 1
-        mend(w, sky, before, wide(HORIZON), strings > 0)
+        mend(w, sky, before, wide(HORIZON), YES)
         strings -= 1
 
 
@@ -170,14 +177,14 @@ def _exchange(w: Workspace, sky: Sky, centre: int) -> None:
         for tail, host in ((one, other), (two, first)):
             for position in range(tail[0], 0, -1):
                 attach(w, tail[position], host)
-        mend(w, sky, other, wide(TO_THE_END), other >= 0)
-    mend(w, sky, first, wide(TO_THE_END), first >= 0)
+        mend(w, sky, other, wide(TO_THE_END), YES)
+    mend(w, sky, first, wide(TO_THE_END), YES)
     node = wide(w.nodes[first].next)
     if w.nodes[first].status == ANCHOR and node < count:
         for _ in range(LONGEST_STRING):  # A stretch that is flown the other way is entered from the other side.
             tighten(w, sky, node)
             node = wide(w.nodes[node].next) if node < count and w.nodes[node].status == ANCHOR else first
-        mend(w, sky, wide(w.routes[w.nodes[first].route].station), wide(TO_THE_END), first >= 0)
+        mend(w, sky, wide(w.routes[w.nodes[first].route].station), wide(TO_THE_END), YES)
 
 
 @kernel
@@ -196,7 +203,7 @@ def _polish(w: Workspace, sky: Sky, nudges: int, best: np.ndarray) -> None:
     """Pattern search on each contact angle in turn, against the true cost of the whole plan."""
     state = w.state[0]
     state.norm_doublings, state.flying_weight = 0, 0.0
-    conclude_step(w, 0.0, nudges > 0, best[:0])
+    conclude_step(w, 0.0, YES, best[:0])
     for node in range(len(w.vessels)):
         w.nodes[node].key = 0.2
     for nudge in range(nudges):
@@ -206,5 +213,5 @@ def _polish(w: Workspace, sky: Sky, nudges: int, best: np.ndarray) -> None:
             begin_step(w)
             angle = math.atan2(record.sine, record.cosine) + turn
             edit(w, node).cosine, record.sine = math.cos(angle), math.sin(angle)
-            mend(w, sky, wide(record.prev), wide(TO_THE_END), node < 0)
-            record.key = turn * (1.3 if conclude_step(w, 0.0, nudges < 0, best[:0]) else -0.6)
+            mend(w, sky, wide(record.prev), wide(TO_THE_END), NO)
+            record.key = turn * (1.3 if conclude_step(w, 0.0, NO, best[:0]) else -0.6)

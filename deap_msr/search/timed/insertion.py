@@ -6,8 +6,8 @@ from typing import NamedTuple
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.contact import contact_point, first_contact, nearest_on_leg
 from deap_msr.search.cost import added_cost, refresh_maxima
-from deap_msr.search.legs import in_range, leg, norm
-from deap_msr.search.tables import Sky, wide
+from deap_msr.search.legs import in_range, norm
+from deap_msr.search.tables import NO, Record, Sky, wide
 from deap_msr.search.timed.intercept import disc_at, flying_time
 from deap_msr.search.timed.tour import HORIZON, attach, departure, give_up, mend, refly, way_into
 from deap_msr.search.tour import edit
@@ -85,6 +85,15 @@ def _gather_legs(w: Workspace, node: int, renew: bool) -> None:
         _offer(w, w.nodes[station].prev)
 
 
+@inlined
+def _rough_leg(uav: Record, east: float, north: float) -> tuple[float, float]:
+    """As if the globe were flat."""
+    length = norm(east, north)
+    if uav.wind_east == 0 and uav.wind_north == 0:
+        return length, length / uav.speed
+    return length, flying_time(uav, east, north, -uav.wind_east, -uav.wind_north)
+
+
 @kernel
 def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
     """The cost of a stop on the leg from `host`, flying straight and with the next stop held; and its direction."""
@@ -96,7 +105,8 @@ def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
     short = max(0.0, 1 - reach / (norm(x - start.x, y - start.y) + 1e-300))
     east, north = (x - start.x) * short, (y - start.y) * short
     hours = flying_time(uav, east, north, vessel.east - uav.wind_east, vessel.north - uav.wind_north)
-    x, y, reach = disc_at(vessel, uav.curvature, clock + (hours if hours < 1e6 else 0.0))
+    hours = hours if hours < 1e6 else 0.0
+    x, y, reach = x + vessel.east * hours, y + vessel.north * hours, max(0.0, reach - vessel.growth * hours)
     disc = Spot(x, y, reach)
     if reach > 0:
         x, y = nearest_on_leg(disc, start, end)
@@ -108,11 +118,14 @@ def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
         else:
             share = reach / norm(x - disc.x, y - disc.y)
             x, y = disc.x + share * (x - disc.x), disc.y + share * (y - disc.y)
-    length_in, time_in = leg(uav, start.x, start.y, x, y)
-    length_out, time_out = leg(uav, x, y, end.x, end.y)
+    length_in, time_in = _rough_leg(uav, x - start.x, y - start.y)
+    length_out, time_out = _rough_leg(uav, end.x - x, end.y - y)
     time_in += clock - record.arrival
-    detour = length_in + length_out - record.length + (uav.start_length if host >= len(w.vessels) else 0.0)
-    delay = time_in + vessel.on_scene + time_out - record.time
+    length, hours = record.length - (uav.start_length if host >= len(w.vessels) else 0.0), record.time
+    if uav.curvature and hours and record.to_x == end.x:  # Measured alike, the errors of the three legs cancel.
+        length, hours = _rough_leg(uav, end.x - start.x, end.y - start.y)
+        hours += clock - record.arrival
+    detour, delay = length_in + length_out - length, time_in + vessel.on_scene + time_out - hours
     slack = 0.3 * reach / uav.speed + 0.02 * time_in  # The stop is rough, so limits are judged by the exact flight.
     cost = added_cost(w, node, host, detour, time_in, delay, slack)
     size = norm(x - disc.x, y - disc.y)
@@ -166,13 +179,13 @@ def insert(w: Workspace, sky: Sky, node: int, renew: bool) -> None:
         return
     record.cosine, record.sine, record.placed = cosine, sine, w.state[0].step
     attach(w, node, host)
-    refly(w, sky, host, wide(3), node < 0)
+    refly(w, sky, host, wide(3), NO)
     for loose in (node, wide(record.next), host):
         tighten(w, sky, loose)
     if w.nodes[host].status == ANCHOR:
-        mend(w, sky, host, wide(HORIZON), node < 0)
+        mend(w, sky, host, wide(HORIZON), NO)
     else:
-        mend(w, sky, wide(w.routes[record.route].station), wide(HORIZON), node < 0)
+        mend(w, sky, wide(w.routes[record.route].station), wide(HORIZON), NO)
 
 
 @kernel
@@ -207,6 +220,6 @@ def tighten(w: Workspace, sky: Sky, node: int) -> None:
     if way.arrival <= vessel.deadline and way.arrival < math.inf:
         onward = way_into(w, sky, index, wide(record.next), way.x, way.y, way.arrival + vessel.on_scene)
         if weight * (way.arrival - record.arrival) + onward.arrival < record.arrival + record.time:
-            refly(w, sky, wide(record.prev), wide(2), node < 0)
+            refly(w, sky, wide(record.prev), wide(2), NO)
             return
     record.cosine, record.sine = old_cosine, old_sine

@@ -8,6 +8,8 @@ from deap_msr.search.legs import leg, local_frame
 from deap_msr.search.tables import Record
 
 MOST_ROUNDS = 20
+SETTLED = 4e-3
+"""Hours. After so small a correction, the next would be a thousandth of it."""
 LATEST = 1e6
 """Hours. A later meeting counts as none."""
 
@@ -75,10 +77,17 @@ def intercept(uav: Record, target: Target, x: float, y: float, clock: float) -> 
         length, hours = leg(uav, x, y, target.x, target.y)
         return target.x, target.y, clock + hours, length
     k, time = uav.curvature, clock
+    if k:  # A first guess, as if the globe were flat.
+        reach = max(0.0, target.radius - target.growth * time)
+        gap_x = target.x + target.east * time + reach * target.cosine - x
+        gap_y = target.y + target.north * time + reach * target.sine - y
+        hours = flying_time(uav, gap_x, gap_y, target.east - uav.wind_east, target.north - uav.wind_north)
+        time += hours if hours < 10 else 0.0
     for _ in range(MOST_ROUNDS):
         reach = max(0.0, target.radius - target.growth * time)
-        end_x, end_y = shifted(k, target.x, target.y, target.east * time, target.north * time)
-        end_x, end_y = shifted(k, end_x, end_y, reach * target.cosine, reach * target.sine)
+        # One step for both lands a little inside the range on the globe, never outside.
+        east, north = target.east * time + reach * target.cosine, target.north * time + reach * target.sine
+        end_x, end_y = shifted(k, target.x, target.y, east, north)
         shrink = target.growth if reach > 0 else 0.0
         east, north = target.east - shrink * target.cosine, target.north - shrink * target.sine
         scale, wind_x, wind_y = local_frame(uav, x, y, end_x, end_y)
@@ -89,7 +98,7 @@ def intercept(uav: Record, target: Target, x: float, y: float, clock: float) -> 
             time = target.radius / target.growth * (1 + 1e-12)
         elif not time < LATEST or k * (end_x * end_x + end_y * end_y) > 100:
             break
-        elif k == 0 or abs(change) < 1e-5:
+        elif k == 0 or abs(change) < SETTLED:
             gap_x, gap_y = gap_x + east * hours, gap_y + north * hours
             return x + gap_x / scale, y + gap_y / scale, time, math.sqrt(gap_x * gap_x + gap_y * gap_y)
     return x, y, math.inf, math.inf

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs import leg
-from deap_msr.search.tables import Record, Sky, wide
+from deap_msr.search.tables import NO, YES, Record, Sky, wide
 from deap_msr.search.timed.intercept import Target, disc_at, intercept, on_range, still_point
 from deap_msr.search.timed.obstacles import NO_WAY, crossings, gnomonic, way_round
-from deap_msr.search.timed.storms import CLEAR, next_turn, storm_met
+from deap_msr.search.timed.storms import CLEAR, nearer_side, next_turn, storm_met
 
 # Ever wider berths, and longer strides, for when a storm changes course or another area is in the way.
 BERTHS = (1.001, 1.01, 1.04, 1.15, 1.15, 1.4, 1.9)
 STRIDES = (0.5, 0.5, 0.5, 1.0, 4.0, 3.0, 5.0)
-MOST_TURNS = 30
+MOST_TURNS = 24
 
 
 class Way(NamedTuple):
@@ -60,14 +60,20 @@ def _no_way(start: Way) -> Way:
     return Way(start.x, start.y, math.inf, math.inf, start.turns)
 
 
+@inlined
+def _is_covered(sky: Sky, uav: Record, way: Way, stay: float) -> bool:
+    return storm_met(sky, uav.curvature, way.x, way.y, way.arrival, way.x, way.y, way.arrival + stay) != CLEAR
+
+
 @kernel
 def _detour(sky: Sky, uav: Record, target: Target, stay: float, start: Way) -> Way:
-    way, storm = _hop(sky, uav, target, stay, start, start.turns < 0)
+    way, storm = _hop(sky, uav, target, stay, start, NO)
     if storm == CLEAR:
         return way
     best = _no_way(start)
-    if storm_met(sky, uav.curvature, way.x, way.y, way.arrival, way.x, way.y, way.arrival + stay) == CLEAR:
-        for side in (1.0, -1.0):
+    if not _is_covered(sky, uav, way, stay):
+        first_side = nearer_side(sky, storm, start.x, start.y, start.arrival, way.x, way.y, way.arrival)
+        for side in (first_side, -first_side):
             way = _skirt(sky, uav, target, stay, start, storm, side, best.arrival)
             if way.arrival < best.arrival:
                 best = way
@@ -88,19 +94,21 @@ def _skirt(
             x, y = next_turn(sky, uav, storm, side, BERTHS[attempt], STRIDES[attempt], here.x, here.y, here.arrival)
             if math.isnan(x):
                 continue
-            way, met = _hop(sky, uav, still_point(x, y), 0.0, here, attempt < 0)
+            way, met = _hop(sky, uav, still_point(x, y), 0.0, here, NO)
             if met == CLEAR and way.arrival < math.inf:
                 break
             storm = storm if met == CLEAR else met
         else:
             break
-        if way.arrival >= to_beat or way.turns >= sky.turns.shape[1] - 1:
+        if way.turns >= sky.turns.shape[1] - 1:
             break
         sky.turns[0, way.turns].x, sky.turns[0, way.turns].y = way.x, way.y
         here = Way(way.x, way.y, way.arrival, way.length, way.turns + 1)
-        way, met = _hop(sky, uav, target, stay, here, attempt >= 0)
+        way, met = _hop(sky, uav, target, stay, here, YES)
         if met == CLEAR:
             return way
+        if way.arrival >= to_beat or _is_covered(sky, uav, way, stay):  # Further round, it only gets later.
+            break
         storm = met
     return _no_way(here)
 
@@ -113,7 +121,7 @@ def _hop(sky: Sky, uav: Record, target: Target, stay: float, start: Way, in_sigh
     if in_sight and arrival < math.inf:
         storm = storm_met(sky, k, start.x, start.y, start.arrival, x, y, arrival)
         if storm != CLEAR:
-            return _no_way(start), storm
+            return Way(x, y, arrival, length, turns), storm
     for rounds_left in range(4 if len(sky.obstacles) else -1, -1, -1):
         turns = way_round(sky, uav, start.x, start.y, x, y, start.turns) if arrival < math.inf else NO_WAY
         if turns == NO_WAY or rounds_left == 0:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from deap_msr.search.compiled import entry, inlined, kernel
-from deap_msr.search.legs import leg
+from deap_msr.search.legs import norm
 from deap_msr.search.tables import Record, Sky
 
 NO_WAY = -1
@@ -34,12 +34,17 @@ def crossings(sky: Sky, x1: float, y1: float, x2: float, y2: float) -> int:
         if (x1 + share * east - obstacle.x) ** 2 + (y1 + share * north - obstacle.y) ** 2 > obstacle.radius**2:
             continue
         before = total
-        for index in range(obstacle.first_edge, obstacle.end_edge):
-            edge = sky.edges[index]
-            if (east * (edge.y1 - y1) > north * (edge.x1 - x1)) != (east * (edge.y2 - y1) > north * (edge.x2 - x1)):
-                along_x, along_y = edge.x2 - edge.x1, edge.y2 - edge.y1
-                first = along_x * (y1 - edge.y1) > along_y * (x1 - edge.x1)
-                total += first != (along_x * (y2 - edge.y1) > along_y * (x2 - edge.x1))
+        for index in range(
+            np.uint64(obstacle.first_edge), np.uint64(obstacle.end_edge)
+        ):  # No branch, so it vectorises.
+            from_x, from_y = sky.edges[0, index] - x1, sky.edges[1, index] - y1
+            to_x, to_y = sky.edges[2, index] - x1, sky.edges[3, index] - y1
+            first, second, turn = (
+                east * from_y - north * from_x,
+                east * to_y - north * to_x,
+                from_x * to_y - from_y * to_x,
+            )
+            total += ((first > 0) != (second > 0)) & ((turn > 0) != (turn + first - second > 0))
         if total > before:
             place = 1
             while place <= sky.involved[0] and sky.involved[place] != number:
@@ -55,15 +60,22 @@ def _is_tangent(corner: Record, x: float, y: float) -> bool:
     return before * after >= 0 or min(abs(before), abs(after)) < ON_THE_EDGE
 
 
+@inlined
+def _chord(curvature: float, x1: float, y1: float, x2: float, y2: float) -> float:
+    """Near enough to a leg's length to choose between ways."""
+    shrink = (1 + curvature * (x1 * x1 + y1 * y1)) * (1 + curvature * (x2 * x2 + y2 * y2))
+    return math.sqrt(((x2 - x1) ** 2 + (y2 - y1) ** 2) / shrink)
+
+
 @entry
-def link_corners(sky: Sky, uav_table: np.ndarray, lengths: np.ndarray) -> None:
+def link_corners(sky: Sky, curvature: float, lengths: np.ndarray) -> None:
     """Set the length of each clear leg between two corners that a taut string could follow."""
     for first in range(len(sky.corners)):
         for second in range(first):
             one, two = sky.corners[first], sky.corners[second]
             tangent = _is_tangent(one, two.flat_x, two.flat_y) and _is_tangent(two, one.flat_x, one.flat_y)
             if tangent and not crossings(sky, one.flat_x, one.flat_y, two.flat_x, two.flat_y):
-                lengths[first, second] = leg(uav_table[0], one.x, one.y, two.x, two.y)[0] + 1e-9
+                lengths[first, second] = _chord(curvature, one.x, one.y, two.x, two.y) + 1e-9
 
 
 @kernel
@@ -81,12 +93,12 @@ def way_round(sky: Sky, uav: Record, x1: float, y1: float, x2: float, y2: float,
     while True:
         while listed < sky.involved[0]:
             listed += 1
-            exits = _list_tangents(sky, uav, listed, sky.tangents[0], exits, x1, y1)
-            entries = _list_tangents(sky, uav, listed, sky.tangents[1], entries, x2, y2)
+            exits = _list_tangents(sky, uav, listed, sky.tangents[0], exits, x1, y1, x2, y2)
+            entries = _list_tangents(sky, uav, listed, sky.tangents[1], entries, x2, y2, x1, y1)
         best, first, last = math.inf, 0, 0
         for one in range(exits):
             out = sky.tangents[0, one]
-            for two in range(entries if out.length < best else 0):
+            for two in range(entries if out.least < best else 0):
                 length = out.length + sky.gaps[out.corner, sky.tangents[1, two].corner] + sky.tangents[1, two].length
                 if length < best:
                     best, first, last = length, one, two
@@ -96,7 +108,7 @@ def way_round(sky: Sky, uav: Record, x1: float, y1: float, x2: float, y2: float,
             tangent = sky.tangents[side, last if side else first]
             corner = sky.corners[tangent.corner]
             if not tangent.clear and crossings(sky, ends[side][0], ends[side][1], corner.flat_x, corner.flat_y):
-                tangent.length = best = math.inf
+                tangent.length = tangent.least = best = math.inf
             tangent.clear = True
         if best < math.inf:
             break
@@ -111,13 +123,21 @@ def way_round(sky: Sky, uav: Record, x1: float, y1: float, x2: float, y2: float,
 
 
 @kernel
-def _list_tangents(sky: Sky, uav: Record, place: int, tangents: np.ndarray, count: int, x: float, y: float) -> int:
+def _list_tangents(
+    sky: Sky, uav: Record, place: int, tangents: np.ndarray, count: int, x: float, y: float, far_x: float, far_y: float
+) -> int:
     obstacle = sky.obstacles[sky.involved[place]]
     flat_x, flat_y = gnomonic(uav.curvature, x, y)
-    for index in range(obstacle.first_corner, obstacle.end_corner):
+    other_x, other_y = gnomonic(uav.curvature, far_x, far_y)
+    nearest = min(norm(flat_x - obstacle.x, flat_y - obstacle.y), norm(other_x - obstacle.x, other_y - obstacle.y))
+    for index in range(
+        obstacle.first_corner, obstacle.end_corner if nearest < obstacle.radius else obstacle.first_pocket
+    ):
         corner = sky.corners[index]
         if _is_tangent(corner, flat_x, flat_y):
             tangent = tangents[count]
-            tangent.corner, tangent.length, tangent.clear = index, leg(uav, x, y, corner.x, corner.y)[0], False
+            tangent.corner, tangent.clear = index, False
+            tangent.length = _chord(uav.curvature, x, y, corner.x, corner.y)
+            tangent.least = tangent.length + _chord(uav.curvature, far_x, far_y, corner.x, corner.y)
             count += 1
     return count

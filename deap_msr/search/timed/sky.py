@@ -10,7 +10,7 @@ import numpy as np
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.geometry import Position, as_array, circle, distances
 from deap_msr.search.plane import FlatPlane
-from deap_msr.search.tables import CORNER, EDGE, KNOT, OBSTACLE, TANGENT, TIMED_UAV, TURN, Sky
+from deap_msr.search.tables import CORNER, KNOT, OBSTACLE, TANGENT, TURN, Sky
 from deap_msr.search.timed.obstacles import link_corners
 
 if TYPE_CHECKING:
@@ -115,9 +115,8 @@ def _tables(airspace: Airspace) -> Sky:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    uav, gaps = np.zeros(1, TIMED_UAV), np.zeros((len(corners),) * 2, np.float32)
-    uav["speed"], uav["curvature"] = 1, airspace.curvature
-    link_corners(sky, uav, gaps)
+    gaps = np.zeros((len(corners),) * 2, np.float32)
+    link_corners(sky, airspace.curvature, gaps)
     graph, toward = csr_array(gaps, dtype=float), np.empty(gaps.shape, np.int16)
     for rows in np.array_split(np.arange(len(corners)), 1 + len(corners) // 200):
         gaps[rows], toward[rows] = dijkstra(graph, directed=False, indices=rows, return_predecessors=True)
@@ -135,21 +134,23 @@ def _outlines(airspace: Airspace) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if airspace.fixed:
         import shapely
 
-        for shape in shapely.get_parts(shapely.orient_polygons(shapely.from_wkb(airspace.fixed))):
-            if not shape.area:
-                continue
-            firsts = sum(map(len, edges)), sum(map(len, corners))
+        shapes = shapely.get_parts(shapely.orient_polygons(shapely.from_wkb(airspace.fixed)))
+        for shape in shapes[shapely.area(shapes) > 0]:
+            first_edge, first_corner, hull = sum(map(len, edges)), sum(map(len, corners)), shape.convex_hull
             for ring in shapely.get_rings(shapely.get_parts(shape.buffer(-HAIR, join_style="mitre"))):
                 points = shapely.get_coordinates(ring)
                 edges.append(np.hstack([points[:-1], points[1:]]))
-            corners += [
-                _convex(shapely.get_coordinates(ring)[:-1], airspace.curvature) for ring in shapely.get_rings(shape)
-            ]
-            points = shapely.get_coordinates(shape)
-            middle = (points.min(axis=0) + points.max(axis=0)) / 2
-            radius = np.hypot(*(points - middle).T).max()
-            obstacles.append((*middle, radius, firsts[0], sum(map(len, edges)), firsts[1], sum(map(len, corners))))
-    return np.array(obstacles, OBSTACLE), np.vstack(edges).view(EDGE)[:, 0], np.vstack(corners).view(CORNER)[:, 0]
+            rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(shape)]
+            own = np.vstack([_convex(ring, airspace.curvature) for ring in rings])
+            # Another obstacle that reaches into a pocket can push any way through it.
+            outer = shapely.dwithin(hull.exterior, shapely.points(own[:, 2:4]), HAIR) | (
+                hull.intersects(shapes).sum() > 1
+            )
+            corners += [own[outer], own[~outer]]
+            centre = shapely.minimum_bounding_circle(shape).centroid.coords[0]
+            spans = first_edge, sum(map(len, edges)), first_corner, first_corner + outer.sum(), first_corner + len(own)
+            obstacles.append((*centre, np.hypot(*(rings[0] - centre).T).max(), *spans))
+    return np.array(obstacles, OBSTACLE), np.vstack(edges).T.copy(), np.vstack(corners).view(CORNER)[:, 0]
 
 
 def _convex(ring: np.ndarray, curvature: float) -> np.ndarray:

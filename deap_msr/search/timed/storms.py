@@ -53,6 +53,14 @@ def storm_met(sky: Sky, curvature: float, x1: float, y1: float, begin: float, x2
     return CLEAR
 
 
+@inlined
+def nearer_side(sky: Sky, storm: int, x1: float, y1: float, begin: float, x2: float, y2: float, end: float) -> float:
+    """1 if, seen from the storm, a leg passes it anticlockwise; else -1."""
+    first_x, first_y, _ = _circle_at(sky.knots[_knot_before(sky, storm, begin)], begin)
+    last_x, last_y, _ = _circle_at(sky.knots[_knot_before(sky, storm, end)], end)
+    return 1.0 if (x1 - first_x) * (y2 - last_y) > (y1 - first_y) * (x2 - last_x) else -1.0
+
+
 @kernel
 def next_turn(
     sky: Sky, uav: Record, storm: int, side: float, berth: float, turns: float, x: float, y: float, clock: float

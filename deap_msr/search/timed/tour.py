@@ -7,7 +7,7 @@ makes them exact before the step is judged. A station's node is the UAV's start,
 import math
 
 from deap_msr.search.compiled import inlined, kernel
-from deap_msr.search.tables import Sky, wide
+from deap_msr.search.tables import NO, Sky, wide
 from deap_msr.search.timed.meeting import Way, meet, way_home
 from deap_msr.search.tour import edit, edit_route, retime, set_leg, to_pool
 from deap_msr.search.workspace import ANCHOR, WAITING, Workspace
@@ -103,7 +103,7 @@ def settle(w: Workspace, sky: Sky) -> None:
         node = wide(route.station)
         while route.stamp == w.state[0].step:
             if w.nodes[node].changed:
-                mend(w, sky, node, wide(TO_THE_END), node < 0)
+                mend(w, sky, node, wide(TO_THE_END), NO)
                 break
             node = wide(w.nodes[node].next)
             if node == route.station:
