@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import custom
 import moving
 import quality
 import speed
@@ -14,7 +15,7 @@ BENCHMARKS = {
     for function in (
         *(speed.growth, speed.ais, speed.start_up, speed.workers),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
-        *(moving.moving_fronts, moving.moving_growth, moving.replanning),
+        *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
     )
 }
 

@@ -2,6 +2,7 @@ import random
 import subprocess
 import sys
 
+import moocore
 import numpy as np
 import pytest
 from deap import tools
@@ -38,18 +39,37 @@ def test_a_seed_decides_the_plans_and_the_callers_random_state_stays(name):
 @pytest.mark.parametrize(
     "alias, function, keywords",
     [
-        ("mutate_order", tools.mutShuffleIndexes, {"indpb": 0.3}),
-        ("mutate_angle", tools.mutGaussian, {"mu": 0, "sigma": 500, "indpb": 0.5}),
-        ("mate_order", tools.cxOrdered, {}),
         ("select", tools.selSPEA2, {}),
         ("select_parents", tools.selRandom, {}),
         ("receive", lambda migrants, pareto_set: [], {}),
     ],
 )
 def test_a_registered_operator_changes_the_run(name, alias, function, keywords):
-    algorithm = build_algorithm(SCENARIO, name)
-    algorithm.main.register(alias, function, **keywords)
-    assert solve(SCENARIO, algorithm, evaluations=700).plans != solve(SCENARIO, name, evaluations=700).plans
+    """Against one that draws the same random numbers, but whose result is the usual one's."""
+
+    def run(heeded):
+        algorithm = build_algorithm(SCENARIO, name)
+        usual = getattr(algorithm.main, alias)
+        algorithm.main.register(alias, lambda *given: [function(*given, **keywords), usual(*given)][not heeded])
+        return solve(SCENARIO, algorithm, evaluations=700).plans
+
+    assert run(True) != run(False)
+
+
+@pytest.mark.parametrize("name", ["memetic", "insga2-mto"])
+@pytest.mark.parametrize("verb", ["mate", "mutate"])
+@pytest.mark.parametrize("segment, genes", [("allocation", [2] * 10), ("order", [*range(10)]), ("angle", [45.0] * 10)])
+def test_a_segment_operators_result_becomes_the_childs_segment(name, verb, segment, genes):
+    algorithm, children = build_algorithm(SCENARIO, name), []
+    toolbox = algorithm.main
+    toolbox.crossover_rate = 1
+    toolbox.register(f"mutate_{segment}", lambda own: (own,))
+    toolbox.register(f"{verb}_{segment}", lambda *given: [genes[:] for _ in given])
+    toolbox.decorate(
+        "breed", lambda breed: lambda *given: [children.append(toolbox.clone(c)) or c for c in breed(*given)]
+    )
+    solve(SCENARIO, algorithm, evaluations=700)
+    assert all(getattr(child, segment) == genes for child in children[-4:]) and len(children) > 4
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -57,10 +77,9 @@ def test_a_python_evaluator_gives_the_same_plans(workers):
     algorithm = build_algorithm(SCENARIO, "insga2-mto")
     compiled = algorithm.main.evaluate
     algorithm.main.register("evaluate", lambda genome: compiled([genome.allocation, genome.order, genome.angle]))
-    assert (
-        solve(SCENARIO, algorithm, evaluations=800, workers=workers).plans
-        == solve(SCENARIO, "insga2-mto", evaluations=800).plans
-    )
+    own = solve(SCENARIO, algorithm, evaluations=800, workers=workers)
+    assert own.objectives == pytest.approx(solve(SCENARIO, "insga2-mto", evaluations=800).objectives, rel=1e-12)
+    assert all(plan.fitness for plan in own)
 
 
 @pytest.mark.parametrize("name", ["memetic", "insga2-mto"])
@@ -68,9 +87,10 @@ def test_a_fourth_objective_is_searched_saved_and_drawn(name, tmp_path):
     algorithm = build_algorithm(SCENARIO, name)
     for _ in range(2):  # as when a notebook cell runs again
         algorithm.add_objective("most_stops", lambda plan: max(len(route.stops) for route in plan.routes))
-    front = solve(SCENARIO, algorithm, evaluations=1200, workers=2)
+    front = solve(SCENARIO, algorithm, evaluations=2400, workers=2)
     assert all(plan.objectives["most_stops"] == max(len(route.stops) for route in plan.routes) for plan in front)
-    assert front.objectives[:, 3].min() <= 4
+    assert all(plan.fitness[3] == plan.objectives["most_stops"] for plan in front)
+    assert front.objectives[:, 3].min() == 3 and not moocore.is_nondominated(front.objectives[:, :3]).all()
     save(front, tmp_path)
     assert load_front(tmp_path) == front
 

@@ -36,12 +36,12 @@ def test_the_own_plan_passes_check(cli, write):
     assert cli("check", scenario, plan).status == 0
 
 
-@pytest.mark.parametrize("code", blocks("python.md", "python"), ids=["plan", "toolbox"])
+@pytest.mark.parametrize("code", blocks("python.md", "python"), ids=["plan", "toolbox", "deap"])
 def test_the_python_examples_run(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(code, names)
-    assert names["front"].evaluations == 2000
+    assert names["front"].evaluations == (100 if "eaMuPlusLambda" in code else 2000)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

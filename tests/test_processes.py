@@ -242,3 +242,19 @@ def test_a_study_spreads_over_two_hosts_of_a_hostfile(tmp_path, write):
     assert len(list((tmp_path / "notes").iterdir())) == 2
     run([*COMMAND, "study", *study, tmp_path / "alone"], NOTES=str(tmp_path / "notes"))
     assert (tmp_path / "spread/table2.md").read_text() == (tmp_path / "alone/table2.md").read_text()
+
+
+UNGUARDED = """
+from deap_msr import load_scenario, solve
+from deap_msr.workers import pool
+pool._START = "spawn"
+solve(load_scenario("paper-5"), evaluations=50, workers={workers})
+"""
+
+
+@pytest.mark.parametrize("launcher", ["spawn", "scoop"])
+def test_a_script_without_a_main_guard_is_told_so(launcher, write):
+    script = write("unguarded.py", UNGUARDED.format(workers=2 if launcher == "spawn" else None))
+    command = [sys.executable, script] if launcher == "spawn" else scoop(script.stem, script.parent)
+    with started(command) as process:
+        assert 'if __name__ == "__main__":' in process.communicate(timeout=120)[0]

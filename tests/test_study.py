@@ -47,7 +47,7 @@ def test_own_toolboxes_and_workers_give_the_same_scores(tmp_path):
         return algorithm
 
     algorithms = {"insga2-mto": "insga2-mto", "mine_&_$": mine, "memetic": "memetic"}
-    studies = [run_study(tmp_path / str(n), ["gulf-fleet"], algorithms, workers=n, **SMALL) for n in (1, 2)]
+    studies = [run_study(tmp_path / str(n), ["gulf"], algorithms, workers=n, **SMALL) for n in (1, 2)]
     alone, spread = ([(row["hypervolume"], row["non_dominance_ratio"]) for row in rows[:4]] for rows in studies)
     assert alone == spread and alone[:2] != alone[2:]
     assert r"mine\_\&\_\$" in (tmp_path / "1/table2.tex").read_text()

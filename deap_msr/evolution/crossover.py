@@ -23,7 +23,7 @@ def graft_route(child: Genome, donor: Genome) -> Genome:
         graft = graft[graft.index(vessel) :][: random.randint(1, (len(graft) + 1) // 2)]
     for other in graft:
         child.allocation[other] = uav
-        if len(child) > 2:
+        if "angle" in child.segment_names:
             child.angle[other] = donor.angle[other]
     moved, cut = set(graft), child.order.index(vessel)
     before, after = ([other for other in part if other not in moved] for part in (child.order[:cut], child.order[cut:]))

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from deap_msr.evolution.jobs import Aim
+from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search.improvement import Direction
 from deap_msr.search.problem import Problem
 
 SLIGHT = 1e-4
 """The weight of an objective that only breaks ties."""
+EXTREME_SHARE = 0.3
 TIME_FIRST, ANYWHERE, UNBOUNDED = 0.2, 0.3, 0.15
 """The chances that a direction minimises a time, ignores its parent's place, and leaves a time free."""
 
@@ -62,6 +65,19 @@ def _bounds(values: Sequence[float], front: np.ndarray) -> list[float]:
     reach = log_uniform(0.01, 0.5)
     near = [max(0.98 * best[axis], values[axis] + random.gauss(0, reach) * spans[axis]) for axis in (1, 2)]
     return [math.inf if random.random() < UNBOUNDED else bound for bound in near]
+
+
+def aim_near(front: np.ndarray, names: Sequence[str]) -> Aim:
+    """At one end of the front, most often of an added objective; or at a point near one of its plans."""
+    spans = np.maximum(np.ptp(front, axis=0), 0.05 * np.abs(front.min(axis=0)))
+    weights, axes = 1 / np.where(spans > 0, spans, 1), range(front.shape[1])
+    if random.random() < EXTREME_SHARE:
+        (axis,) = random.choices(axes, [1 if name in OBJECTIVES else 4 for name in names[: len(axes)]])
+        weights *= [1 if other == axis else 1e-5 for other in axes]
+        return Aim(tuple(front.min(axis=0).tolist()), tuple(weights.tolist()), True)
+    reach, row = log_uniform(0.02, 0.5), random.choice(front.tolist())
+    point = [value + random.gauss(0, reach) * span for value, span in zip(row, spans.tolist(), strict=True)]
+    return Aim(tuple(point), tuple(weights.tolist()), False)
 
 
 def costs(problem: Problem, direction: Direction, rows: np.ndarray) -> np.ndarray:

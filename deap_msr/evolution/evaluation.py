@@ -1,20 +1,44 @@
 """Evaluation, and with it improvement, in chunks of plain genes through `toolbox.map`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.genome import Genome, Toolbox
-from deap_msr.search.problem import Genes, Problem
+from deap_msr.evolution.fitness import Standing
+from deap_msr.evolution.genome import Genome, new_individual
+from deap_msr.evolution.jobs import Work
+from deap_msr.evolution.judge import Judge
+from deap_msr.evolution.pursuit import pursued
+from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
+from deap_msr.search.improvement import improve
+from deap_msr.search.problem import Problem
 
-Outcome = tuple[list[list] | None, list[float], int]
-"""The improved genes if any, the objective values and the shortfall."""
+Errand = tuple[list[list], Work | None]
+Outcome = tuple[list[list] | None, Sequence[float], Standing]
+"""The improved genes if any, the fitness values and the standing."""
 
 
-def objectives(problem: Problem, genome: Genes) -> tuple[float, ...]:
-    """The default `toolbox.evaluate`. While it is registered, whole chunks go to the kernel in one call."""
-    return tuple(problem.measure([genome])[0, :3].tolist())
+@dataclass(frozen=True)
+class Verdict:
+    """`toolbox.evaluate` on plain genes, with all that it needs on a worker."""
+
+    evaluate: Callable[[Genome], Sequence[float]]
+    score: Callable[[Sequence[float]], tuple[float, ...]]
+    judge: Judge
+    objectives: tuple[str, ...]
+    segment_names: tuple[str, ...]
+
+    def __call__(self, genes: list[list]) -> tuple[Sequence[float], Standing]:
+        individual = new_individual(len(self.objectives), self.segment_names, [list(segment) for segment in genes])
+        values = list(map(float, self.evaluate(individual)))
+        if len(values) != len(self.objectives) or not all(map(math.isfinite, values)):
+            raise ValueError(
+                f"toolbox.evaluate returned {tuple(values)}; it must return finite values for"
+                f" {', '.join(self.objectives)}. Algorithm.add_objective adds another"
+            )
+        return self.score(values), self.judge.standing(genes)
 
 
 def ration(individuals: list[Genome], budget: Budget) -> list[Genome]:
@@ -26,33 +50,40 @@ def ration(individuals: list[Genome], budget: Budget) -> list[Genome]:
 
 def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
     """Those of `individuals` that the budget allows, with their fitness."""
-    individuals = toolbox.ration(individuals, budget)
-    custom = None if getattr(toolbox.evaluate, "func", None) is objectives else toolbox.evaluate
-    work = partial(evaluate_chunk, toolbox.problem, getattr(toolbox, "improve", None), custom)
-    count = min(toolbox.chunks, len(individuals))
+    return with_fitness(toolbox, toolbox.ration(individuals, budget))
+
+
+def with_fitness(toolbox: Toolbox, individuals: list[Genome]) -> list[Genome]:
+    run: Callable[[list[Errand]], list[Outcome]]
+    if is_judged_in_python(toolbox):
+        names = toolbox.individual.segment_names
+        run = partial(judge_chunk, Verdict(toolbox.evaluate, toolbox.score, toolbox.judge, toolbox.objectives, names))
+    else:
+        run = partial(measure_chunk, toolbox.problem, toolbox.segments, toolbox.score)
+    is_plain = getattr(toolbox.map, "func", None) is map
+    count = min(toolbox.chunks or (1 if is_plain else len(individuals)), len(individuals))
     chunks = [individuals[first::count] for first in range(count)]
-    plain = [[(list(individual), individual.stint) for individual in chunk] for chunk in chunks]
-    for chunk, outcomes in zip(chunks, toolbox.map(work, plain), strict=True):
-        for individual, (genes, values, shortfall) in zip(chunk, outcomes, strict=True):
-            if custom and (len(values) != len(toolbox.objectives) or not all(map(math.isfinite, values))):
-                raise ValueError(
-                    f"toolbox.evaluate returned {tuple(values)}; it must return finite values for"
-                    f" {', '.join(toolbox.objectives)}. Algorithm.add_objective adds another"
-                )
+    plain = [[(list(individual), individual.work) for individual in chunk] for chunk in chunks]
+    for chunk, outcomes in zip(chunks, toolbox.map(run, plain), strict=True):
+        for individual, (genes, values, standing) in zip(chunk, outcomes, strict=True):
             if genes:
-                individual[:] = genes
-            individual.fitness.values, individual.fitness.shortfall = toolbox.score(values), shortfall
+                individual[:], individual.work = genes, None
+            individual.fitness.assign(values, standing)
     return individuals
 
 
-def evaluate_chunk(
-    problem: Problem, improve: Callable | None, evaluate: Callable | None, chunk: list[tuple[list[list], object]]
-) -> list[Outcome]:
-    """Pure, as SCOOP may run a task twice."""
-    genomes = [improve(Genome(genes), stint) if improve else genes for genes, stint in chunk]
-    outcomes: list[Outcome] = []
-    for genes, (*values, shortfall) in zip(genomes, problem.measure(genomes).tolist(), strict=True):
-        if evaluate:
-            values = list(map(float, evaluate(Genome(genes))))
-        outcomes.append((list(genes) if improve else None, values, int(shortfall)))
-    return outcomes
+def measure_chunk(problem: Problem, segments: int, score: Callable, chunk: list[Errand]) -> list[Outcome]:
+    """In the kernels alone. Pure, like `judge_chunk`, as SCOOP may run an errand twice."""
+    genomes = [improve(problem, genes[:segments], work.stint) if work else genes[:segments] for genes, work in chunk]
+    return [
+        (own + genes[segments:] if work else None, score(row[:3]), (0.0, row[3]))
+        for (genes, work), own, row in zip(chunk, genomes, problem.measure(genomes).tolist(), strict=True)
+    ]
+
+
+def judge_chunk(verdict: Verdict, chunk: list[Errand]) -> list[Outcome]:
+    judge = verdict.judge
+    return [
+        pursued(judge.problem, judge.segments, verdict, genes, work) if work else (None, *verdict(genes))
+        for genes, work in chunk
+    ]

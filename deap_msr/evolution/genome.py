@@ -1,86 +1,74 @@
 """Segmented genomes and their DEAP `creator` types."""
 
+import copy
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, ClassVar
 
-from deap import base, creator
+from deap import creator
 
-SEGMENTS = ("allocation", "order", "angle")
+from deap_msr.evolution.fitness import RescueFitness
+from deap_msr.evolution.jobs import Job, Work
 
-Toolbox: TypeAlias = Any
-"""A `deap.base.Toolbox`, whose attributes exist only at run time."""
+SEGMENTS = {"main": ("allocation", "order", "angle"), "assistant": ("allocation", "order")}
 
 
 class Genome(list[list]):
-    """Segment I, II and, on the main task, III. Workers get this plain form, as `creator` types pickle badly."""
+    """Segment I, II and, on the main task, III; then any that a user has added. Each is an attribute too.
 
-    fitness: Any
-    stint: Any = None
-    """The memetic search's work on this genome in this generation."""
-    job: Any = None
+    allocation: for each vessel, its UAV.
+    order: a permutation of the vessels. Each UAV visits its own in this order.
+    angle: for each vessel, the stop's place on its range circle, in degrees anticlockwise from east.
+    """
+
+    segment_names: ClassVar[tuple[str, ...]] = SEGMENTS["main"]
+    fitness: RescueFitness
+    work: Work | None = None
+    """What the memetic search does to this genome in this generation."""
+    job: Job | None = None
     """The annealing still to come."""
 
     @property
     def allocation(self) -> list[int]:
-        """For each vessel, its UAV."""
         return self[0]
 
     @property
     def order(self) -> list[int]:
-        """A permutation of the vessels. Each UAV visits its own in this order."""
         return self[1]
 
-    @property
-    def angle(self) -> list[float]:
-        """For each vessel, the stop's place on its range circle, in degrees anticlockwise from east."""
-        return self[2]
+    def __getattr__(self, name: str) -> list:
+        if name not in self.segment_names:
+            raise AttributeError(f"an individual has no {name!r}; its segments are {', '.join(self.segment_names)}")
+        return self[self.segment_names.index(name)]
 
-
-class RescueFitness(base.Fitness):
-    """Serving more vessels beats any objective values (Deb's constrained domination)."""
-
-    shortfall = 0
-    crowding_dist = 0.0
-    _values: tuple[float, ...] = ()
-
-    def __init__(self, values: tuple[float, ...] = ()) -> None:
-        if values:
-            self.values = values
-
-    @property
-    def values(self) -> tuple[float, ...]:
-        # DEAP derives these from `wvalues` on every read, which is much of the time of `selNSGA2`.
-        return self._values
-
-    @values.setter
-    def values(self, values: tuple[float, ...]) -> None:
-        self._values = tuple(values)
-        self.wvalues = tuple([-value for value in values])
-
-    @values.deleter
-    def values(self) -> None:
-        self._values = self.wvalues = ()
-
-    def dominates(self, other: "RescueFitness", obj: slice = slice(None)) -> bool:
-        if self.shortfall != other.shortfall:
-            return self.shortfall < other.shortfall
-        return super().dominates(other, obj)
-
-    def __deepcopy__(self, memo: dict) -> "RescueFitness":
-        copy = type(self)()
-        copy.__dict__.update(self.__dict__)
-        return copy
+    def __reduce_ex__(self, _: object) -> tuple:
+        # Unpickling a `creator` type would replace it in `creator`.
+        return new_individual, (len(self.fitness.weights), self.segment_names, list(self)), vars(self)
 
 
 @cache
-def individual_type(role: str, objectives: int) -> type[Genome]:
+def individual_type(objectives: int, segments: tuple[str, ...]) -> type[Genome]:
     """`creator.MsrMain3` and its like. Each is made once, as `creator` warns about a name made twice."""
-    name = f"Msr{role.title()}{objectives}"
+    role = "main" if "angle" in segments else "assistant"
+    name = "_".join([f"Msr{role.title()}{objectives}", *segments[len(SEGMENTS[role]) :]])
     creator.create(f"{name}Fitness", RescueFitness, weights=(-1.0,) * objectives)
-    creator.create(name, Genome, fitness=getattr(creator, f"{name}Fitness"))
+    creator.create(name, Genome, fitness=getattr(creator, f"{name}Fitness"), segment_names=segments)
     return getattr(creator, name)
 
 
+def new_individual(objectives: int, segments: tuple[str, ...], genes: list[list]) -> Genome:
+    return individual_type(objectives, segments)(genes)
+
+
 def clone(individual: Genome) -> Genome:
-    """The same genes, not yet evaluated."""
-    return type(individual)([segment[:] for segment in individual])
+    """As DEAP's deep copy, with the fitness and every attribute, at a tenth of its cost."""
+    twin = type(individual)([segment[:] for segment in individual[:2]])
+    twin += [segment[:] if _is_flat(segment) else copy.deepcopy(segment) for segment in individual[2:]]
+    attributes: dict[str, Any] = vars(individual)
+    twin.fitness.__dict__.update(individual.fitness.__dict__)
+    for name in attributes.keys() - {"fitness"} if len(attributes) > 1 else ():
+        setattr(twin, name, attributes[name] if name in ("work", "job") else copy.deepcopy(attributes[name]))
+    return twin
+
+
+def _is_flat(segment: list) -> bool:
+    return not segment or isinstance(segment[0], float | int | str)

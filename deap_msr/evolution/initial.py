@@ -2,8 +2,9 @@
 
 import random
 
-from deap_msr.evolution.genome import Genome, Toolbox
+from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.operators import random_angles
+from deap_msr.evolution.toolbox import Toolbox, new_genome
 
 
 def random_population(toolbox: Toolbox, n: int) -> list[Genome]:
@@ -25,6 +26,6 @@ def _individual(toolbox: Toolbox, uavs_sent: int | None) -> Genome:
         sent = random.sample(uavs, uavs_sent)
         allocation = sent + random.choices(sent, k=count - uavs_sent)
         random.shuffle(allocation)
-    return toolbox.individual(
-        [allocation, random.sample(range(count), count), random_angles(count)][: toolbox.segments]
+    return new_genome(
+        toolbox, [allocation, random.sample(range(count), count), random_angles(count)][: toolbox.segments]
     )

@@ -5,13 +5,24 @@ A long run spans many generations. Its latest state goes on whether or not selec
 
 import math
 import random
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.genome import Genome, Toolbox
 from deap_msr.search.improvement import Direction, Stint
 
 STEPS_PER_EVALUATION = 20
+
+
+class Aim(NamedTuple):
+    """A point in the space of the judged values, to be beaten on all of them at once."""
+
+    point: tuple[float, ...]
+    weights: tuple[float, ...]
+    is_extreme: bool
+
+    def cost(self, values: Sequence[float]) -> float:
+        gaps = [(value - goal) * weight for value, goal, weight in zip(values, self.point, self.weights, strict=True)]
+        return sum(gaps) if self.is_extreme else max(gaps) + 0.05 * sum(gaps)
 
 
 class Job(NamedTuple):
@@ -24,24 +35,25 @@ class Job(NamedTuple):
     leniency: float
     due: float
     """The share of the budget by which the job must end; it cools faster if need be."""
+    aim: Aim | None = None
+    tries: int = 0
+    """Under a user's own objectives: where to go, and how many proposals they may judge."""
 
 
-def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
-    """Give each individual its next stint, and charge for it. Those without a job are only evaluated."""
-    paid = individuals[: int(min(len(individuals), budget.left))]
-    affordable = budget.left / max(1, len(paid))
-    fair_shares = [budget.expected_until(ind.job.due) / len(paid) if ind.job else 0 for ind in paid]
-    for individual, fair_share in zip(paid, fair_shares, strict=True):
-        job: Job | None = individual.job
-        if job is None:
-            budget.spent += 1
-            continue
-        remaining = max(1, int(min(math.ceil(job.steps / STEPS_PER_EVALUATION), fair_share, affordable)))
-        now = min(remaining, toolbox.opening_evaluations if budget.opening else toolbox.stint_evaluations)
-        heat = job.heat * (job.final_heat / job.heat) ** (now / remaining)
-        steps, last = now * STEPS_PER_EVALUATION if job.steps else 0, now == remaining
-        seed = random.getrandbits(63)
-        individual.stint = Stint(job.direction, steps, job.heat, heat, job.flying_weight, job.leniency, last, seed)
-        individual.job = None if last else job._replace(steps=job.steps - steps, heat=heat)
-        budget.spent += now
-    return paid
+class Work(NamedTuple):
+    """One individual's share of a generation."""
+
+    stint: Stint
+    aim: Aim | None = None
+    tries: int = 0
+
+
+def next_work(job: Job, evaluations: float, most: int) -> tuple[Work, Job | None, int]:
+    """With so many evaluations left for the job and at most `most` now: the work, the rest of the job, and its cost."""
+    remaining = max(1, int(min(math.ceil(job.steps / STEPS_PER_EVALUATION), evaluations - job.tries)))
+    now = remaining if job.aim else min(remaining, most)
+    heat = job.heat * (job.final_heat / job.heat) ** (now / remaining)
+    steps, last = now * STEPS_PER_EVALUATION if job.steps else 0, now == remaining
+    stint = Stint(job.direction, steps, job.heat, heat, job.flying_weight, job.leniency, last, random.getrandbits(63))
+    tries = max(0, int(min(job.tries, evaluations - now)))
+    return Work(stint, job.aim, tries), None if last else job._replace(steps=job.steps - steps, heat=heat), now + tries

@@ -1,23 +1,14 @@
 """Algorithm 2 of the paper. Every algorithm is this loop with other toolboxes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 
 from deap import tools
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.evaluation import evaluated
-from deap_msr.evolution.genome import Genome, Toolbox
+from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.selection import survivors
-
-
-@dataclass(frozen=True)
-class TaskState:
-    """One task after a generation."""
-
-    population: list[Genome] = field(default_factory=list)
-    front: list[Genome] = field(default_factory=list)
-    offspring: list[Genome] = field(default_factory=list)
+from deap_msr.evolution.toolbox import TaskState, Toolbox, new_genome
 
 
 def evolve(
@@ -51,13 +42,24 @@ def evolve(
 def _start(toolbox: Toolbox | None, budget: Budget, initial: Sequence[list[list]]) -> TaskState:
     if toolbox is None:
         return TaskState()
-    given = [toolbox.individual(map(list, genes[: toolbox.segments])) for genes in initial]
-    population = evaluated(toolbox, given + toolbox.population(toolbox.population_size), budget)
+    given = [new_genome(toolbox, genes[: toolbox.segments] + genes[3:]) for genes in initial]
+    population = evaluated(toolbox, given + _complete(toolbox, toolbox.population(toolbox.population_size)), budget)
     return _selected(toolbox, TaskState(), population, [])
 
 
+def _complete(toolbox: Toolbox, individuals: list[Genome]) -> list[Genome]:
+    """A user's own `population` may know nothing of a later objective or segment."""
+    size = len(toolbox.individual.segment_names)
+    return [
+        one if type(one) is toolbox.individual and len(one) >= size else new_genome(toolbox, one) for one in individuals
+    ]
+
+
 def _transferred(toolbox: Toolbox, migrants: list[Genome], task: TaskState, budget: Budget) -> list[Genome]:
-    arrivals = [toolbox.individual(map(list, genes)) for genes in toolbox.receive(migrants, task.front)]
+    received = list(toolbox.receive(migrants, task.front))
+    arrivals = [new_genome(toolbox, genes) for genes in received]
+    if toolbox.added_segments and any(len(genes) < len(toolbox.individual.segment_names) for genes in received):
+        raise ValueError(f"receive must pass on every segment: {', '.join(toolbox.individual.segment_names)}")
     return evaluated(toolbox, arrivals, budget)
 
 

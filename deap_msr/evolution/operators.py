@@ -2,10 +2,12 @@
 
 import math
 import random
+from collections.abc import Callable, Sequence
 
 from deap import tools
 
-from deap_msr.evolution.genome import SEGMENTS, Genome, Toolbox
+from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.toolbox import Toolbox
 
 ETA = 20.0
 """The distribution index of SBX and polynomial mutation."""
@@ -15,18 +17,29 @@ HALF = 0.4999
 
 def mate_segments(toolbox: Toolbox, one: Genome, two: Genome) -> tuple[Genome, Genome]:
     """Apply `toolbox.mate_allocation` and its like, where registered."""
-    for index, name in enumerate(SEGMENTS[: len(one)]):
-        if (operator := getattr(toolbox, f"mate_{name}", None)) and (result := operator(one[index], two[index])):
+    for index, name in enumerate(one.segment_names):
+        if (operator := getattr(toolbox, f"mate_{name}", None)) and (
+            result := _varied(operator, one[index], two[index])
+        ):
             one[index], two[index] = map(list, result)
     return one, two
 
 
 def mutate_segments(toolbox: Toolbox, individual: Genome) -> tuple[Genome]:
     """Apply `toolbox.mutate_allocation` and its like, where registered."""
-    for index, name in enumerate(SEGMENTS[: len(individual)]):
-        if (operator := getattr(toolbox, f"mutate_{name}", None)) and (result := operator(individual[index])):
+    for index, name in enumerate(individual.segment_names):
+        if (operator := getattr(toolbox, f"mutate_{name}", None)) and (result := _varied(operator, individual[index])):
             individual[index] = list(result[0])
     return (individual,)
+
+
+def _varied(operator: Callable, *segments: list) -> Sequence[list] | None:
+    try:
+        return operator(*segments)
+    except ValueError:
+        if len(segments[0]) > 1:
+            raise
+        return None  # DEAP's operators find no place to cut a single gene.
 
 
 def sbx_angles(one: list, two: list) -> tuple[list, list]:
@@ -100,7 +113,7 @@ def gaussian_neighbour(individual: Genome, choices: int, sigma: float) -> Genome
     allocation, places, angle = individual.allocation, argsort(individual.order), individual.angle
     for segment, span in ((allocation, choices), (places, count), (angle, 360)):
         tools.mutGaussian(segment, 0.0, sigma * span, 1 / count)
-    individual[:] = [min(choices - 1, max(0, round(gene))) for gene in allocation], argsort(places), _wrapped(angle)
+    individual[:3] = [min(choices - 1, max(0, round(gene))) for gene in allocation], argsort(places), _wrapped(angle)
     return individual
 
 

@@ -2,15 +2,18 @@
 
 import random
 from itertools import compress, groupby
+from operator import attrgetter
 
 import moocore
 import numpy as np
 from deap import tools
 
-from deap_msr.evolution.genome import Genome, Toolbox
+from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.toolbox import Toolbox
 from deap_msr.model.pareto import distinct_front, thinned
 
 ARCHIVE_SIZE = 300
+_standing = attrgetter("fitness.standing")
 
 
 def binary_tournament(individuals: list[Genome], k: int) -> list[Genome]:
@@ -23,13 +26,24 @@ def binary_tournament(individuals: list[Genome], k: int) -> list[Genome]:
     return winners
 
 
+def parents(toolbox: Toolbox, population: list[Genome], k: int) -> list[Genome]:
+    """Exactly `k`, also from `selTournamentDCD`, which works in fours."""
+    fours = k + -k % 4
+    if len(population) < fours and getattr(toolbox.select_parents, "func", None) is not binary_tournament:
+        population = population * (1 + fours // len(population))
+    return list(toolbox.select_parents(population, k))[:k]
+
+
 def survivors(toolbox: Toolbox, candidates: list[Genome]) -> list[Genome]:
-    """`toolbox.select` among equals in shortfall, least first, so that any selector honours the limits."""
+    """`toolbox.select` among equals in standing, best first, so that any selector honours the limits."""
     chosen: list[Genome] = []
-    for _, tier in groupby(sorted(candidates, key=_shortfall), key=_shortfall):
+    for _, tier in groupby(sorted(candidates, key=_standing), key=_standing):
         members, room = list(tier), toolbox.population_size - len(chosen)
         if room > 0:
             if getattr(toolbox.select, "func", None) is tools.selNSGA2:
+                if len(members[0].fitness.values) == 1:  # Its quick sort needs two objectives.
+                    chosen += tools.selBest(members, room)
+                    continue
                 members = _leading_fronts(members, room)
             chosen += toolbox.select(members, min(room, len(members))) if len(members) > 1 else members
     return chosen
@@ -37,7 +51,7 @@ def survivors(toolbox: Toolbox, candidates: list[Genome]) -> list[Genome]:
 
 def _leading_fronts(individuals: list[Genome], room: int) -> list[Genome]:
     """Drop the fronts that `selNSGA2` would discard anyway, which halves its time."""
-    if len(individuals) <= room or len(individuals[0].fitness.values) < 2:
+    if len(individuals) <= room:
         return individuals
     ranks = moocore.pareto_rank(values_of(individuals))
     return list(compress(individuals, (ranks <= np.partition(ranks, room - 1)[room - 1]).tolist()))
@@ -45,7 +59,7 @@ def _leading_fronts(individuals: list[Genome], room: int) -> list[Genome]:
 
 def pareto_set(front: list[Genome], population: list[Genome], newcomers: list[Genome]) -> list[Genome]:
     """The paper's result: the population's non-dominated individuals."""
-    best = _least_shortfall(population)
+    best = best_standing(population)
     rows = values_of(best)
     kept = moocore.is_nondominated(rows, keep_weakly=True) if rows.shape[1] > 1 else rows[:, 0] == rows.min()
     return list(compress(best, kept.tolist()))
@@ -53,7 +67,7 @@ def pareto_set(front: list[Genome], population: list[Genome], newcomers: list[Ge
 
 def archive(front: list[Genome], population: list[Genome], newcomers: list[Genome]) -> list[Genome]:
     """The best ever met, thinned now and then."""
-    best = _least_shortfall(front + newcomers)
+    best = best_standing(front + newcomers)
     rows = values_of(best)
     kept = distinct_front(rows, settled=len(front) if front and best[0] is front[0] else 0)
     if len(kept) > ARCHIVE_SIZE:
@@ -65,10 +79,6 @@ def values_of(individuals: list[Genome]) -> np.ndarray:
     return np.array([individual.fitness.values for individual in individuals])
 
 
-def _least_shortfall(individuals: list[Genome]) -> list[Genome]:
-    least = min(map(_shortfall, individuals))
-    return [individual for individual in individuals if individual.fitness.shortfall == least]
-
-
-def _shortfall(individual: Genome) -> int:
-    return individual.fitness.shortfall
+def best_standing(individuals: list[Genome]) -> list[Genome]:
+    best = min(map(_standing, individuals))
+    return [individual for individual in individuals if individual.fitness.standing == best]

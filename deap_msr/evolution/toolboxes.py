@@ -1,20 +1,23 @@
 """The toolboxes of the paper's algorithms."""
 
 import random
+from collections.abc import Callable
 from functools import partial
 
 from deap import base, tools
 
 from deap_msr.evolution import operators
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.evaluation import objectives, ration
-from deap_msr.evolution.genome import Genome, Toolbox, clone, individual_type
+from deap_msr.evolution.evaluation import ration
+from deap_msr.evolution.genome import SEGMENTS, Genome, clone, individual_type
 from deap_msr.evolution.initial import random_population, two_stage_population
-from deap_msr.evolution.loop import TaskState
-from deap_msr.evolution.selection import binary_tournament, pareto_set
+from deap_msr.evolution.judge import Judge
+from deap_msr.evolution.selection import binary_tournament, parents, pareto_set
+from deap_msr.evolution.toolbox import TaskState, Toolbox, register_method
 from deap_msr.evolution.transfer import add_angles, drop_angles
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search.problem import Problem
+from deap_msr.search.space import SearchSpace
 
 POPULATION = 100
 MAIN_CROSSOVER, MAIN_MUTATIONS = 0.9, 0.6
@@ -23,26 +26,30 @@ GAUSSIAN_NEIGHBOURS, GAUSSIAN_SIGMA = 20, 0.1
 TIE_BREAK = 1e-6
 
 
-def common_toolbox(role: str, problem: Problem, optimize: str | None) -> Toolbox:
+def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: str | None) -> Toolbox:
     """All but the first population and the segments' operators."""
-    toolbox = base.Toolbox()
-    toolbox.role, toolbox.segments = role, 3 if role == "main" else 2
+    toolbox: Toolbox = base.Toolbox()
+    toolbox.role, toolbox.segments, toolbox.added_segments = role, len(SEGMENTS[role]), {}
     toolbox.problem = problem if role == "main" else problem.as_points()
-    toolbox.objectives, toolbox.optimize, toolbox.chunks = OBJECTIVES, optimize, 1
+    toolbox.judge = Judge(space, toolbox.problem, toolbox.segments)
+    toolbox.objectives, toolbox.optimize, toolbox.chunks = OBJECTIVES, optimize, None
     toolbox.population_size, toolbox.offspring_size = POPULATION, POPULATION // 2
     toolbox.crossover_rate = MAIN_CROSSOVER if role == "main" else ASSISTANT_CROSSOVER
-    toolbox.individual = individual_type(role, 1 if optimize else len(OBJECTIVES))
+    toolbox.individual = individual_type(1 if optimize else len(OBJECTIVES), SEGMENTS[role])
     toolbox.register("clone", clone)
     toolbox.register("select_parents", binary_tournament)
-    toolbox.register("mate", operators.mate_segments, toolbox)
-    toolbox.register("mutate", operators.mutate_segments, toolbox)
-    toolbox.register("breed", breed, toolbox)
+    register_method(toolbox, "mate", operators.mate_segments)
+    register_method(toolbox, "mutate", operators.mutate_segments)
+    register_method(toolbox, "breed", breed)
     toolbox.register("receive", add_angles if role == "main" else drop_angles)
     toolbox.register("ration", ration)
-    toolbox.register("evaluate", objectives, toolbox.problem)
+    toolbox.register("evaluate", toolbox.judge.objectives)
+    toolbox.register("decode", toolbox.judge.decode)
     toolbox.register("keep", pareto_set)
     if optimize:
-        toolbox.register("score", _single_score, OBJECTIVES.index(optimize), problem)
+        toolbox.register(
+            "score", _single_score, OBJECTIVES.index(optimize), problem.speed if len(problem.uavs) else 1.0
+        )
         toolbox.register("select", tools.selBest)
     else:
         toolbox.register("score", tuple)
@@ -50,10 +57,11 @@ def common_toolbox(role: str, problem: Problem, optimize: str | None) -> Toolbox
     return toolbox
 
 
-def main_toolbox(problem: Problem, optimize: str | None, two_stage: bool) -> Toolbox:
-    toolbox = common_toolbox("main", problem, optimize)
+def main_toolbox(space: SearchSpace, optimize: str | None, two_stage: bool) -> Toolbox:
+    problem = space.problem
+    toolbox = common_toolbox("main", space, problem, optimize)
     choices, indpb = len(problem.uavs), MAIN_MUTATIONS / (3 * max(1, len(problem.vessels)))
-    toolbox.register("population", two_stage_population if two_stage else random_population, toolbox)
+    register_method(toolbox, "population", two_stage_population if two_stage else random_population)
     toolbox.register("mate_allocation", operators.sbx_rounded, choices=choices)
     toolbox.register("mate_order", operators.sbx_ranked)
     toolbox.register("mate_angle", operators.sbx_angles)
@@ -63,10 +71,11 @@ def main_toolbox(problem: Problem, optimize: str | None, two_stage: bool) -> Too
     return toolbox
 
 
-def assistant_toolbox(problem: Problem, optimize: str | None, two_stage: bool) -> Toolbox:
-    toolbox = common_toolbox("assistant", problem, optimize)
+def assistant_toolbox(space: SearchSpace, optimize: str | None, two_stage: bool) -> Toolbox:
+    problem = space.problem
+    toolbox = common_toolbox("assistant", space, problem, optimize)
     indpb = ASSISTANT_MUTATIONS / (2 * max(1, len(problem.vessels)))
-    toolbox.register("population", two_stage_population if two_stage else random_population, toolbox)
+    register_method(toolbox, "population", two_stage_population if two_stage else random_population)
     toolbox.register("mate_allocation", operators.two_point)
     toolbox.register("mate_order", operators.two_point_matched)
     toolbox.register("mutate_allocation", operators.reset_points, choices=len(problem.uavs), indpb=indpb)
@@ -74,20 +83,20 @@ def assistant_toolbox(problem: Problem, optimize: str | None, two_stage: bool) -
     return toolbox
 
 
-def two_tasks(problem: Problem, optimize: str | None, two_stage: bool) -> tuple[Toolbox, Toolbox]:
-    return main_toolbox(problem, optimize, two_stage), assistant_toolbox(problem, optimize, two_stage)
+def two_tasks(space: SearchSpace, optimize: str | None, two_stage: bool) -> tuple[Toolbox, Toolbox]:
+    return main_toolbox(space, optimize, two_stage), assistant_toolbox(space, optimize, two_stage)
 
 
-def one_task(problem: Problem, optimize: str | None, two_stage: bool, gaussian: bool = False) -> tuple[Toolbox, None]:
-    toolbox = main_toolbox(problem, optimize, two_stage)
+def one_task(space: SearchSpace, optimize: str | None, two_stage: bool, gaussian: bool = False) -> tuple[Toolbox, None]:
+    toolbox = main_toolbox(space, optimize, two_stage)
     toolbox.offspring_size = POPULATION
     if gaussian:
-        toolbox.register("neighbour", operators.gaussian_neighbour, choices=len(problem.uavs), sigma=GAUSSIAN_SIGMA)
-        toolbox.register("breed", breed_with_neighbours, toolbox)
+        toolbox.register("neighbour", operators.gaussian_neighbour, choices=len(space.fleet), sigma=GAUSSIAN_SIGMA)
+        register_method(toolbox, "breed", breed_with_neighbours)
     return toolbox, None
 
 
-PAPER_ALGORITHMS = {
+PAPER_ALGORITHMS: dict[str, Callable] = {
     "insga2-mto": partial(two_tasks, two_stage=True),
     "insga2-mto-r": partial(two_tasks, two_stage=False),
     "insga2-mto-i": partial(one_task, two_stage=True),
@@ -97,7 +106,7 @@ PAPER_ALGORITHMS = {
 
 
 def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
-    children = list(map(toolbox.clone, toolbox.select_parents(task.population, toolbox.offspring_size)))
+    children = list(map(toolbox.clone, parents(toolbox, task.population, toolbox.offspring_size)))
     for index in range(1, len(children), 2):
         if random.random() < toolbox.crossover_rate:
             children[index - 1 : index + 1] = toolbox.mate(children[index - 1], children[index])
@@ -109,7 +118,7 @@ def breed_with_neighbours(toolbox: Toolbox, task: TaskState, budget: Budget) -> 
     return breed(toolbox, task, budget) + [toolbox.neighbour(toolbox.clone(individual)) for individual in elite]
 
 
-def _single_score(index: int, problem: Problem, values: list[float]) -> tuple[float]:
+def _single_score(index: int, speed: float, values: list[float]) -> tuple[float]:
     """The chosen objective, with the others as a tie-break."""
-    per_km = 1 if index == 0 else 1 / problem.speed
-    return (values[index] + TIE_BREAK * per_km * (values[0] + (values[1] + values[2]) * problem.speed),)
+    per_km = 1 if index == 0 else 1 / speed
+    return (values[index] + TIE_BREAK * per_km * (values[0] + (values[1] + values[2]) * speed),)

@@ -1,4 +1,7 @@
-"""Knowledge transfer between the tasks (section 5.3 of the paper). Both return the genes of the newcomers."""
+"""Knowledge transfer between the tasks (section 5.3 of the paper). Both return the genes of the newcomers.
+
+A migrant keeps any added segments.
+"""
 
 import random
 
@@ -7,9 +10,10 @@ from deap_msr.evolution.genome import Genome
 
 def add_angles(migrants: list[Genome], pareto_set: list[Genome]) -> list[list[list]]:
     """To the main task: each migrant takes Segment III from a random member of its Pareto set."""
-    return [[migrant.allocation, migrant.order, random.choice(pareto_set).angle] for migrant in migrants]
+    donors = [random.choice(pareto_set) for _ in migrants]
+    return [[*one[:2], donor[2], *(one[2:] or donor[3:])] for one, donor in zip(migrants, donors, strict=True)]
 
 
 def drop_angles(migrants: list[Genome], pareto_set: list[Genome]) -> list[list[list]]:
     """To the assistant task: each migrant loses Segment III."""
-    return [[migrant.allocation, migrant.order] for migrant in migrants]
+    return [migrant[:2] + migrant[3:] for migrant in migrants]

@@ -30,7 +30,16 @@ def export_plan(
     altitude: float | str = 100,
     autopilot: str = "ardupilot",
 ) -> list[Path]:
-    """Write plan number `plan`, or the recommended one, and return the files. `altitude` is metres above home."""
+    """Write one plan for other programs, and return the files.
+
+    Args:
+        front: What `solve` or `load_front` returns.
+        folder: Where the files go.
+        format: plan, waypoints, geojson, kml or csv.
+        plan: The plan's number; by default the recommended one.
+        altitude: Metres above the station, or text such as "400 ft".
+        autopilot: ardupilot or px4.
+    """
     scenario, chosen, folder = front.scenario, front.plan(plan), Path(folder)
     if format not in (*PER_UAV, *WHOLE_PLAN):
         raise InputError(f"unknown format {shown(format)}; {suggestion(format, (*PER_UAV, *WHOLE_PLAN))}")

@@ -33,6 +33,30 @@ def parse_json(text: str) -> Any:
         raise InputError("the JSON holds a number with too many digits") from None
 
 
+def json_value(value: Any) -> Any:
+    """For `json`'s `default`: NumPy's numbers and arrays."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise InputError(f"{shown(value)} cannot be stored; genes and statistics must be numbers, text or lists of them")
+
+
+def plain(value: Any) -> Any:
+    """Data from Python, with NumPy's and pandas' types replaced by JSON's. A DataFrame's empty cells are left out."""
+    if hasattr(value, "columns") and hasattr(value, "to_dict"):
+        frame = (
+            value.reset_index() if any(value.index.names) and not set(value.index.names) & set(value.columns) else value
+        )
+        cells = zip(frame.to_dict("records"), frame.notna().to_dict("records"), strict=True)
+        return [{str(key): plain(cell) for key, cell in row.items() if given[key]} for row, given in cells]
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(plain, value))
+    if type(value).__name__ in ("datetime64", "float32"):  # Their `tolist` gives nanoseconds, or false digits.
+        return str(value) if type(value).__name__ == "datetime64" else float(str(value))
+    return plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) < len(pairs):

@@ -6,19 +6,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, listed, located, shown, suggestion
 from deap_msr.files.times import iso_time, parse_time, show_span, show_time
 from deap_msr.inputs import overrides
-from deap_msr.inputs.hazards import FilePath, FilePaths, set_storms, with_areas
+from deap_msr.inputs.hazards import FilePaths, set_storms, with_areas
 from deap_msr.inputs.loading import id_list, newest_fix
 from deap_msr.inputs.plausibility import doubts, report_ages
 from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
-from deap_msr.inputs.vessels.vessel_files import read_vessels
+from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
 from deap_msr.model.flight import position_at
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
@@ -36,7 +35,7 @@ class News(NamedTuple):
 
     at: str | datetime | None = None
     after: float | str | None = None
-    vessels: FilePath | None = None
+    vessels: Vessels | None = None
     storm: FilePaths = None
     served: str | Sequence[str] | None = None
     missed: str | Sequence[str] | None = None
@@ -56,7 +55,7 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     if not scenario.has_speed:
         raise InputError("replanning needs a speed, and this scenario has none; solve it with --speed")
     hours, start = _stated_time(scenario, news)
-    sightings = [] if news.vessels is None else read_vessels(Path(news.vessels), start)
+    sightings = [] if news.vessels is None else read_vessels(news.vessels, start)
     start = newest_fix(sightings) if start is None else start
     storms: dict[str, Any] = {"speed": 1}
     start = set_storms(storms, news.storm, start)
@@ -109,7 +108,7 @@ def _elapsed(scenario: Scenario, start: float | None) -> float:
 
 def _named(option: str, names: str | Sequence[str] | None, known: Sequence[str], kind: str) -> set[str]:
     with located(option):
-        ids = id_list(names) if names else []
+        ids = [] if names is None or not len(names) else id_list(names)
         if unknown := [name for name in ids if name not in known]:
             raise InputError(f"there is no {kind} {shown(unknown[0])} in the plan; {suggestion(unknown[0], known)}")
     return set(ids)
@@ -159,9 +158,10 @@ def _uav_at(scenario: Scenario, uav: Uav, route: Route | None, hours: float) -> 
 def _add_fixes(
     document: overrides.Document, scenario: Scenario, sightings: list[Sighting], start: float | None, news: News
 ) -> None:
+    path = source_name("" if news.vessels is None else news.vessels)
     known = {entry["id"]: entry for entry in (*document["vessels"], *document["done"])}
     if not isinstance(sightings[0].position, type(scenario.stations[0].position)):
-        raise InputError(f"{news.vessels}: its vessels have other coordinates than the plan; they cannot be mixed")
+        raise InputError(f"{path}: its vessels have other coordinates than the plan; they cannot be mixed")
     if news.within is not None and (new := [one for one in sightings if one.id not in known]):
         with located("--within"):
             radius, stations = length(news.within), [station.position for station in scenario.stations]
@@ -173,7 +173,7 @@ def _add_fixes(
         key: Counter(getattr(vessel, key) for vessel in everyone).most_common(1)[0][0]
         for key in ("contact_range", "on_scene")
     }
-    with located(news.vessels):
+    with located(path):
         fresh = vessel_entries(sightings, start, moving=True, own_growth=False)
     for sighting, entry in zip(sightings, fresh, strict=True):
         if (old := known.get(sighting.id)) is None:
@@ -186,6 +186,4 @@ def _add_fixes(
     if again := [
         one.id for one in sightings if not one.logged and one.id not in scenario.vessel_by_id and one.id in known
     ]:
-        log.warning(
-            "%s: %s count as reached already; name any that still need a UAV in --missed.", news.vessels, listed(again)
-        )
+        log.warning("%s: %s count as reached already; name any that still need a UAV in --missed.", path, listed(again))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from deap_msr.errors import InputError, located, shown
-from deap_msr.files.documents import Fields, read_json
+from deap_msr.files.documents import Fields, plain, read_json
 from deap_msr.files.text import LONGEST_LABEL, label, printable
 from deap_msr.files.times import iso_time, parse_time
 from deap_msr.inputs import overrides
@@ -19,7 +19,7 @@ from deap_msr.inputs.plausibility import doubts, report_ages
 from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
-from deap_msr.inputs.vessels.vessel_files import read_vessels
+from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
 from deap_msr.store.scenario_file import parse_scenario, parse_stations
@@ -38,7 +38,7 @@ def load_scenario(
     contact_range: float | str | None = None,
     speed: float | str | None = None,
     endurance: float | str | None = None,
-    vessels: FilePath | None = None,
+    vessels: Vessels | None = None,
     storm: FilePaths = None,
     at: str | datetime | None = None,
     within: float | str | None = None,
@@ -65,7 +65,7 @@ def load_scenario(
         contact_range: How near a UAV must come to a vessel.
         speed: The UAVs' airspeed.
         endurance: Their longest time aloft.
-        vessels: A list of vessels or an AIS log, in place of the scenario's vessels.
+        vessels: A file, a pandas DataFrame or a list of records, in place of the scenario's vessels.
         storm: One or more advisories or tracks, in place of the scenario's storms.
         at: Time 0, in UTC. By default the scenario's, else the newest fix's, else the storm report's.
         within: Keep only vessels this near a station.
@@ -92,8 +92,8 @@ def load_scenario(
     with located("--only"):
         names = None if only is None else id_list(only)
     if vessels is not None:
-        start = _set_vessels(document, origin, Path(vessels), station, start, names, radius, at_rest)
-        name = name if source is not None else _name_of(Path(vessels))
+        start = _set_vessels(document, origin, vessels, station, start, names, radius, at_rest)
+        name = name if source is not None else _name_of(source_name(vessels))
     elif station is not None:
         overrides.set_station(document, station, _is_planar(document))
     start = set_storms(document, storm, start)
@@ -116,7 +116,7 @@ def load_scenario(
 def _read_source(source: FilePath | Mapping[str, Any] | None) -> tuple[str, str, dict[str, Any]]:
     """How errors name the source, the scenario's default name, and its document."""
     if source is None or isinstance(source, Mapping):
-        return "scenario", "scenario", dict(source or {})
+        return "scenario", "scenario", plain(source or {})
     path, examples = Path(source), sorted(example.stem for example in EXAMPLES.glob("*.json"))
     with located(path):
         if not os.path.isfile(path) and str(source) in examples:  # noqa: PTH113 - Path.is_file raises on long names.
@@ -135,7 +135,9 @@ def _name_of(path: Path) -> str:
 
 
 def id_list(only: str | Sequence[str]) -> list[str]:
-    names = [label(name) for name in (only.split(",") if isinstance(only, str) else only) if str(name).strip()]
+    names = [
+        label(name) for name in (only.split(",") if isinstance(only, str) else plain(list(only))) if str(name).strip()
+    ]
     if not names:
         raise InputError(f"{shown(only)} must name at least one")
     return names
@@ -167,7 +169,7 @@ def _as_sightings(scenario: Scenario) -> list[Sighting]:
 def _set_vessels(
     document: Document,
     origin: str,
-    path: Path,
+    source: Vessels,
     station: str | None,
     at: float | None,
     only: list[str] | None,
@@ -175,7 +177,7 @@ def _set_vessels(
     at_rest: bool,
 ) -> float | None:
     """Returns the start time, which the fixes give if there was none."""
-    sightings = read_vessels(path, at)
+    sightings, path = read_vessels(source, at), source_name(source)
     start = newest_fix(sightings) if at is None else at
     kind = type(sightings[0].position)
     if station is not None:

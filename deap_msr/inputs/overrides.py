@@ -6,7 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from deap_msr.errors import InputError, listed, located, shown
+from deap_msr.files.documents import plain
 from deap_msr.files.positions import parse_position
 from deap_msr.model.geometry import Point
 from deap_msr.model.units import number
@@ -89,6 +92,7 @@ def bring_to_rest(document: Document) -> None:
 
 def set_station(document: Document, text: str, planar: bool) -> None:
     with located("--station"):
+        text = ", ".join(map(str, plain(text))) if isinstance(text, tuple | list | np.ndarray) else text
         parts = str(text).replace(",", " ").split()
         if planar and len(parts) != 2:
             raise InputError(f"{shown(text)} must be x,y, as the vessels have x and y")

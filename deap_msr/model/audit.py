@@ -31,6 +31,8 @@ class ClaimedPlan(NamedTuple):
     objectives: dict[str, float]
     routes: list[ClaimedRoute]
     unserved: list[Unserved]
+    fitness: tuple[float, ...]
+    genes: dict[str, tuple]
 
 
 def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[str]]:
@@ -68,7 +70,7 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
         if name in claimed.objectives and _differ(claimed.objectives[name], plan.objectives[name])
     ]
     added = {name: value for name, value in claimed.objectives.items() if name not in OBJECTIVES}
-    return Plan({**plan.objectives, **added}, plan.routes, plan.unserved), faults
+    return Plan({**plan.objectives, **added}, plan.routes, plan.unserved, claimed.fitness, claimed.genes), faults
 
 
 def stranded(scenario: Scenario, plan: Plan) -> list[str]:

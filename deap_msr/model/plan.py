@@ -39,6 +39,10 @@ class Plan:
     objectives: Mapping[str, float]
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...] = ()
+    fitness: tuple[float, ...] = ()
+    """What a customised search judged it by. Empty where that was the built-in objectives."""
+    genes: Mapping[str, tuple] = field(default_factory=dict)
+    """Those of each added segment."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +72,7 @@ class Front:
         return iter(self.plans)
 
     def plan(self, number: int | None = None) -> Plan:
-        """Plan `number`, or the recommended one."""
+        """Plan `number`, counting from 1, or the recommended one."""
         number = self.recommended if number is None else number
         if not 1 <= number <= len(self.plans):
             raise InputError(f"there is no plan {shown(number)}; plans are numbered from 1 to {len(self.plans)}")
@@ -78,6 +82,30 @@ class Front:
     def objectives(self) -> np.ndarray:
         """A row for each plan: total distance, mission time, urgent time, then any added objective."""
         return objective_rows(self.plans)
+
+    def plan_table(self) -> list[dict[str, Any]]:
+        """A record for each plan, as in front.csv. `pandas.DataFrame` takes it as it is."""
+        return [
+            {"plan": number, **plan.objectives, "uavs": len(plan.routes), "unserved": len(plan.unserved)}
+            | {"recommended": int(number == self.recommended)}
+            for number, plan in enumerate(self.plans, 1)
+        ]
+
+    def stop_table(self, number: int | None = None) -> list[dict[str, Any]]:
+        """A record for each stop and each unserved vessel of plan `number`, or of the recommended one."""
+        plan, urgent = self.plan(number), self.scenario.urgent_ids
+        served = [(route.uav, place, *stop, None) for route in plan.routes for place, stop in enumerate(route.stops, 1)]
+        left = [(None, None, name, self.scenario.vessel_by_id[name].position, None, why) for name, why in plan.unserved]
+        return [
+            {"uav": uav, "stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
+            | {"urgent": vessel in urgent, "unserved": reason}
+            for uav, place, vessel, position, arrival, reason in (*served, *left)
+        ]
+
+
+def judged_rows(plans: Sequence[Plan]) -> np.ndarray:
+    """The values by which none of a front's plans dominates another."""
+    return np.array([plan.fitness or list(plan.objectives.values()) for plan in plans], float)
 
 
 def objective_rows(plans: Sequence[Plan]) -> np.ndarray:

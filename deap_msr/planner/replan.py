@@ -8,15 +8,16 @@ from typing import Any
 
 from deap_msr.errors import InputError, listed
 from deap_msr.inputs.flying_on import News, flown_on
-from deap_msr.inputs.hazards import FilePath, FilePaths
+from deap_msr.inputs.hazards import FilePaths
+from deap_msr.inputs.vessels.vessel_files import Vessels
 from deap_msr.model.aiming import aimed
+from deap_msr.model.choice import recommended
 from deap_msr.model.flight import fly, plan_of, timed_path, unserved_counts
 from deap_msr.model.geometry import Position
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
-from deap_msr.planner.fronts import recommended
-from deap_msr.planner.settings import default_evaluations
+from deap_msr.planner.settings import checked_plans, default_evaluations
 from deap_msr.planner.solve import solve
 from deap_msr.store.front_file import load_front
 
@@ -32,7 +33,7 @@ def replan(
     plan: int | None = None,
     at: str | datetime | None = None,
     after: float | str | None = None,
-    vessels: FilePath | None = None,
+    vessels: Vessels | None = None,
     storm: FilePaths = None,
     served: str | Sequence[str] | None = None,
     missed: str | Sequence[str] | None = None,
@@ -94,7 +95,8 @@ def search_on(earlier: Front, number: int | None, scenario: Scenario, hours: flo
         usual = default_evaluations(len(scenario.vessels), search.get("algorithm", "memetic") == "memetic", scenario)
         search["evaluations"] = max(1, int(SHARE_OF_BUDGET * usual))
         search["time_limit"] = min(MOST_SECONDS, max(1, len(scenario.vessels) / 20) * SECONDS_FOR_20)
-    front = solve(scenario, initial=[rest], **search)
+    search["initial"] = [rest, *checked_plans(search.get("initial"), scenario)]
+    front = solve(scenario, **search)
     front = replace(front, recommended=_no_worse(front, rest))
     return replace(front, changes=tuple(_changes(earlier.scenario, rest, front)))
 

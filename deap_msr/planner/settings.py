@@ -1,12 +1,17 @@
 """The checked settings of one run, with defaults filled in."""
 
+import logging
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from deap_msr.errors import InputError, located, shown
+from deap_msr.errors import InputError, listed, located, shown
+from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import number, whole_number
 
 LARGEST_SEED = 2**63 - 1
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,27 @@ def checked_settings(seed: int, evaluations: int | None, time_limit: float | Non
             raise InputError(f"{shown(time_limit)} must be more than 0 seconds")
     with located("max plans"):
         return Settings(seed, evaluations, time_limit, whole_number(max_plans, 1))
+
+
+def checked_plans(initial: Front | Plan | Iterable[Plan] | None, scenario: Scenario) -> list[Plan]:
+    plans = [] if initial is None else list(initial) if isinstance(initial, Iterable) else [initial]
+    if wrong := [plan for plan in plans if not isinstance(plan, Plan)]:
+        raise InputError(f"initial: {shown(wrong[0])} is not a Plan; give a front, or plans from one")
+    stops = [(route.uav, stop) for plan in plans for route in plan.routes for stop in route.stops]
+    if any(type(stop.position) is not type(scenario.stations[0].position) for _, stop in stops):
+        raise InputError("initial: the plans have other coordinates than the scenario")
+    unknown = [
+        name
+        for uav, stop in stops
+        for name, known in ((uav, scenario.uav_by_id), (stop.vessel, scenario.vessel_by_id))
+        if name not in known
+    ]
+    if unknown:
+        log.warning(
+            "The initial plans name %s, which the scenario has not; those stops are left out.",
+            listed(dict.fromkeys(unknown)),
+        )
+    return plans
 
 
 def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None = None) -> int:

@@ -14,15 +14,17 @@ from deap import tools
 from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm, build_algorithm
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.loop import TaskState, evolve
+from deap_msr.evolution.loop import evolve
+from deap_msr.evolution.results import final_plans
+from deap_msr.model.choice import recommended
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.planner.checkpoint import Checkpoint, digest, load_checkpoint, save_checkpoint
-from deap_msr.planner.fronts import final_plans, recommended
-from deap_msr.planner.randomness import generator_states, restore_generators, seeded
-from deap_msr.planner.settings import Settings, checked_settings, default_evaluations
+from deap_msr.planner.randomness import Generators
+from deap_msr.planner.settings import Settings, checked_plans, checked_settings, default_evaluations
+from deap_msr.planner.watching import COLUMNS, Generation, Watchers
 from deap_msr.search.warm_up import warm_up
-from deap_msr.workers.dispatch import Workers, open_workers, ordered_map
+from deap_msr.workers.dispatch import Workers, WorkersMap, open_workers
 
 CHECKPOINT_SECONDS = 2.0
 CHUNKS_PER_WORKER = 2
@@ -44,34 +46,45 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     resume: bool = False,
     progress: Callable[[float], object] | None = None,
-    initial: Iterable[Plan] = (),
+    initial: Front | Plan | Iterable[Plan] | None = None,
+    callback: Callable[[Generation], object] | None = None,
+    stats: tools.Statistics | None = None,
+    halloffame: tools.HallOfFame | None = None,
 ) -> Front:
-    """Search for the Pareto set of plans.
+    """Search for the Pareto set of plans. Ctrl-C returns the best front so far, marked `interrupted`.
 
-    The search stops at `evaluations` or after `time_limit` seconds, whichever comes first; with neither, at a number
-    of evaluations that suits the scenario. One seed and evaluation budget gives the same plans on any `workers`.
-    `checkpoint` is a file that is kept up to date, and that `resume` goes on from. `progress` is called with the
-    share of the budget used. Ctrl-C returns the best front so far, marked `interrupted`.
+    Args:
+        scenario: What `load_scenario` returns.
+        algorithm: A name, or what `build_algorithm` returns.
+        seed: With an evaluation budget, it gives the same plans on any `workers`.
+        evaluations: Stop after so many. With no limit at all, a number that suits the scenario.
+        time_limit: Stop after so many seconds of search.
+        optimize: One of total_distance, mission_time and urgent_time, to spend the whole budget on.
+        max_plans: The most plans to return.
+        workers: Local processes. By default SCOOP's if it is running, and else just this one.
+        checkpoint: A file that is kept up to date.
+        resume: Go on from `checkpoint`.
+        progress: Called with the share of the budget used.
+        initial: A front or plans to start from. They may come from a scenario that differs a little.
+        callback: Called after each generation with its `number`, the `main` and `assistant` populations, the `front`,
+            `evaluations`, `seconds`, `progress` and the `logbook`. A true result ends the run normally.
+        stats: DEAP's `Statistics` or `MultiStatistics`, compiled on the main population into the front's logbook.
+        halloffame: DEAP's `HallOfFame` or `ParetoFront`, updated with the main task's individuals.
     """
     settings = checked_settings(seed, evaluations, time_limit, max_plans)
     if not isinstance(scenario, Scenario):
         raise InputError("solve needs a Scenario; make one with load_scenario")
-    if isinstance(algorithm, str):
-        algorithm = build_algorithm(scenario, algorithm, optimize=optimize)
-    elif algorithm.space.scenario != scenario or optimize not in (None, algorithm.main.optimize):
-        raise InputError("the algorithm was built for another scenario or objective; pass both to build_algorithm")
     if resume and checkpoint is None:
         raise InputError("resume needs a checkpoint file")
+    plans = checked_plans(initial, scenario)
     with open_workers(workers) as processes:
+        if isinstance(algorithm, str):
+            algorithm = build_algorithm(scenario, algorithm, optimize=optimize)
+        elif algorithm.space.scenario != scenario or optimize not in (None, algorithm.main.optimize):
+            raise InputError("the algorithm was built for another scenario or objective; pass both to build_algorithm")
         store = None if checkpoint is None else Path(checkpoint)
         return run(
-            algorithm,
-            settings,
-            processes,
-            store,
-            resume,
-            lambda used, _: progress and progress(used.progress),
-            list(initial),
+            algorithm, settings, processes, Watchers(progress, callback, stats, halloffame), store, resume, plans
         )
 
 
@@ -79,47 +92,49 @@ def run(
     algorithm: Algorithm,
     settings: Settings,
     workers: Workers,
-    store: Path | None,
-    resume: bool,
-    observe: Callable[[Budget, TaskState], object],
+    watchers: Watchers,
+    store: Path | None = None,
+    resume: bool = False,
     initial: Sequence[Plan] = (),
 ) -> Front:
-    genes = list(map(algorithm.space.genes, initial))
+    algorithm.check()
+    space, generators = algorithm.space, Generators(settings.seed)
+    with generators.lent():
+        genes = [list(algorithm.encode(plan)) for plan in initial if space.vessels]
     identity = _identity(algorithm, settings, genes) if store else {}
     saved = load_checkpoint(store, identity, algorithm) if store and resume and store.exists() else None
     if resume and not saved:
         log.warning("There is no checkpoint at %s, so the run starts from the beginning.", store)
     tasks, logbook = (saved.tasks, saved.logbook) if saved else (None, tools.Logbook())
-    logbook.header = ("generation", "evaluations", "seconds", "front_size", "from_assistant", "from_main")
-    interrupted = False
-    if algorithm.space.vessels:
-        with seeded(settings.seed), _distributed(algorithm, workers):
-            if saved:
-                restore_generators(saved.generators)
+    generators, logbook.header = Generators(settings.seed, saved.generators) if saved else generators, COLUMNS
+    interrupted = stopped = False
+    if space.vessels:
+        with _distributed(algorithm, workers):
             budget, due = _budget(algorithm, settings, logbook), 0.0
+            generations = evolve(algorithm.main, algorithm.assistant, budget, logbook, tasks, genes)
             try:
-                for tasks in evolve(algorithm.main, algorithm.assistant, budget, logbook, tasks, genes):  # noqa: B020
+                while not stopped:
+                    with generators.lent():
+                        if (latest := next(generations, None)) is None:
+                            break
+                    tasks = latest
+                    watchers.record(tasks, logbook)
                     if store and (time.monotonic() >= due or budget.exhausted):
-                        save_checkpoint(store, identity, Checkpoint(tasks, logbook, generator_states()))
+                        save_checkpoint(store, identity, Checkpoint(tasks, logbook, generators.saved()))
                         due = time.monotonic() + CHECKPOINT_SECONDS
-                    observe(budget, tasks[0])
+                    stopped = watchers.wish_to_stop(tasks, budget, logbook)
             except KeyboardInterrupt:
                 if tasks is None:
                     raise
                 interrupted = True
-    plans = final_plans(algorithm, tasks[0].front if tasks else [], settings.max_plans, initial)
-    last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
-    return Front(
-        algorithm.space.scenario,
-        tuple(plans),
-        recommended(algorithm.space.scenario, plans) + 1,
-        algorithm.name,
-        settings.seed,
-        last["evaluations"],
-        last["seconds"],
-        interrupted,
-        logbook,
+            if stopped and store and tasks:
+                save_checkpoint(store, identity, Checkpoint(tasks, logbook, generators.saved()))
+    plans = final_plans(
+        algorithm.main, tasks[0].front if tasks else [], settings.max_plans, algorithm.improves, initial
     )
+    last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
+    number, effort = recommended(space.scenario, plans) + 1, (last["evaluations"], last["seconds"])
+    return Front(space.scenario, tuple(plans), number, algorithm.name, settings.seed, *effort, interrupted, logbook)
 
 
 def _budget(algorithm: Algorithm, settings: Settings, logbook: tools.Logbook) -> Budget:
@@ -147,15 +162,18 @@ def _identity(algorithm: Algorithm, settings: Settings, initial: list) -> dict[s
 @contextmanager
 def _distributed(algorithm: Algorithm, workers: Workers) -> Iterator[None]:
     """Point `toolbox.map` at the workers, with the kernels loaded, so that the clock times the search alone."""
-    warm_up(algorithm.kernels)
-    usual = [(toolbox, toolbox.map, toolbox.chunks) for toolbox in algorithm.toolboxes]
+    needs = algorithm.improves, algorithm.space.scenario.is_timed
+    warm_up(needs)
+    usual = [(toolbox, toolbox.map) for toolbox in algorithm.toolboxes if getattr(toolbox.map, "func", None) is map]
+    if workers.size > 1 and len(usual) < len(algorithm.toolboxes):
+        log.warning("The toolbox has a map of its own, which is used in place of the workers.")
     try:
         if workers.size > 1:
-            workers.prepare(warm_up, algorithm.kernels)
-            for toolbox in algorithm.toolboxes:
-                toolbox.register("map", ordered_map, workers)
+            workers.prepare(warm_up, needs)
+            for toolbox, _ in usual:
+                toolbox.map = WorkersMap(workers)
                 toolbox.chunks = workers.size * (CHUNKS_PER_WORKER if algorithm.improves else 1)
         yield
     finally:
-        for toolbox, usual_map, chunks in usual:
-            toolbox.map, toolbox.chunks = usual_map, chunks
+        for toolbox, plain_map in usual if workers.size > 1 else ():
+            toolbox.map, toolbox.chunks = plain_map, None

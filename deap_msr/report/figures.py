@@ -22,7 +22,7 @@ MOST_IN_LEGEND = 10
 
 
 def plot_front(front: Front) -> Picture:
-    """Every pair of objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
+    """Every pair of `front`'s objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
     names, rows = list(front.plans[0].objectives), front.objectives
     shown = [index for index, name in enumerate(names) if name != "urgent_time" or front.scenario.urgent_ids]
     pairs = list(combinations(shown, 2))
@@ -51,7 +51,7 @@ def plot_front(front: Front) -> Picture:
 
 
 def plot_routes(front: Front, plan: int | None = None) -> Picture:
-    """Map and timelines of plan number `plan`, or the recommended one beside the extremes. Returns a figure."""
+    """A figure of `front`'s plan number `plan`, or of its recommended one beside the extremes: map and timelines."""
     scenario, chosen = front.scenario, front.plan(plan)
     number, roles = plan or front.recommended, wording.roles_by_plan(front)
     others = [other for other in roles if other != number] if plan is None else []

@@ -12,7 +12,13 @@ PICTURES = ("front.png", "routes.png", "report.html")
 
 
 def save(front: Front, folder: str | os.PathLike[str], *, plots: bool = True) -> None:
-    """Write what `deap-msr solve` writes. Without `plots`, those of an earlier result go, as they show other plans."""
+    """Write what `deap-msr solve` writes.
+
+    Args:
+        front: The result to write.
+        folder: Where it goes.
+        plots: Whether to draw the pictures and the page. If not, an earlier result's go, as they show other plans.
+    """
     contents: dict[str, bytes | str | None] = {
         "scenario.json": json_text(scenario_document(front.scenario)),
         "front.json": json_text(front_document(front)),

@@ -15,7 +15,7 @@ MOST_STOPS_LISTED = 40
 
 
 def summary(front: Front, plan: int | None = None) -> str:
-    """The plans worth a first look, and the timeline of plan number `plan` or the recommended one."""
+    """The short list of `front`'s plans, and the timeline of plan number `plan` or the recommended one."""
     scenario, chosen = front.scenario, front.plan(plan)
     rows = [["", "Plan", *(wording.TITLES.get(name, name) for name in chosen.objectives), "UAVs"]]
     for role, number in wording.highlights(front).items():

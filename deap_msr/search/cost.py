@@ -69,7 +69,7 @@ def plan_cost(w: Workspace) -> tuple[float, float, float, float]:
         route = w.routes[index]
         violated = violation(w.uavs[index], route.duration, route.lateness)
         cost += route_cost(state, route.length, route.duration, route.urgent_time, violated)
-        if violated > state.leniency:
+        if violated > state.leniency or (state.capped and route.stops > route.most_stops):
             cost = math.inf
         flying += route.duration
         if state.norm_doublings:
@@ -99,7 +99,7 @@ def added_cost(
     if state.has_deadlines:
         lateness = max(lateness, start.arrival + time_in - vessel.deadline, delay - start.slack)
     violated = violation(uav, route.duration + delay, lateness)
-    if violated > leniency:
+    if violated > leniency or (state.capped and route.stops >= route.most_stops):
         return math.inf
     was_violated = violation(uav, route.duration, route.lateness)
     return (

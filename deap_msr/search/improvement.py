@@ -47,6 +47,8 @@ class Stint(NamedTuple):
     """How far a route may break a limit on the way, as a share of the time to cross the area."""
     last: bool
     seed: int
+    most_stops: tuple[int, ...] = ()
+    """For each UAV, if the routes are to keep their sizes."""
 
 
 def improve(problem: Problem, genes: Genes, stint: Stint) -> list[list]:
@@ -120,6 +122,13 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
     state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
     # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.
     state["riding"] = not (problem.has_limits and problem.uavs["curvature"][0])
+    if stint.most_stops:  # Riders go uncounted, and only the pass that deadlines need counts the others.
+        w.routes["most_stops"], state["capped"], state["riding"], state["has_deadlines"] = (
+            stint.most_stops,
+            True,
+            False,
+            True,
+        )
 
 
 def place(problem: Problem, path: np.ndarray, direction: Direction) -> None:

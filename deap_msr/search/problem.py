@@ -1,6 +1,7 @@
 """The bridge between a scenario and the kernels."""
 
 import math
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -100,9 +101,16 @@ class Problem:
             return self._decode(genomes, needed)
         return results, np.column_stack([visits["x"], visits["y"]])[:count], turns[:needed]
 
-    @cached_property
+    @property
     def sky(self) -> Sky:
-        return new_sky(self.airspace or Airspace())
+        """Each thread has scratch space of its own."""
+        if not hasattr(self._threads, "sky"):
+            self._threads.sky = new_sky(self.airspace or Airspace())
+        return self._threads.sky
+
+    @cached_property
+    def _threads(self) -> threading.local:
+        return threading.local()
 
     @cached_property
     def neighbours(self) -> np.ndarray:

@@ -19,6 +19,7 @@ from deap_msr.search.tables import UNASSIGNED
 from deap_msr.search.timed.sky import Airspace, airspace_of
 
 LARGEST_MARGIN = 0.02
+MOST_STOPS_KEPT = 20_000
 TIMED_MARGIN = 2e-5
 """On the globe, a small error in one arrival moves every later stop."""
 
@@ -48,6 +49,7 @@ class SearchSpace:
             self.problem = self._problem(self.vessels, self.fleet, self._margin(self.fleet, self.vessels))
         if scenario.is_timed:
             self.problem.vessels["open_angle"] = [reach.open_angles[vessel.id] for vessel in self.vessels]
+        self._routes: dict[tuple, Route] = {}
         self._numbers = {vessel.id: number for number, vessel in enumerate(self.vessels)}
         self._centres = as_array([vessel.position for vessel in self.vessels])
         self._reaches = np.array([vessel.reach(0) for vessel in self.vessels])
@@ -59,7 +61,7 @@ class SearchSpace:
         order = order[~np.isnan(stops[order, 0])]
         allocation, vias = np.array(genes[0], int)[order], self._vias(turns)
         indices = np.unique(allocation).tolist()
-        return self.plan_of([self._route(index, order[allocation == index], stops, vias) for index in indices])
+        return self.plan_of([self._known_route(index, order[allocation == index], stops, vias) for index in indices])
 
     def genes(self, plan: Plan) -> list[list]:
         """The three segments nearest to `plan`. Stops of UAVs or vessels that are not in the search are left out."""
@@ -90,6 +92,20 @@ class SearchSpace:
                 genes[0][self._numbers[vessel]] = UNASSIGNED
             plan = self.plan(replace(self.problem, lingers=True), genes)
         return plan
+
+    def flown_here(self, plan: Plan) -> Plan | None:
+        """A plan from anywhere, measured in this scenario; None if it breaks a limit, or names what is not here."""
+        scenario, able, routes = self.scenario, {uav.id: uav for uav in self.fleet}, []
+        visited = [stop.vessel for route in plan.routes for stop in route.stops]
+        flying = [route for route in plan.routes if route.stops]
+        if len(set(visited) & scenario.vessel_by_id.keys()) < len(visited):
+            return None
+        for route in flying:
+            if (uav := able.pop(route.uav, None)) is None:
+                return None
+            vessels = [scenario.vessel_by_id[stop.vessel] for stop in route.stops]
+            routes.append(fly(scenario, uav, vessels, [stop.position for stop in route.stops], route.vias))
+        return None if any(any(breaches(scenario, route)) for route in routes) else self.plan_of(routes)
 
     def renumbered(self, plan: Plan) -> Plan:
         """Of equal UAVs, the first fly."""
@@ -142,6 +158,20 @@ class SearchSpace:
             for owner, place in zip(turns[:, 0].astype(int).tolist(), places, strict=True):
                 vias.setdefault(owner, []).append(place)
         return vias
+
+    def _known_route(
+        self, index: int, numbers: np.ndarray, stops: np.ndarray, turns: dict[int, list[Position]]
+    ) -> Route:
+        """A user's objective asks for plan after plan, and most of their routes are those of the one before."""
+        key = (index, numbers.tobytes(), stops[numbers].tobytes())
+        if (route := self._routes.get(key)) is None:
+            if len(self._routes) * len(numbers) > MOST_STOPS_KEPT:
+                self._routes.clear()
+            route = self._routes[key] = self._route(index, numbers, stops, turns)
+        return route
+
+    def __getstate__(self) -> dict:
+        return vars(self) | {"_routes": {}}
 
     def _route(self, index: int, numbers: np.ndarray, stops: np.ndarray, turns: dict[int, list[Position]]) -> Route:
         scenario, uav, record = self.scenario, self.fleet[index], self.problem.uavs[index]

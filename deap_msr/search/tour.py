@@ -79,6 +79,7 @@ def retime(vessels: Record, nodes: Record, route: Record, state: Record) -> None
         if state.tracks_urgency and vessels[node].urgent:
             route.urgent_time, route.last_urgent, route.last_urgent_rank = clock, node, rank
         clock, rank, node = clock + record.time, rank + 1, record.next
+    route.stops = rank - 1
     if state.has_deadlines:
         slack, node = math.inf, nodes[route.station].prev
         while node != route.station:

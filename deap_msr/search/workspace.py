@@ -29,7 +29,9 @@ TIMED_NODE = record_type(
     "changed",
 )
 ROUTE = record_type(
-    "length duration urgent_time lateness", "station last_urgent last_urgent_rank stamp retimed", "stale"
+    "length duration urgent_time lateness",
+    "station last_urgent last_urgent_rank stamp retimed stops most_stops",
+    "stale",
 )
 # Weights and penalties are per km or per hour. Bounds are wishes; limits are the scenario's. `inbound_weight` is how
 # much more the way to a pressing stop counts than the way on. Maxima are softened to p-norms, with
@@ -39,7 +41,7 @@ STATE = record_type(
     " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share"
     " shortfall saved_shortfall cost lowest_cost lowest_shortfall",
     "norm_doublings step scan",
-    "has_deadlines tracks_urgency riding",
+    "has_deadlines tracks_urgency riding capped",
 )
 
 

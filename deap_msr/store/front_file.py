@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from deap_msr.errors import InputError, located, shown
-from deap_msr.files.documents import Fields, read_json
+from deap_msr.files.documents import Fields, json_value, read_json
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.text import label, printable
 from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, audit
@@ -31,13 +31,15 @@ def json_text(document: Mapping[str, Any]) -> str:
             return "[\n  " + ",\n  ".join(map(encode, content)) + "\n ]"
         return encode(content)
 
-    encode = json.JSONEncoder(allow_nan=False).encode
+    encode = json.JSONEncoder(allow_nan=False, default=json_value).encode
     return "{\n" + ",\n".join(f" {encode(key)}: {value(content)}" for key, content in document.items()) + "\n}\n"
 
 
 def front_document(front: Front) -> dict[str, Any]:
     return {
-        "format": scenario_document(front.scenario)["format"],
+        "format": FORMAT
+        if any(plan.fitness or plan.genes for plan in front.plans)
+        else scenario_document(front.scenario)["format"],
         "algorithm": front.algorithm,
         "seed": front.seed,
         "evaluations": front.evaluations,
@@ -51,7 +53,9 @@ def front_document(front: Front) -> dict[str, Any]:
 
 def _plan_document(plan: Plan) -> dict[str, Any]:
     routes, unserved = list(map(_route_document, plan.routes)), [entry._asdict() for entry in plan.unserved]
-    return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved}
+    return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved} | those_set(
+        fitness=list(plan.fitness), genes=dict(plan.genes) or None
+    )
 
 
 def _route_document(route: Route) -> dict[str, Any]:
@@ -68,17 +72,12 @@ def _route_document(route: Route) -> dict[str, Any]:
 
 
 def front_csv(front: Front) -> str:
-    return csv_text(
-        ["plan", *front.plans[0].objectives, "uavs", "unserved", "recommended"],
-        (
-            [number, *plan.objectives.values(), len(plan.routes), len(plan.unserved), int(number == front.recommended)]
-            for number, plan in enumerate(front.plans, 1)
-        ),
-    )
+    table = front.plan_table()
+    return csv_text(list(table[0]), (list(row.values()) for row in table))
 
 
 def load_front(folder: str | os.PathLike[str]) -> Front:
-    """The result saved in `folder`. Every plan is measured again, and one that breaks a limit is an error."""
+    """The result saved in `folder`, or in its front.json. Every plan is measured again; an invalid one is an error."""
     folder = Path(folder)
     path = folder if folder.is_file() else folder / "front.json"
     with located(path):
@@ -131,9 +130,12 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
         return {name: fields.required(name, _measure) for name in fields.values}
 
     def plan(value: object) -> ClaimedPlan:
-        fields = Fields(value, ("objectives", "routes", "unserved"))
+        fields = Fields(value, ("objectives", "routes", "unserved", "fitness", "genes"))
         stated = fields.optional("objectives", objectives, None) or {}
-        return ClaimedPlan(stated, fields.each("routes", route), fields.each("unserved", unserved))
+        segments = fields.optional("genes", Fields, Fields({}))
+        genes = {name: tuple(segments.each(name, lambda gene: gene)) for name in segments.values}
+        fitness = tuple(fields.each("fitness", _measure))
+        return ClaimedPlan(stated, fields.each("routes", route), fields.each("unserved", unserved), fitness, genes)
 
     top.check_format(FORMAT)
     plans = (

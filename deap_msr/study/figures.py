@@ -87,7 +87,7 @@ def _convergence(axes: Axes, comparison: Comparison) -> None:
     for name, runs in comparison.runs.items():
         curves = []
         for run in runs:
-            final = run.history[-1][1] if run.history else 0
+            final = run.history[-1][1] if run.history and comparison.hypervolume(run) else -1
             values = [hypervolume(rows, comparison.reference) * (short <= final) for _, short, rows in run.history]
             curves.append(np.interp(grid, [step[0] for step in run.history] or [0], values or [0]))
         axes.plot(100 * grid, np.mean(curves, axis=0), **_style(comparison, name))

@@ -43,8 +43,16 @@ def run_study(
 ) -> list[dict[str, Any]]:
     """Run every algorithm on every scenario with seeds 1 to `runs`; write tables and figures; return runs.csv's rows.
 
-    `algorithms` are names, or a dict from labels to names and to functions that take a scenario and return an
-    `Algorithm`. Those with an improvement step get the search time that the baseline took, not its evaluations.
+    Args:
+        folder: Where the runs, tables and figures go.
+        scenarios: Scenarios, files or examples' names.
+        algorithms: Names, or a dict from labels to names and to functions that take a scenario and return an
+            `Algorithm`. Those with an improvement step get the search time that the baseline took, not its evaluations.
+        runs: How many seeds.
+        evaluations: For each run; by default the paper's.
+        workers: Local processes, as in `solve`.
+        resume: Keep the finished runs in `folder`.
+        progress: Called with the share of the runs that is done.
     """
     with located("runs"):
         seeds = range(1, whole_number(runs, 1, MOST_RUNS) + 1)

@@ -39,7 +39,7 @@ def verdict(values: Sequence[float], baseline: Sequence[float]) -> str:
 
 
 class Comparison:
-    """All runs on one scenario. Runs on equal time never affect the figures of the others, which stay repeatable."""
+    """All runs on one scenario. Runs on equal time affect the others' figures only by serving more vessels."""
 
     def __init__(self, results: Sequence[Result]) -> None:
         self.scenario = results[0].scenario
@@ -47,9 +47,11 @@ class Comparison:
         for result in results:
             self.runs.setdefault(result.algorithm, []).append(result)
         self._repeatable = [result for result in results if not result.equal_time]
-        self._least = min(result.unserved_counts for result in self._repeatable)
-        self.reference = np.vstack([result.points for result in self._repeatable]).max(axis=0)
-        """The worst value of each objective on any final front."""
+        self._least = min(result.unserved_counts for result in results)
+        fullest = [result for result in results if result.unserved_counts == self._least]
+        repeatable = [result for result in fullest if not result.equal_time]
+        self.reference = np.vstack([result.points for result in repeatable or fullest]).max(axis=0)
+        """The worst value of each objective on any final front that serves the most vessels."""
 
     def hypervolume(self, result: Result) -> float:
         """0 for a run that left more vessels unserved than it had to."""
@@ -63,7 +65,7 @@ class Comparison:
         rivals = [
             one for one in self._repeatable if one.seed == result.seed and (among is None or one.algorithm in among)
         ]
-        return non_dominance_ratio(result, rivals)
+        return non_dominance_ratio(result, rivals) if result.unserved_counts <= self._least else 0.0
 
     def label(self, algorithm: str) -> str:
         return algorithm + (" (equal time)" if self.runs[algorithm][0].equal_time else "")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from deap_msr.errors import InputError, located
+from deap_msr.evolution.customisation import differing_entry
 from deap_msr.files.atomic import write_file
 from deap_msr.files.documents import Fields, read_json
 from deap_msr.files.file_names import file_stems
@@ -54,7 +55,8 @@ class Store:
         """Record the settings of each scenario and algorithm. New ones may join; known ones must not have changed."""
         for group, wanted in settings.items():
             for name, value in wanted.items():
-                if (saved := self._saved[group].setdefault(name, value)) != value:
+                saved = self._saved[group].setdefault(name, value)
+                if not isinstance(saved, dict) or differing_entry(saved, value):
                     raise InputError(
                         f"{self._path}: its runs used another scenario or other settings for {name!r}:"
                         f" {_difference(saved, value)}. Choose another folder"
@@ -98,5 +100,5 @@ class Store:
 
 def _difference(saved: object, wanted: Mapping[str, Any]) -> str:
     earlier = saved if isinstance(saved, dict) else {}
-    key = next((key for key in earlier | dict(wanted) if earlier.get(key) != wanted.get(key)), "entry")
+    key = differing_entry(earlier, wanted) or "entry"
     return "its content differs" if key == "digest" else f"{key} was {earlier.get(key)}, and is now {wanted.get(key)}"

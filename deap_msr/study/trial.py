@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm
-from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.loop import TaskState
 from deap_msr.model.scenario import Scenario
 from deap_msr.planner.settings import Settings
 from deap_msr.planner.solve import run
+from deap_msr.planner.watching import Generation, Watchers
 from deap_msr.store.front_file import front_document, json_text
 from deap_msr.workers.dispatch import Serial
 
@@ -44,16 +43,16 @@ def run_trial(trial: Trial) -> str:
     history: list[dict] = []
     due = 0.0
 
-    def snapshot(budget: Budget, task: TaskState) -> None:
+    def snapshot(generation: Generation) -> None:
         nonlocal due
-        if budget.progress >= due:
-            due = min(1.0, (int(budget.progress * SNAPSHOTS) + 1) / SNAPSHOTS)
-            rows = algorithm.main.problem.measure(task.front)
+        if (progress := generation.progress) >= due:
+            due = min(1.0, (int(progress * SNAPSHOTS) + 1) / SNAPSHOTS)
+            rows = algorithm.main.problem.measure([individual[:3] for individual in generation.front])
             points = [[float(f"{value:.7g}") for value in row] for row in rows[:, :3].tolist()]
-            history.append({"progress": budget.progress, "shortfall": int(rows[0, 3]), "points": points})
+            history.append({"progress": progress, "shortfall": int(rows[0, 3]), "points": points})
 
     settings = Settings(trial.seed, trial.evaluations, trial.time_limit, MOST_PLANS)
-    front = run(algorithm, settings, Serial(), None, False, snapshot)
+    front = run(algorithm, settings, Serial(), Watchers(callback=snapshot))
     if front.interrupted:
         raise KeyboardInterrupt
     transfers = {column: front.logbook.select(column) for column in ("from_assistant", "from_main")}

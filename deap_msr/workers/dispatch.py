@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Protocol
 
-from deap_msr.errors import located
+from deap_msr.errors import RunError, located
 from deap_msr.model.units import whole_number
 from deap_msr.workers.cluster import Cluster
-from deap_msr.workers.launch import under_scoop
+from deap_msr.workers.launch import GUARD_NEEDED, is_importing_script, under_scoop
 from deap_msr.workers.pool import Pool
 from deap_msr.workers.remote import Reply
 
@@ -40,10 +41,25 @@ class Serial:
 
 def open_workers(count: int | None) -> "closing[Workers]":
     """`count` processes; or, for None, SCOOP's if it is running and else just this one."""
+    if is_importing_script():
+        raise RunError(f"a search was started while a worker imported the script. {GUARD_NEEDED}")
     if count is None:
         return closing(Cluster() if under_scoop() else Serial())
     with located("workers"):
         return closing(Pool(count) if whole_number(count, 1, MAX_WORKERS) > 1 else Serial())
+
+
+class WorkersMap:
+    """`map` on the workers. A user's function may carry its toolbox to one of them, where this is the plain `map`."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+
+    def __call__(self, function: Callable, items: Iterable) -> list:
+        return ordered_map(self._workers, function, items)
+
+    def __reduce__(self) -> tuple:
+        return partial, (map,)
 
 
 def ordered_map(workers: Workers, function: Callable, items: Iterable) -> list:

@@ -2,6 +2,20 @@
 
 import signal
 import sys
+import traceback
+
+GUARD_NEEDED = 'Each worker imports the script, so put the script\'s own work under: if __name__ == "__main__":'
+
+
+def is_importing_script() -> bool:
+    """Whether a new worker is running a script's top level, as it does where the script has no guard."""
+    return bool({"SCOOP_WORKER", "__mp_main__"} & _calling_modules())
+
+
+def _calling_modules() -> set[object]:
+    return {
+        frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None) if frame.f_code.co_name == "<module>"
+    }
 
 
 def under_scoop() -> bool:

@@ -14,9 +14,11 @@ from typing import Any
 
 from deap_msr.errors import RunError
 from deap_msr.files.atomic import interrupts_held
+from deap_msr.workers.launch import GUARD_NEEDED
 from deap_msr.workers.remote import Reply, packed, run_packed
 
 MOST_DEATHS = 3
+_START = "fork" if sys.platform == "linux" else "spawn"  # A fork has the kernels loaded, and imports no script.
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +27,7 @@ class Pool:
     """Each worker has a pipe of its own. The standard pools share a locked queue, which a killed worker can jam."""
 
     def __init__(self, size: int) -> None:
-        self.size = size
+        self.size, self._answered = size, False
         self._workers: dict[Any, BaseProcess] = {}
 
     def unordered(self, function: Callable, items: Sequence) -> Iterator[Reply]:
@@ -48,10 +50,13 @@ class Pool:
                     deaths += 1
                     self._stop_worker(pipe)
                     if deaths > MOST_DEATHS:
+                        if _START != "fork" and not self._answered:
+                            raise RunError(f"the workers died as they started. {GUARD_NEEDED}") from None
                         raise RunError(f"{deaths} workers died; check the machine's memory") from None
                     log.warning("A worker died; a new one repeats its task.")
                     waiting.append(index)
                 else:
+                    self._answered = True
                     yield reply
 
     def prepare(self, function: Callable, item: object) -> None:
@@ -63,8 +68,7 @@ class Pool:
             self._stop_worker(pipe)
 
     def _start_worker(self) -> None:
-        # A fork inherits the loaded kernels, and needs no importable main module.
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        context: Any = multiprocessing.get_context(_START)
         ours, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(theirs, os.getpid()), daemon=True)
         with interrupts_held():

@@ -2,7 +2,7 @@
 
 import csv
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from itertools import islice
 from typing import Any, BinaryIO, NamedTuple
@@ -81,6 +81,24 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return line.rstrip("\n").split(delimiter)
 
 
+def record_table(records: object) -> SheetTable:
+    """Each record is a row, counted from 1, with its keys as the columns."""
+    if not isinstance(records, list) or not records or not all(isinstance(record, Mapping) for record in records):
+        raise InputError(f"{shown(records)} must be a file, a DataFrame or a list of dicts, with at least one vessel")
+    rows = [dict(_flattened(record)) for record in records]
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    if not is_header(header):
+        raise InputError(
+            f"the columns {listed(map(shown, header))} must include lat and lon, x and y, or id and position"
+        )
+    return SheetTable(0, header, enumerate(([_value_text(row.get(key)) for key in header] for row in rows), 1))
+
+
+def _flattened(record: Mapping) -> Iterator[tuple[str, object]]:
+    for key, value in record.items():
+        yield from _flattened(value) if isinstance(value, Mapping) else [(str(key), value)]
+
+
 def sheet_table(file: BinaryIO) -> SheetTable:
     import openpyxl
 
@@ -115,8 +133,12 @@ def _cell_text(cell: Any, source: object) -> str:
     value = cell.value
     if value is None and cell.data_type == "n":
         value = source  # A formula that was never calculated must not pass for an empty cell.
+    return _value_text(value)
+
+
+def _value_text(value: object) -> str:
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.0f} s"
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return "" if value is None else str(value)
+    return "" if value is None or value != value else str(value)

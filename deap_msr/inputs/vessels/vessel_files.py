@@ -1,22 +1,37 @@
 """Recognising a file of vessels by its content."""
 
+import os
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from deap_msr.errors import InputError, located
-from deap_msr.files.documents import parse_json
+from deap_msr.files.documents import parse_json, plain
 from deap_msr.files.text import detect_encoding, lines, opened, warn_of_code_page, whole_text
 from deap_msr.inputs.vessels.ais_table import is_ais_table, read_ais_table
 from deap_msr.inputs.vessels.columns import find_columns
 from deap_msr.inputs.vessels.geojson_points import read_geojson_points
 from deap_msr.inputs.vessels.sightings import LatestFixes, Sighting
-from deap_msr.inputs.vessels.tables import NO_HEADER, Table, sheet_table, text_table
+from deap_msr.inputs.vessels.tables import NO_HEADER, Table, record_table, sheet_table, text_table
 from deap_msr.inputs.vessels.vessel_list import read_vessel_list
 
 LINES_SNIFFED = 1000
 
+Vessels = str | os.PathLike[str] | Iterable[Any]
+"""A file, a pandas DataFrame or a list of records."""
 
-def read_vessels(path: Path, at: float | None) -> list[Sighting]:
+
+def source_name(source: Vessels) -> Path:
+    """How messages name it."""
+    return Path(source) if isinstance(source, str | os.PathLike) else Path("vessels")
+
+
+def read_vessels(source: Vessels, at: float | None) -> list[Sighting]:
+    path = source_name(source)
+    if not isinstance(source, str | os.PathLike):
+        with located(path):
+            return _from_table(path, record_table(plain(source)), at)
     with located(path), opened(path) as file:
         if file.read(4) == b"PK\x03\x04":
             return _from_table(path, sheet_table(file), at)

@@ -1,0 +1,71 @@
+"""From the individuals that a search ends with to the plans that a person gets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from deap_msr.errors import InputError, listed
+from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.judge import measured
+from deap_msr.evolution.selection import best_standing, values_of
+from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
+from deap_msr.model.flight import unserved_counts
+from deap_msr.model.pareto import distinct_front, thinned, without_twins
+from deap_msr.model.plan import OBJECTIVES, Plan, judged_rows
+
+
+def final_plans(
+    toolbox: Toolbox, individuals: list[Genome], most: int, drop_twins: bool, given: Sequence[Plan] = ()
+) -> list[Plan]:
+    """Verified on the ellipsoid; distinct and non-dominated by the values that the search judged; shortest first.
+
+    Where the built-in objectives decide, `given` plans compete as they stand, so the result is no worse than they are.
+    """
+    space, custom = toolbox.judge.space, is_judged_in_python(toolbox)
+    chosen = _spread(best_standing(individuals), most, drop_twins) if individuals else []
+    plans = [replace(space.verified(plan), genes=plan.genes) for plan in map(toolbox.decode, chosen)] or [
+        space.plan_of([])
+    ]
+    sound = [] if custom else [plan for plan in map(space.flown_here, given) if plan]
+    if custom:  # The user's functions may tell equal UAVs apart, so those keep their routes.
+        plans = _allowed(toolbox, plans, chosen)
+    else:
+        plans = [replace(space.renumbered(plan), genes=plan.genes) for plan in plans] + sound
+    least = min(unserved_counts(space.scenario, plan) for plan in plans)
+    plans = [plan for plan in plans if unserved_counts(space.scenario, plan) == least]
+    plans = [plans[index] for index in distinct_front(judged_rows(plans))]
+    if len(plans) > most:
+        rows = judged_rows(plans)
+        as_good = [int((rows <= row * (1 + 1e-6)).all(axis=1).argmax()) for row in judged_rows(sound)]
+        plans = [plans[index] for index in list(dict.fromkeys([*as_good, *thinned(rows, most)]))[:most]]
+    return sorted(plans, key=lambda plan: [plan.objectives[name] for name in OBJECTIVES])
+
+
+def _spread(individuals: list[Genome], most: int, drop_twins: bool) -> list[Genome]:
+    values = values_of(individuals)
+    kept = np.array(distinct_front(values))
+    kept = kept[thinned(values[kept], most)]
+    if drop_twins:  # Exact contact points fill a front's continuous parts with plans that look alike.
+        kept = kept[without_twins(values[kept])]
+    return [individuals[index] for index in kept]
+
+
+def _allowed(toolbox: Toolbox, plans: list[Plan], individuals: list[Genome]) -> list[Plan]:
+    judge, allowed = toolbox.judge, []
+    for index, plan in enumerate(plans):
+        if not judge.violations(plan) and (plan.routes or not individuals or not judge.constraints):
+            added = {
+                name: measured("objective", name, function, plan) for name, function in judge.added_objectives.items()
+            }
+            fitness = tuple(individuals[index].fitness.values) if individuals else ()
+            allowed.append(replace(plan, objectives={**plan.objectives, **added}, fitness=fitness))
+    if not allowed:
+        broken = listed(f"{name!r} by {amount:.6g}" for name, amount in judge.violations(plans[0]).items())
+        nearest = (
+            f"the nearest breaks {broken}"
+            if broken
+            else f"only sending no UAV holds {listed(map(repr, judge.constraints))}"
+        )
+        raise InputError(f"the search found no plan that holds every constraint: {nearest}. Relax it, or search longer")
+    return allowed

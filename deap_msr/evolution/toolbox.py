@@ -1,0 +1,77 @@
+"""What the loop expects of a DEAP toolbox, whose attributes exist only at run time."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from types import MethodType
+from typing import Any, Protocol
+
+from deap_msr.evolution.budget import Budget
+from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.judge import Judge
+from deap_msr.model.plan import Plan
+from deap_msr.search.problem import Genes, Problem
+
+
+@dataclass(frozen=True)
+class TaskState:
+    """One task after a generation."""
+
+    population: list[Genome] = field(default_factory=list)
+    front: list[Genome] = field(default_factory=list)
+    offspring: list[Genome] = field(default_factory=list)
+
+
+class Toolbox(Protocol):
+    role: str
+    problem: Problem
+    judge: Judge
+    segments: int
+    """How many of an individual's segments are the problem's own."""
+    added_segments: dict[str, Callable[[], Iterable]]
+    objectives: tuple[str, ...]
+    optimize: str | None
+    individual: type[Genome]
+    population_size: int
+    offspring_size: int
+    crossover_rate: float
+    chunks: int | None
+    """How many parts `map` gets; None for one if it is Python's, and else one for each individual."""
+    stint_evaluations: int
+    opening_evaluations: int
+
+    map: Callable[[Callable, Iterable], Iterable]
+    clone: Callable[[Genome], Genome]
+    population: Callable[[int], list[Genome]]
+    select_parents: Callable[[list[Genome], int], list[Genome]]
+    mate: Callable[[Genome, Genome], tuple[Genome, Genome]]
+    mutate: Callable[[Genome], tuple[Genome]]
+    graft: Callable[[Genome, Genome], Genome]
+    neighbour: Callable[[Genome], Genome]
+    breed: Callable[[TaskState, Budget], list[Genome]]
+    receive: Callable[[list[Genome], list[Genome]], Iterable[Sequence[Iterable]]]
+    ration: Callable[[list[Genome], Budget], list[Genome]]
+    evaluate: Callable[[Genome], Sequence[float]]
+    score: Callable[[Sequence[float]], tuple[float, ...]]
+    decode: Callable[[Genes], Plan]
+    select: Callable[[list[Genome], int], list[Genome]]
+    keep: Callable[[list[Genome], list[Genome], list[Genome]], list[Genome]]
+
+    def register(self, alias: str, function: Callable, *args: Any, **keywords: Any) -> None: ...
+
+    def decorate(self, alias: str, *decorators: Callable) -> None: ...
+
+
+def register_method(toolbox: Toolbox, alias: str, function: Callable) -> None:
+    """With the toolbox bound as `function`'s first argument, where `Toolbox.decorate` does not see it."""
+    toolbox.register(alias, MethodType(function, toolbox))
+
+
+def is_judged_in_python(toolbox: Toolbox) -> bool:
+    """Whether anything but the three built-in objectives decides, so that the kernels cannot."""
+    return getattr(toolbox.evaluate, "func", None) != toolbox.judge.objectives or bool(toolbox.judge.constraints)
+
+
+def new_genome(toolbox: Toolbox, genes: Sequence[Any]) -> Genome:
+    """An individual of copies of `genes`, with new genes for each added segment that they lack."""
+    missing = list(toolbox.added_segments.values())[len(genes) - toolbox.segments :]
+    return toolbox.individual([*map(list, genes), *(list(create()) for create in missing)])
