@@ -11,6 +11,7 @@ from deap_msr.store.front_file import front_document
 from deap_msr.store.scenario_document import scenario_document
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "data" / "cases"
 PAPER_ALGORITHMS = ["insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls"]
 ALGORITHMS = ["memetic", *PAPER_ALGORITHMS]
 HOSTILE_NAMES = ["</script><script>alert(1)</script>", "=HYPERLINK(1)", r"$\frac{1$", "../../etc/x", "<b>&amp;{{data}}"]

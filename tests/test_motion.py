@@ -213,8 +213,8 @@ def test_ais_speed_and_course_become_motion(write, caplog):
         ],
     )
     assert "too long to reckon ahead: 366000004" in caplog.text
-    for options in ({"at_rest": True}, {"speed": None}):
-        assert vessel_entries(write("log.csv", LOG), **options)[1] == [{}] * 5
+    assert vessel_entries(write("log.csv", LOG), speed=None)[1] == [{}] * 5
+    assert vessel_entries(write("log.csv", LOG), at_rest=True)[1] == [{}, {"seen": -0.5}, {}, {}, {"seen": -9}]
 
 
 @pytest.mark.parametrize("kind, knots, course", [(1, 12.3, 271.5), (18, 12.3, 271.5), (19, 12.3, 271.5), (27, 12, 271)])

@@ -95,8 +95,10 @@ def test_never_worse_than_flying_on_even_without_a_search(seed):
     new = second.plan()
     assert len(new.unserved) <= len(old.unserved)
     if len(new.unserved) == len(old.unserved):
-        for name in ("mission_time", "urgent_time"):
-            assert new.objectives[name] <= max(0, old.objectives[name] - hours) + 1e-5
+        urgent = second.scenario.urgent_ids  # A vessel may have sailed into the storm since.
+        last = max((stop.arrival for route in old.routes for stop in route.stops if stop.vessel in urgent), default=0)
+        for name, value in (("mission_time", old.objectives["mission_time"]), ("urgent_time", last)):
+            assert new.objectives[name] <= max(0, value - hours) + 1e-5
 
 
 def test_the_command_follows_a_log_and_exports_no_take_off(cli, write, tmp_path):

@@ -1,14 +1,15 @@
 import random
 import shutil
+import warnings
 
 import numpy as np
 import pytest
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text
 from playwright.sync_api import sync_playwright
-from support import HOSTILE_NAMES, hostile_document, planar, solved
+from support import CASES, HOSTILE_NAMES, hostile_document, planar, solved
 
-from deap_msr import load_scenario, plot_routes, save
+from deap_msr import load_scenario, plot_routes, save, solve
 from deap_msr.report.chart import Chart
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -44,7 +45,7 @@ def test_picking_a_plan_updates_the_map_and_timelines(open_report, fleet_folder,
         routes = fleet_front.plan(number).routes
         assert page.inner_text("#chosen").split()[1] == page.get_attribute("tr.chosen", "data-plan") == str(number)
         assert page.locator("#map .route").count() == page.locator(".flight").count() == len(routes)
-        assert page.locator(".stops td:nth-child(2)").all_inner_texts() == [
+        assert page.locator(".stops .stop td:nth-child(2)").all_inner_texts() == [
             stop.vessel for route in routes for stop in route.stops
         ]
 
@@ -132,3 +133,67 @@ def test_the_slider_moves_uavs_vessels_and_the_storm(open_report, tmp_path):
         [0] * 3, abs=0.3
     )
     assert [vessel - before[1], storm - before[2]] == pytest.approx([-25j * per_km, 12.5 * per_km], abs=0.3)
+
+
+def test_the_page_fits_a_phone(open_report, fleet_folder):
+    page = open_report(fleet_folder)
+    page.set_viewport_size({"width": 360, "height": 740})
+    edges = page.eval_on_selector_all(
+        ".stops td, #map, #roles button", "all => all.map(e => e.getBoundingClientRect().right)"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") == 360 and max(edges) <= 360
+
+
+def test_paper_has_every_leg_of_200_vessels(open_report, tmp_path):
+    rng = random.Random(1)
+    front = solved(
+        planar(*[(rng.uniform(-500, 500), rng.uniform(0, 900)) for _ in range(200)], uavs=5), evaluations=200
+    )
+    save(front, tmp_path)
+    page = open_report(tmp_path)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    rows = [row.split("\t") for row in page.locator(".stops .stop:visible").all_inner_texts()]
+    stops = [stop for route in front.plan().routes for stop in route.stops]
+    assert [row[1] for row in rows] == [stop.vessel for stop in stops] and len(rows) == 200
+    x, y = stops[0].position
+    assert rows[0][3:5] == [f"{np.degrees(np.arctan2(x, y)) % 360:03.0f}°", f"{np.hypot(x, y):.1f} km"]
+
+
+def texts_of(figure):
+    figure.png()
+    return [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
+
+
+def test_the_map_frames_the_routes_and_points_at_a_far_vessel(fleet_front):
+    assert Chart(fleet_front.scenario, [fleet_front.plan()]).box[2] > 24  # V18 is at 22.5.
+    texts = texts_of(plot_routes(fleet_front, plan=fleet_front.recommended))
+    assert any(text.get_text().startswith("V18 UNSERVED, 7") for text in texts)
+    boxes = [
+        Text.get_window_extent(text)
+        for text in texts
+        if text.axes and text.axes.get_aspect() != "auto" and text.get_text()[0] == "V"
+    ]
+    assert len(boxes) > 15 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def display(name):
+    return solve(load_scenario(CASES / "display" / f"{name}.json"), evaluations=300)
+
+
+def test_no_name_is_drawn_as_boxes(caplog):
+    front = display("glyphs")
+    with warnings.catch_warnings(action="error"):  # matplotlib warns of each missing glyph.
+        drawn = {text.get_text() for text in texts_of(plot_routes(front))}
+    assert front.scenario.vessels[0].id in drawn or ("#1" in drawn and "No installed font" in caplog.text)
+
+
+def test_a_map_round_the_pole_keeps_distances():
+    chart = Chart(display("pole").scenario)
+    one, other = chart.points([(89, 0), (89, 180)])
+    assert np.hypot(*(one - other)) == pytest.approx(223, rel=0.01) and chart.stretch == 1
+
+
+def test_a_harbour_has_minutes_and_a_scale_bar():
+    drawn = [text.get_text() for text in texts_of(plot_routes(display("harbour")))]
+    assert "0.5 nm" in drawn and any("(min)" in text for text in drawn)

@@ -116,7 +116,7 @@ def test_from_planners_files_to_missions_without_a_scenario_file(cli, write, tmp
     assert (
         outcome.status == 0
         and "2 urgent (In, Out)" in outcome.out
-        and "within 6 h: Out at 4 h 27" in outcome.out
+        and "within 6 h: Out at 13:27 UTC (4 h 27" in outcome.out
         and "Storm Testa" in outcome.out
     )
     assert read(tmp_path / "rescue/scenario.json")["station"] == {"lat": 29.26, "lon": -89.96}

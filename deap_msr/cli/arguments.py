@@ -6,7 +6,20 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 ALGORITHMS = ("memetic", "insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls")
-WORLD_OPTIONS = ("vessels", "storm", "at", "within", "wind", "current", "at_rest", "avoid", "avoid_margin", "no_fly")
+WORLD_OPTIONS = (
+    "vessels",
+    "storm",
+    "at",
+    "within",
+    "wind",
+    "current",
+    "at_rest",
+    "avoid",
+    "avoid_margin",
+    "no_fly",
+    "allow_late",
+    "units",
+)
 SCENARIO_OPTIONS = (
     *("station", "uavs", "contact_range", "speed", "endurance", "reserve", "only", "error_growth", "urgent_within"),
     *WORLD_OPTIONS,
@@ -14,8 +27,8 @@ SCENARIO_OPTIONS = (
 REPLAN_OPTIONS = ("after", "served", "missed", "lost", "turnaround", *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
 _ID_LIST: dict[str, Any] = {"metavar": "ID,ID", "action": "extend", "type": lambda text: text.split(",")}
-STATUSES = """exit status: 0 done, 1 check found violations, 2 bad input, 3 plans written but a vessel is unserved,
-4 the run failed, 130 interrupted"""
+STATUSES = """exit status: 0 done, 1 check found violations, 2 bad input, 3 plans written but a vessel is unserved or
+late, 4 the run failed, 130 interrupted"""
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
@@ -69,7 +82,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
 def _replan(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="DIR", help="a folder that solve or replan wrote")
     add = parser.add_argument_group("what has happened").add_argument
-    add("--plan", type=int, metavar="N", help="the plan that is being flown (default: the recommended one)")
+    add("--plan", metavar="N", help="the plan that is being flown, by number or name (default: the recommended one)")
     add("--at", metavar="TIME", help="the new time 0 in UTC (default: the newest fix or storm report)")
     add("--after", metavar="T", help='the new time 0 as the time flown, like "90 min"')
     add("--served", **_ID_LIST, help="vessels that need no UAV any more")
@@ -90,6 +103,8 @@ def _world(add: Callable[..., object]) -> None:
     add("--avoid", metavar="WINDS", help='keep out of the storm\'s winds of "34 kt", "50 kt" or "64 kt"')
     add("--avoid-margin", metavar="D", help='like "30 nm", or "20 nm + 2 kt" to grow (default: covers 9 cases in 10)')
     add("--no-fly", metavar="FILE", action="append", help="GeoJSON or KML polygons to keep out of; may repeat")
+    add("--allow-late", action="store_true", help="serve late, and flag, a vessel whose deadline cannot be met")
+    add("--units", type=str.lower, choices=("metric", "nautical"), help="for results (default: as you typed them)")
 
 
 def _search_and_output(parser: argparse.ArgumentParser) -> None:
@@ -117,9 +132,11 @@ def _export(parser: argparse.ArgumentParser) -> None:
     add("result", metavar="DIR", help="a folder that solve wrote")
     add("--format", required=True, choices=("plan", "waypoints", "geojson", "kml", "csv"))
     add("--out", required=True, metavar="FOLDER")
-    add("--plan", type=int, metavar="N", help="default: the recommended plan")
+    add("--plan", metavar="N", help="a number, or balanced, shortest, fastest or urgent-first (default: recommended)")
     add("--altitude", default="100", metavar="H", help='metres above the station, or like "400 ft" (default: 100)')
     add("--autopilot", default="ardupilot", type=str.lower, choices=("ardupilot", "px4"), help="default: ardupilot")
+    add("--airframe", type=str.lower, choices=("multicopter", "fixed-wing", "vtol"), help="default: by the airspeed")
+    add("--units", type=str.lower, choices=("metric", "nautical"), help="for the flight sheet (default: the result's)")
 
 
 def _study(parser: argparse.ArgumentParser) -> None:

@@ -15,8 +15,10 @@ from deap_msr.cli.console import progress_bar, say
 from deap_msr.errors import InputError, counted, located, shown
 from deap_msr.files.atomic import interrupts_held, prepare_folder
 from deap_msr.inputs.loading import load_scenario
+from deap_msr.model.choice import plan_number
 from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Scenario
+from deap_msr.model.triage import late_stops
 
 CHECKPOINT = "checkpoint.npz"
 SEARCH_OPTIONS = ("algorithm", "optimize", "seed", "evaluations", "time_limit", "max_plans", "workers", "resume")
@@ -45,12 +47,13 @@ def replan(options: Namespace, status_file: status.StatusFile) -> int:
     if Path(options.out).resolve() == (folder if folder.is_dir() else folder.parent):
         raise InputError(f"--out: {options.out} holds the plan that is being flown; choose another folder")
     news = News(**{name: getattr(options, name) for name in REPLAN_OPTIONS})
-    scenario, hours = flown_on(earlier.scenario, earlier.plan(options.plan), news)
+    number = plan_number(earlier, options.plan)
+    scenario, hours = flown_on(earlier.scenario, earlier.plan(number), news)
     _echo(scenario)
 
     from deap_msr.planner.replan import search_on
 
-    return _search_and_save(partial(search_on, earlier, options.plan, scenario, hours), options, status_file)
+    return _search_and_save(partial(search_on, earlier, number, scenario, hours), options, status_file)
 
 
 def _check_search(options: Namespace) -> None:
@@ -85,7 +88,7 @@ def _search_and_save(search: Callable[..., Front], options: Namespace, status_fi
     if front.interrupted:
         log.warning("Interrupted: these are the best plans so far. Add --resume to go on.")
         return status.INTERRUPTED
-    return status.UNSERVED if front.plan().unserved else status.DONE
+    return status.UNSERVED if front.plan().unserved or late_stops(front.scenario, front.plan()) else status.DONE
 
 
 def check(options: Namespace, _: status.StatusFile) -> int:
@@ -117,14 +120,16 @@ def check(options: Namespace, _: status.StatusFile) -> int:
 
 
 def export(options: Namespace, _: status.StatusFile) -> int:
-    from deap_msr.export.plan_files import export_plan
+    from deap_msr.export.plan_files import write_plan
     from deap_msr.store.front_file import load_front
 
     front = load_front(options.result)
-    paths = export_plan(
-        front, options.out, options.format, plan=options.plan, altitude=options.altitude, autopilot=options.autopilot
-    )
-    say("\n  ".join([f"Plan {options.plan or front.recommended}: {counted(len(paths), 'file')}", *map(str, paths)]))
+    number = plan_number(front, options.plan)
+    choices = {name: getattr(options, name) for name in ("altitude", "autopilot", "airframe", "units")}
+    paths, advice = write_plan(front, Path(options.out), options.format, number, **choices)
+    say("\n  ".join([f"Plan {number}: {counted(len(paths), 'file')}", *map(str, paths)]))
+    if advice:
+        say("\n  ".join(advice))
     return status.DONE
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import measured
 from deap_msr.evolution.selection import best_standing, values_of
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
-from deap_msr.model.flight import unserved_counts
 from deap_msr.model.pareto import distinct_front, thinned, without_twins
 from deap_msr.model.plan import OBJECTIVES, Plan, judged_rows
+from deap_msr.model.triage import fullest
 
 
 def final_plans(
@@ -32,8 +33,7 @@ def final_plans(
         plans = _allowed(toolbox, plans, chosen)
     else:
         plans = [replace(space.renumbered(plan), genes=plan.genes) for plan in plans] + sound
-    least = min(unserved_counts(space.scenario, plan) for plan in plans)
-    plans = [plan for plan in plans if unserved_counts(space.scenario, plan) == least]
+    plans = list(compress(plans, fullest(space.scenario, plans)))
     plans = [plans[index] for index in distinct_front(judged_rows(plans))]
     if len(plans) > most:
         rows = judged_rows(plans)

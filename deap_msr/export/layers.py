@@ -14,6 +14,8 @@ from deap_msr.model.flight import trail
 from deap_msr.model.geometry import as_array, circle
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario, datums
+from deap_msr.model.triage import lateness
+from deap_msr.store.values import those_set
 
 SPACING = 25.0
 """km between points of a line, so that it follows the geodesic on any map."""
@@ -70,6 +72,7 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
             yield Feature(f"{vessel.id} track", facts, split_at_antimeridian(wake))
         fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
         urgent = vessel.id in scenario.urgent_ids
+        fate |= those_set(priority=vessel.priority, persons=vessel.persons)
         yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
     for route in plan.routes:
         path = trail(scenario, route, SPACING).positions
@@ -82,6 +85,7 @@ def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
         yield Feature(route.uav, facts, split_at_antimeridian(path))
         for number, stop in enumerate(route.stops, 1):
             details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
+            details |= {"late": True} if lateness(scenario, stop) else {}
             yield point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
 
 

@@ -1,45 +1,19 @@
 """One UAV's route as a MAVLink mission, in QGroundControl's .plan and the plain .waypoints format."""
 
 import json
-from typing import Any, NamedTuple
+from typing import Any
 
+from deap_msr.export.flyable import Flight
+from deap_msr.export.mission_items import ABOVE_HOME, ABOVE_SEA, WAYPOINT, Aircraft, Item, mission_items
 from deap_msr.model.areas import Polygon, Round
-from deap_msr.model.flight import timed_path
-from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
 
 AUTOPILOTS = {"ardupilot": 3, "px4": 12}
-WAYPOINT, TIMED_LOITER, RETURN, TAKE_OFF, CHANGE_SPEED = 16, 19, 20, 22, 178
-ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3
-AIRSPEED, THROTTLE_UNCHANGED = 0, -1
-CLIMB_PITCH = 15
+VEHICLE_TYPES = {"multicopter": 2, "fixed-wing": 1, "vtol": 20}
 
 
-class Item(NamedTuple):
-    command: int
-    frame: int
-    parameters: tuple[float, float, float, float | None]
-    """A yaw of None leaves the heading to the autopilot."""
-    place: tuple[float, ...] = (0, 0, 0)
-
-
-def mission_items(scenario: Scenario, route: Route, altitude: float) -> list[Item]:
-    uav = scenario.uav_by_id[route.uav]
-    items = [] if uav.airborne else [Item(TAKE_OFF, ABOVE_HOME, (CLIMB_PITCH, 0, 0, None), (*uav.home, altitude))]
-    if scenario.has_speed:
-        items.append(Item(CHANGE_SPEED, NO_POSITION, (AIRSPEED, uav.speed / 3.6, THROTTLE_UNCHANGED, 0)))
-    path = timed_path(scenario, route)
-    for place, hours in zip(
-        path.positions[1:-1].tolist(), (path.departures - path.arrivals)[1:-1].tolist(), strict=True
-    ):
-        seconds = round(hours * 3600, 3)
-        command = TIMED_LOITER if seconds else WAYPOINT
-        items.append(Item(command, ABOVE_HOME, (seconds, 0, 0, 0 if seconds else None), (*place, altitude)))
-    return [*items, Item(RETURN, NO_POSITION, (0, 0, 0, 0))]
-
-
-def plan_text(scenario: Scenario, route: Route, altitude: float, autopilot: str) -> str:
-    uav = scenario.uav_by_id[route.uav]
+def plan_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
+    uav = scenario.uav_by_id[flight.route.uav]
     items = [
         {
             "type": "SimpleItem",
@@ -49,11 +23,20 @@ def plan_text(scenario: Scenario, route: Route, altitude: float, autopilot: str)
             "autoContinue": True,
             "params": [*item.parameters, *item.place],
         }
-        | ({"Altitude": altitude, "AltitudeMode": 1, "AMSLAltAboveTerrain": None} if item.frame == ABOVE_HOME else {})
-        for number, item in enumerate(mission_items(scenario, route, altitude), 1)
+        | (
+            {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
+            if item.frame == ABOVE_HOME
+            else {}
+        )
+        for number, item in enumerate(mission_items(scenario, flight, aircraft), 1)
     ]
     speeds = dict.fromkeys(("cruiseSpeed", "hoverSpeed"), uav.speed / 3.6) if scenario.has_speed else {}
-    mission = {"version": 2, "firmwareType": AUTOPILOTS[autopilot], **speeds}
+    mission = {
+        "version": 2,
+        "firmwareType": AUTOPILOTS[aircraft.autopilot],
+        "vehicleType": VEHICLE_TYPES[aircraft.airframe],
+        **speeds,
+    }
     document = {
         "fileType": "Plan",
         "version": 1,
@@ -78,10 +61,11 @@ def _fences(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def waypoints_text(scenario: Scenario, route: Route, altitude: float, autopilot: str) -> str:
-    home = Item(WAYPOINT, ABOVE_SEA, (0, 0, 0, 0), (*scenario.uav_by_id[route.uav].station.position, 0))
-    rows = ["QGC WPL 110"]
-    for index, item in enumerate([home, *mission_items(scenario, route, altitude)]):
-        numbers = [f"{value or 0:.8f}" for value in (*item.parameters, *item.place)]
+def waypoints_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
+    """MAVSDK would send a home row to PX4 as a waypoint, and PX4 reads a yaw of 0 as north."""
+    home = [Item(WAYPOINT, ABOVE_SEA, (0, 0, 0, 0), (*scenario.uav_by_id[flight.route.uav].home, 0))]
+    rows, px4 = ["QGC WPL 110"], aircraft.autopilot == "px4"
+    for index, item in enumerate(home * (not px4) + mission_items(scenario, flight, aircraft)):
+        numbers = ["nan" if value is None and px4 else f"{value or 0:.8f}" for value in (*item.parameters, *item.place)]
         rows.append("\t".join(map(str, (index, int(index == 0), item.frame, item.command, *numbers, 1))))
     return "\n".join(rows) + "\n"

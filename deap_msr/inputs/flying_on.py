@@ -21,6 +21,7 @@ from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_n
 from deap_msr.model.flight import position_at
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.units import units_named
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
 from deap_msr.store.values import SMALLEST, duration, length
@@ -48,6 +49,8 @@ class News(NamedTuple):
     avoid_margin: float | str | None = None
     no_fly: FilePaths = None
     at_rest: bool = False
+    allow_late: bool = False
+    units: str | None = None
 
 
 def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, float]:
@@ -73,8 +76,11 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     overrides.set_weather(document, news.wind, news.current)
     if news.at_rest:
         overrides.bring_to_rest(document)
+    document["allow_late"] = scenario.allow_late or bool(news.allow_late)
+    with located("--units"):
+        units = scenario.units if news.units is None else units_named(news.units)
     with located("the new scenario"):
-        result = parse_scenario(document, scenario.name)
+        result = replace(parse_scenario(document, scenario.name), units=units)
     result = with_areas(result, news.no_fly, news.avoid, news.avoid_margin, new_storms=bool(news.storm))
     for doubt in doubts(result):
         log.warning("%s", doubt)
@@ -174,7 +180,7 @@ def _add_fixes(
         for key in ("contact_range", "on_scene")
     }
     with located(path):
-        fresh = vessel_entries(sightings, start, moving=True, own_growth=False)
+        fresh = vessel_entries(sightings, start, timed=True, own_growth=False)
     for sighting, entry in zip(sightings, fresh, strict=True):
         if (old := known.get(sighting.id)) is None:
             document["vessels"].append(usual | entry)

@@ -22,6 +22,7 @@ from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
+from deap_msr.model.units import is_nautical, units_named
 from deap_msr.store.scenario_file import parse_scenario, parse_stations
 from deap_msr.store.values import length
 
@@ -52,6 +53,8 @@ def load_scenario(
     avoid: str | int | None = None,
     avoid_margin: float | str | None = None,
     no_fly: FilePaths = None,
+    allow_late: bool = False,
+    units: str | None = None,
 ) -> Scenario:
     """Read a scenario file, a bundled example, or a dict laid out like the file.
 
@@ -79,12 +82,15 @@ def load_scenario(
         avoid: Keep out of a storm's winds of "34 kt", "50 kt" or "64 kt".
         avoid_margin: The margin round them, like "30 nm", or "20 nm + 2 kt" to grow with lead time.
         no_fly: One or more GeoJSON or KML files of polygons to keep out of.
+        allow_late: Serve late a vessel whose deadline cannot be met.
+        units: How results are shown, "metric" or "nautical". By default nautical if any input is.
 
     >>> load_scenario("gulf", uavs=2, speed="60 kt").fleet[1].speed
     111.12
     """
     origin, name, document = _read_source(source)
     values = {"contact_range": contact_range, "speed": speed, "endurance": endurance, "reserve": reserve, "uavs": uavs}
+    nautical = is_nautical([document, values, station, within, wind, current, error_growth, avoid_margin])
     overrides.set_values(document, **values, error_growth=error_growth, urgent_within=urgent_within)
     start = _stated_start(document, origin, at)
     with located("--within"):
@@ -92,7 +98,11 @@ def load_scenario(
     with located("--only"):
         names = None if only is None else id_list(only)
     if vessels is not None:
-        start = _set_vessels(document, origin, vessels, station, start, names, radius, at_rest)
+        start, listed_so = _set_vessels(document, origin, vessels, station, start, names, radius, at_rest)
+        nautical, origin = (
+            nautical or listed_so,
+            origin if source is not None else f"{origin} from {source_name(vessels)}",
+        )
         name = name if source is not None else _name_of(source_name(vessels))
     elif station is not None:
         overrides.set_station(document, station, _is_planar(document))
@@ -101,8 +111,11 @@ def load_scenario(
     overrides.set_weather(document, wind, current)
     if at_rest:
         overrides.bring_to_rest(document)
+    document |= {"allow_late": True} if allow_late else {}
+    with located("--units"):
+        shown_in = units_named(units or ("nautical" if nautical else "metric"))
     with located(origin):
-        scenario = parse_scenario(document, name)
+        scenario = replace(parse_scenario(document, name), units=shown_in)
     if vessels is None and scenario.vessels:
         stations = [station.position for station in scenario.stations]
         kept = {one.id for one in chosen(_as_sightings(scenario), stations, names, radius)}
@@ -175,8 +188,8 @@ def _set_vessels(
     only: list[str] | None,
     within: float | None,
     at_rest: bool,
-) -> float | None:
-    """Returns the start time, which the fixes give if there was none."""
+) -> tuple[float | None, bool]:
+    """Returns the start time, which the fixes give if there was none; and whether the vessels have nautical units."""
     sightings, path = read_vessels(source, at), source_name(source)
     start = newest_fix(sightings) if at is None else at
     kind = type(sightings[0].position)
@@ -194,10 +207,13 @@ def _set_vessels(
             f"{path}: has {len(sightings):,} vessels; the limit is {MAX_VESSELS:,}. Choose with --within or --only"
         )
     report_ages(sightings, at)
-    moving = overrides.has_speed(document) and not at_rest
+    if at_rest:
+        sightings = [sighting._replace(course=None, speed=None) for sighting in sightings]
     if not overrides.has_speed(document) and any(sighting.speed and not sighting.logged for sighting in sightings):
         log.warning("%s: its vessels are taken to be at rest, as the UAVs have no speed; give --speed.", path)
     with located(path):
-        document["vessels"] = vessel_entries(sightings, start, moving, document.get("error_growth") is not None)
+        document["vessels"] = vessel_entries(
+            sightings, start, overrides.has_speed(document), document.get("error_growth") is not None
+        )
     document.pop("done", None)
-    return start
+    return start, any(sighting.nautical for sighting in sightings)

@@ -86,7 +86,7 @@ def _flow(direction: str, text: object) -> dict[str, float]:
 
 def bring_to_rest(document: Document) -> None:
     document.pop("error_growth", None)
-    for key in MOTION_KEYS:
+    for key in ("motion", "error_growth", "object"):
         _without(document, "vessels", key)
 
 
@@ -116,7 +116,7 @@ def advance_clock(document: Document, hours: float) -> None:
             if group in ("vessels", "done"):
                 yield earlier(entry, "seen")
             elif track := entries(entry, "track"):
-                kept = {key: value for key, value in entry.items() if key in ("name", "avoids", "issued")}
+                kept = {key: value for key, value in entry.items() if key in ("name", "avoids", "issued", "reported")}
                 kept["track"] = [earlier(circle, "time") for circle in track]
                 yield earlier(kept, "issued") if group == "storms" else kept
             else:

@@ -173,7 +173,9 @@ class Storm:
     radius_64kt: float | None = None
     track: tuple[Circle, ...] = ()
     issued: float = 0.0
-    """When its forecast was made."""
+    """When its forecast was made, in hours after time 0."""
+    reported: float | None = None
+    """The time of the report that it comes from, in seconds since 1970."""
 
     def winds(self, knots: int = GALE) -> Round | None:
         """Where it blows at least that hard; None if the storm's report does not say."""

@@ -100,9 +100,3 @@ def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unse
         max((stop.arrival for route in routes for stop in route.stops if stop.vessel in urgent), default=0.0),
     )
     return Plan(dict(zip(OBJECTIVES, values, strict=True)), tuple(routes), tuple(unserved))
-
-
-def unserved_counts(scenario: Scenario, plan: Plan) -> tuple[int, int]:
-    """Unserved urgent vessels, then unserved others: less is better, before any objective."""
-    urgent = sum(entry.vessel in scenario.urgent_ids for entry in plan.unserved)
-    return urgent, len(plan.unserved) - urgent

@@ -45,7 +45,7 @@ def breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     yield from range_breaches(scenario, route)
     vessels, uav = [scenario.vessel_by_id[stop.vessel] for stop in route.stops], scenario.uav_by_id[route.uav]
     for index, (vessel, stop) in enumerate(zip(vessels, route.stops, strict=True)):
-        if exceeds(stop.arrival, vessel.deadline):
+        if exceeds(stop.arrival, vessel.deadline) and not scenario.allow_late:
             yield Breach(
                 index,
                 f"{route.uav} reaches {vessel.id} at {stop.arrival:.7g} h; its deadline is {vessel.deadline:.7g} h",

@@ -5,6 +5,8 @@ from deap_msr.model.audit import stranded
 from deap_msr.model.flight import trail
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario
+from deap_msr.model.triage import late_stops
+from deap_msr.model.units import show_duration
 
 DANGEROUS_WIND = 50
 TRAIL_SPACING = 5.0
@@ -23,8 +25,14 @@ def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False) -> list[
         )
     if dangers_only:
         return lines
+    if late := late_stops(scenario, plan):
+        lines.append(
+            f"LATE: {listed((f'{name} by {show_duration(max(hours, 1 / 60))}' for name, hours in late.items()), 40)}."
+        )
     stops = [(scenario.vessel_by_id[stop.vessel], stop.arrival) for route in plan.routes for stop in route.stops]
-    if vague := [f"{one.id} ({one.error(time):,.1f} km)" for one, time in stops if one.may_need_search(time)]:
+    if vague := [
+        f"{one.id} ({scenario.units.length(one.error(time))})" for one, time in stops if one.may_need_search(time)
+    ]:
         lines.append(
             f"May need a search: {listed(vague)}. By the arrival the position's error outgrows the contact range,"
             " so the UAV flies to the datum."

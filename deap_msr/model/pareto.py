@@ -37,13 +37,13 @@ def extremes(rows: np.ndarray) -> list[int]:
     return [int(np.lexsort((overall, column))[0]) for column in rows.T]
 
 
-def compromise(rows: np.ndarray) -> int:
-    """The row nearest to the best of every objective at once, each scaled by its range.
+def compromise(rows: np.ndarray, spans: np.ndarray) -> int:
+    """The row nearest to the best of every objective at once, each scaled by its span.
 
-    >>> compromise(np.array([[0.0, 10.0], [4.0, 4.0], [10.0, 0.0]]))
+    >>> compromise(np.array([[0.0, 10.0], [4.0, 4.0], [10.0, 0.0]]), np.array([10, 10]))
     1
     """
-    return int(np.linalg.norm(normalised(rows), axis=1).argmin())
+    return int(np.linalg.norm((rows - rows.min(axis=0)) / np.where(spans > 0, spans, 1), axis=1).argmin())
 
 
 def thinned(rows: np.ndarray, most: int) -> list[int]:

@@ -74,7 +74,7 @@ class Front:
     def plan(self, number: int | None = None) -> Plan:
         """Plan `number`, counting from 1, or the recommended one."""
         number = self.recommended if number is None else number
-        if not 1 <= number <= len(self.plans):
+        if isinstance(number, str) or not 1 <= number <= len(self.plans):
             raise InputError(f"there is no plan {shown(number)}; plans are numbered from 1 to {len(self.plans)}")
         return self.plans[number - 1]
 
@@ -99,6 +99,11 @@ class Front:
         return [
             {"uav": uav, "stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
             | {"urgent": vessel in urgent, "unserved": reason}
+            | (
+                {"late": (arrival or 0) > self.scenario.vessel_by_id[vessel].deadline + 1e-6}
+                if self.scenario.allow_late
+                else {}
+            )
             for uav, place, vessel, position, arrival, reason in (*served, *left)
         ]
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_msr.model.areas import Area, Storm, Trail, area_title
 from deap_msr.model.geometry import LatLon, Position, as_array, distances, moved
+from deap_msr.model.units import METRIC, Units
 
 MAX_VESSELS = 10_000
 MAX_UAVS = 500
@@ -74,6 +75,9 @@ class Vessel:
     error_growth: float = 0.0
     drifter: str = ""
     """The kind of object, if its motion is drift."""
+    priority: int | None = None
+    """1 goes first, and None last."""
+    persons: int | None = None
 
     def error(self, time: float) -> float:
         return self.position_error + self.error_growth * (time - self.seen)
@@ -134,6 +138,9 @@ class Scenario:
     turnaround: float = TURNAROUND
     done: tuple[Vessel, ...] | None = None
     """In a replanned scenario, the vessels that earlier plans have reached."""
+    allow_late: bool = False
+    units: Units = field(default=METRIC, compare=False)
+    """Only how it is shown."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"
@@ -149,9 +156,10 @@ class Scenario:
 
     @cached_property
     def is_timed(self) -> bool:
-        """Whether a leg may depend on its hour, or be other than a straight line between a station and stops."""
+        """Whether a leg or its cost may depend on its hour, or is more than a line between a station and stops."""
         late_start = any(uav.ready or uav.airborne for uav in self.fleet)
-        return bool(self.no_fly) or late_start or not all(vessel.is_still for vessel in self.vessels)
+        may_be_late = self.allow_late and any(vessel.deadline < math.inf for vessel in self.vessels)
+        return bool(self.no_fly) or late_start or may_be_late or not all(vessel.is_still for vessel in self.vessels)
 
     @cached_property
     def in_storm(self) -> np.ndarray:
@@ -194,7 +202,10 @@ class Scenario:
         reasons = {}
         for uav in self.fleet:
             if self.wind and uav.speed <= self.wind.speed:
-                reasons[uav.id] = f"at {uav.speed:g} km/h it is no faster than the wind of {self.wind.speed:g} km/h"
+                reasons[uav.id] = (
+                    f"at {self.units.speed(uav.speed)} it is no faster than the wind"
+                    f" of {self.units.speed(self.wind.speed)}"
+                )
             elif not uav.airborne and (areas := self.areas_over(uav.home, uav.ready)):
                 reasons[uav.id] = f"{areas[0]} covers its station at take-off"
         return reasons

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.errors import InputError, shown
+from deap_msr.model.geometry import LatLon, Position
 
 NAUTICAL_MILE = 1.852
 LARGEST = 1e9
@@ -109,3 +110,72 @@ def whole_number(value: object, least: int, most: float = math.inf) -> int:
 
 def _plain(text: str) -> str:
     return " ".join(text.lower().replace("\u2212", "-").split())
+
+
+class Units(NamedTuple):
+    """How lengths, speeds and positions are shown."""
+
+    name: str
+    km: float
+    length_name: str
+    speed_name: str
+
+    @property
+    def nautical(self) -> bool:
+        return self.name == "nautical"
+
+    def length(self, km: float, decimals: int = 1) -> str:
+        return f"{km / self.km:,.{decimals + (0 < km < self.km) * 2}f} {self.length_name}"
+
+    def speed(self, kmh: float) -> str:
+        return f"{kmh / self.km:.4g} {self.speed_name}"
+
+    def position(self, position: Position) -> str:
+        """
+        >>> METRIC.position(LatLon(29.26, -89.96)), NAUTICAL.position(LatLon(29.26, -89.99999))
+        ('29.260N 89.960W', '29-15.60N 090-00.00W')
+        """
+        if not isinstance(position, LatLon):
+            return f"({position.x:g}, {position.y:g})"
+        parts = []
+        for angle, sides, digits in ((position.lat, "NS", 2), (position.lon, "EW", 3)):
+            degrees, hundredths = divmod(round(abs(angle) * 6000), 6000)
+            text = f"{degrees:0{digits}}-{hundredths / 100:05.2f}" if self.nautical else f"{abs(angle):.3f}"
+            parts.append(text + sides[int(angle < 0)])
+        return " ".join(parts)
+
+
+METRIC, NAUTICAL = Units("metric", 1.0, "km", "km/h"), Units("nautical", NAUTICAL_MILE, "nm", "kt")
+_NAUTICAL_TEXT = re.compile(
+    r"[\d(\[_] ?(nmi?|nautical ?miles?|kts?|kn|knots?)\b|\d[-° ]+\d[\d.,]*['′]? ?[NS]\b", re.IGNORECASE
+)
+
+
+def units_named(name: object) -> Units:
+    if not (found := [units for units in (METRIC, NAUTICAL) if units.name == name]):
+        raise InputError(f"{shown(name)} must be 'metric' or 'nautical'")
+    return found[0]
+
+
+def is_nautical(typed: object) -> bool:
+    """Whether any value in it has nautical miles, knots, or degrees and minutes.
+
+    >>> is_nautical({"speed": "60kt"}), is_nautical(["29-15.6N 089-57.6W"]), is_nautical({"name": "7 kn", "speed": 9})
+    (True, True, False)
+    """
+    if isinstance(typed, dict):
+        return any(is_nautical(value) for key, value in typed.items() if key not in ("id", "name"))
+    if isinstance(typed, list | tuple):
+        return any(map(is_nautical, typed))
+    return isinstance(typed, str) and bool(_NAUTICAL_TEXT.search(typed))
+
+
+def show_duration(hours: float) -> str:
+    """
+    >>> show_duration(2.5), show_duration(0.025)
+    ('2 h 30 min', '1 min 30 s')
+    """
+    if 0 < (seconds := round(max(0.0, hours) * 3600)) < 180 and seconds % 60:
+        return f"{seconds // 60} min {seconds % 60:02} s"
+    whole, minutes = divmod(round(seconds / 60), 60)
+    return f"{whole} h {minutes:02} min"

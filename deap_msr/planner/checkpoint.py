@@ -38,7 +38,10 @@ class Checkpoint:
 
 
 def digest(scenario: Scenario) -> str:
-    document = scenario_document(replace(scenario, start=None))  # The date does not bear on the search.
+    """Of what bears on the search, which dates do not."""
+    vessels = tuple(one if one.motion or one.error_growth else replace(one, seen=0.0) for one in scenario.vessels)
+    storms = tuple(replace(storm, reported=None) for storm in scenario.storms)
+    document = scenario_document(replace(scenario, start=None, vessels=vessels, storms=storms))
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 

@@ -11,12 +11,13 @@ from deap_msr.inputs.flying_on import News, flown_on
 from deap_msr.inputs.hazards import FilePaths
 from deap_msr.inputs.vessels.vessel_files import Vessels
 from deap_msr.model.aiming import aimed
-from deap_msr.model.choice import recommended
-from deap_msr.model.flight import fly, plan_of, timed_path, unserved_counts
+from deap_msr.model.choice import plan_number, recommended
+from deap_msr.model.flight import fly, plan_of, timed_path
 from deap_msr.model.geometry import Position
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
+from deap_msr.model.triage import fullest
 from deap_msr.planner.settings import checked_plans, default_evaluations
 from deap_msr.planner.solve import solve
 from deap_msr.store.front_file import load_front
@@ -30,7 +31,7 @@ SECONDS_FOR_20, MOST_SECONDS = 2.5, 20.0
 def replan(
     front: Front | str | os.PathLike[str],
     *,
-    plan: int | None = None,
+    plan: int | str | None = None,
     at: str | datetime | None = None,
     after: float | str | None = None,
     vessels: Vessels | None = None,
@@ -46,13 +47,15 @@ def replan(
     avoid_margin: float | str | None = None,
     no_fly: FilePaths = None,
     at_rest: bool = False,
+    allow_late: bool = False,
+    units: str | None = None,
     **search: Any,
 ) -> Front:
     """Fly a plan as written up to a new time 0, and plan again from there. `changes` of the result says what differs.
 
     Args:
         front: An earlier result, or its folder.
-        plan: The number of the plan that is being flown; by default the recommended one.
+        plan: The number or name of the plan that is being flown; by default the recommended one.
         at: The new time 0, in UTC. Without it or `after`, the newest fix or else the storm report gives it.
         after: The new time 0, as the time since the old one.
         vessels: Fresh fixes for known ids, and new casualties.
@@ -62,7 +65,8 @@ def replan(
         lost: UAVs that leave the fleet.
         turnaround: How long after landing a UAV can fly again; by default the scenario's.
         within: New vessels join only if they are this near a station.
-        wind: As in `load_scenario`, like `current`, `avoid`, `avoid_margin`, `no_fly` and `at_rest`.
+        wind: As in `load_scenario`, like `current`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`
+            and `units`.
         **search: The keywords of `solve`, and `algorithm`.
     """
     if not isinstance(front, Front | str | os.PathLike):
@@ -84,8 +88,11 @@ def replan(
         avoid_margin,
         no_fly,
         at_rest,
+        allow_late,
+        units,
     )
-    return search_on(front, plan, *flown_on(front.scenario, front.plan(plan), news), **search)
+    number = plan_number(front, plan)
+    return search_on(front, number, *flown_on(front.scenario, front.plan(number), news), **search)
 
 
 def search_on(earlier: Front, number: int | None, scenario: Scenario, hours: float, **search: Any) -> Front:
@@ -127,9 +134,7 @@ def _no_worse(front: Front, rest: Plan) -> int:
     """The operator has chosen a trade-off once, so while flying on would do, only plans that lose nothing count."""
     served = {stop.vessel for route in rest.routes for stop in route.stops}
     left = [Unserved(vessel.id, "") for vessel in front.scenario.vessels if vessel.id not in served]
-    complete = unserved_counts(front.scenario, replace(rest, unserved=tuple(left))) <= unserved_counts(
-        front.scenario, front.plans[0]
-    )
+    complete = fullest(front.scenario, [replace(rest, unserved=tuple(left)), front.plans[0]])[0]
     numbers = [
         number
         for number, plan in enumerate(front.plans, 1)

@@ -6,39 +6,52 @@ from functools import cached_property
 
 import numpy as np
 
-from deap_msr.model.areas import Area, Polygon, Round, circle_at
+from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round, circle_at
 from deap_msr.model.flight import trail
-from deap_msr.model.geometry import Position, as_array, circle
+from deap_msr.model.geometry import Position, as_array, circle, distances
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Vessel, datums
 from deap_msr.report.coast import Box, shores
 
 SHAPE = 1.35
 """Width over height."""
+POLAR = 78
+"""Degrees of latitude past which a map is drawn round the pole."""
+MOST_WIDENING = 1.3
+"""By a storm or an unserved vessel; more would shrink the routes."""
 
 
 class Chart:
-    """Map coordinates are x and y, or longitude and latitude with the longitudes unbroken at the 180th meridian."""
+    """Map coordinates are x and y; longitude, unbroken at the 180th meridian, and latitude; or km from a pole."""
 
     def __init__(self, scenario: Scenario, plans: Sequence[Plan] = ()) -> None:
         self.scenario = scenario
-        places = scenario.positions
+        served = {stop.vessel for plan in plans for route in plan.routes for stop in route.stops}
+        framed = [vessel for vessel in scenario.vessels if vessel.id in served or not served]
+        places = as_array([one.position for one in scenario.stations] + [one.position for one in framed])
         longitudes = np.sort(places[:, 1])
         gaps = np.diff(longitudes, append=longitudes[0] + 360)
         self._middle = (longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180
+        highest = places[np.abs(places[:, 0]).argmax(), 0]
+        near_pole = scenario.geographic and abs(highest) > POLAR and np.ptp(places[:, 0]) < 60
+        self._pole = math.copysign(90, highest) if near_pole and (gaps.max() < 330 or abs(highest) > 85) else 0
         self.corners = 48 if len(scenario.vessels) < 300 else 12
         still = [vessel for vessel in scenario.vessels if vessel.contact_range and not vessel.motion]
         self.ranges = [self.ring(vessel.position, vessel.contact_range, self.corners) for vessel in still]
         self.storms = [self.ring(storm.position, storm.radius, 120) for storm in scenario.storms]
-        flown = [self.track(route)[1] for plan in plans if scenario.is_timed for route in plan.routes]
-        shown = np.vstack([self._mapped(places), *self.ranges, *flown])
-        for storm in self.storms:  # A distant or huge storm would shrink the routes to a dot.
-            both = np.vstack([shown, storm])
-            shown = both if np.ptp(both, axis=0).max() < 1.8 * np.ptp(shown, axis=0).max() else shown
-        middle = (shown.min(axis=0) + shown.max(axis=0)) / 2
-        self.stretch = 1 / max(0.1, math.cos(math.radians(middle[1]))) if scenario.geographic else 1.0
+        flown = [self.track(route)[1] for plan in (plans if scenario.is_timed else plans[:1]) for route in plan.routes]
+        ranges = [ring for vessel, ring in zip(still, self.ranges, strict=True) if vessel.id in served or not served]
+        shown = np.vstack([self._mapped(places), *ranges, *flown])
+        largest = MOST_WIDENING * (np.ptp(shown, axis=0) * (1, SHAPE)).max()
+        others = self.points([vessel.position for vessel in scenario.vessels if served and vessel.id not in served])
+        for more in (*others[np.argsort(np.hypot(*(others - shown.mean(axis=0)).T))][:, None], *self.storms):
+            both = np.vstack([shown.min(axis=0), shown.max(axis=0), more])
+            shown = both if (np.ptp(both, axis=0) * (1, SHAPE)).max() < largest else shown
+        middle, degrees = (shown.min(axis=0) + shown.max(axis=0)) / 2, scenario.geographic and not self._pole
+        self.stretch = 1 / max(0.01, math.cos(math.radians(middle[1]))) if degrees else 1.0
         """How much taller than wide one unit is drawn."""
-        width, height = np.maximum(np.ptp(shown, axis=0), 0.02 if scenario.geographic else 1e-3) * 0.56
+        self._km_per_unit = KM_PER_DEGREE / self.stretch if degrees else 1.0
+        width, height = np.maximum(np.ptp(shown, axis=0), 0.002 if degrees else 1e-3) * 0.56
         width, height = max(width, height * self.stretch * SHAPE), max(height, width / self.stretch / SHAPE)
         self.box: Box = (middle[0] - width, middle[0] + width, middle[1] - height, middle[1] + height)
 
@@ -68,27 +81,106 @@ class Chart:
         times = np.unique([0, *area.times[(area.times > 0) & (area.times < until)], until])
         return times, self._mapped(area.at(times)[0])
 
+    def pointer(self, vessel: Vessel) -> tuple[np.ndarray, float, str] | None:
+        """For a vessel off the map: a point at the edge, the degrees anticlockwise from right, and its distance."""
+        corners = np.reshape(self.box, (2, 2))
+        middle, offset = corners.mean(axis=1), self.points([vessel.position])[0] - corners.mean(axis=1)
+        if (beyond := np.abs(offset / np.ptp(corners, axis=1)).max() * 2) <= 1:
+            return None
+        stations = as_array([station.position for station in self.scenario.stations])
+        away = distances(stations, as_array([vessel.position]), self.scenario.geographic).min()
+        angle = math.degrees(math.atan2(offset[1] * self.stretch, offset[0]))
+        return middle + offset / beyond * 0.96, angle, f"{self.scenario.units.length(away, 0)} out"
+
+    @property
+    def km_across(self) -> float:
+        """Through the middle of the map."""
+        return (self.box[1] - self.box[0]) * self._km_per_unit
+
+    def scale_bar(self) -> tuple[float, str]:
+        """Its share of the map's width, and its length."""
+        units = self.scenario.units
+        size = _round_step(self.km_across / units.km / 10)
+        return size * units.km / self.km_across, f"{size:,g} {units.length_name}"
+
     @cached_property
     def shores(self) -> list[tuple[bool, np.ndarray]]:
         west, east, south, north = self.box
+        if self._pole:
+            lowest = self._pole - math.copysign(self._farthest_from_pole / KM_PER_DEGREE + 1, self._pole)
+            found = shores((-180, 180, min(lowest, self._pole), max(lowest, self._pole)))
+            return [(land, self._mapped(_in_steps(outline)[:, ::-1])) for land, outline in found if len(outline) > 2]
         margin = 0.02 * (east - west)
-        found = (
-            shores((west - margin, east + margin, south - margin, north + margin)) if self.scenario.geographic else ()
-        )
-        return [(land, outline) for land, outline in found if len(outline) > 2]
+        box = (west - margin, east + margin, south - margin, north + margin)
+        return [
+            (land, outline) for land, outline in (shores(box) if self.scenario.geographic else ()) if len(outline) > 2
+        ]
 
     def ticks(self, axis: int) -> list[tuple[float, str]]:
+        """None on a polar map, which has a `graticule`."""
         low, high = self.box[2 * axis : 2 * axis + 2]
-        power = 10 ** math.floor(math.log10((high - low) / 8))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= (high - low) / 8)
-        values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        in_minutes = self.scenario.geographic and self.scenario.units.nautical and 0.1 < high - low < 5
+        step = _round_step((high - low) / (7 if axis else 6) if self.scenario.geographic else (high - low) / 8)
+        if in_minutes:
+            step = next(minutes for minutes in (1, 2, 5, 10, 20, 30, 60) if minutes / 60 >= (high - low) / 7) / 60
+        values = [] if self._pole else [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
         if not self.scenario.geographic:
             return [(value, f"{value:.10g}") for value in values]
-        signed = [(value, round((value + 180) % 360 - 180, 6)) for value in values if axis == 0 or abs(value) <= 90]
-        sides = "EW" if axis == 0 else "NS"
-        return [(value, f"{abs(angle):g}°{sides[angle < 0] if angle % 180 else ''}") for value, angle in signed]
+        return [(value, self._angle(value, "NS" if axis else "EW")) for value in values if not axis or abs(value) <= 90]
+
+    def graticule(self) -> list[tuple[np.ndarray, str]]:
+        """A polar map's parallels and meridians, as far as they are on it, each with a label for its first point."""
+        if not self._pole:
+            return []
+        reach, sign = self._farthest_from_pole / KM_PER_DEGREE, self._pole / 90
+        step, round_about = (
+            _round_step(min(reach, self.km_across / KM_PER_DEGREE) / 5),
+            np.linspace(-180, 180, 721) + self._middle,
+        )
+        lines = [
+            (np.broadcast_arrays(self._pole - sign * away, round_about), self._angle(self._pole - sign * away, "NS"))
+            for away in np.arange(step, reach, step)
+        ]
+        inward = self._pole - sign * np.linspace(reach, 0, 200)
+        lines += [(np.broadcast_arrays(inward, lon), self._angle(lon, "EW")) for lon in range(-180, 180, 30)]
+        found = []
+        for rows, label in lines:
+            points, corners = self._mapped(np.column_stack(rows)), np.reshape(self.box, (2, 2))
+            inside = (np.abs(points - corners.mean(axis=1)) < 0.47 * np.ptp(corners, axis=1)).all(axis=1)
+            runs = np.split(np.flatnonzero(inside), np.flatnonzero(np.diff(np.flatnonzero(inside)) > 1) + 1)
+            if label[-1] in "NS":  # Away from the edge, where the meridians' labels are.
+                runs[:1] = runs[0][len(runs[0]) // 3 :], runs[0][: len(runs[0]) // 3 + 1]
+            found += [(points[run], label if place == 0 else "") for place, run in enumerate(runs) if len(run) > 1]
+        return found
+
+    @property
+    def _farthest_from_pole(self) -> float:
+        return math.hypot(max(map(abs, self.box[:2])), max(map(abs, self.box[2:])))
+
+    def _angle(self, degrees: float, sides: str) -> str:
+        angle = round((degrees + 180) % 360 - 180, 7)
+        whole, minutes = divmod(round(abs(angle) * 60, 4), 60)
+        text = f"{whole:g}°{minutes:02g}'" if self.scenario.units.nautical and minutes else f"{abs(angle):.8g}°"
+        return text + (sides[int(angle < 0)] if angle % 180 else "")
 
     def _mapped(self, rows: np.ndarray) -> np.ndarray:
         if not self.scenario.geographic:
             return rows
-        return np.column_stack([(rows[:, 1] - self._middle + 180) % 360 - 180 + self._middle, rows[:, 0]])
+        lon = (rows[:, 1] - self._middle + 180) % 360 - 180
+        if not self._pole:
+            return np.column_stack([lon + self._middle, rows[:, 0]])
+        away = np.abs(self._pole - rows[:, 0]) * KM_PER_DEGREE
+        return np.column_stack([away * np.sin(np.radians(lon)), -self._pole / 90 * away * np.cos(np.radians(lon))])
+
+
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _in_steps(outline: np.ndarray) -> np.ndarray:
+    """With a point at least every degree, so that an edge along a parallel bends with it."""
+    closed = np.vstack([outline, outline[:1]])
+    along = np.append(0, np.cumsum(np.abs(np.diff(closed, axis=0)).max(axis=1)))
+    places = np.union1d(along, np.arange(0, along[-1]))
+    return np.column_stack([np.interp(places, along, column) for column in closed.T])

@@ -2,11 +2,13 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import matplotlib
 from matplotlib.figure import Figure
+
+from deap_msr.report.labels import fonts_for
 
 _STYLE: dict = {
     "text.parse_math": False,  # A name with dollar signs is not a formula.
@@ -34,8 +36,9 @@ class Picture(Figure):
 
 
 @contextmanager
-def new_picture(width: float, height: float) -> Iterator[Picture]:
-    with _styled():
+def new_picture(width: float, height: float, names: Iterable[str] = ()) -> Iterator[Picture]:
+    """`names` are the user's, which may need other fonts."""
+    with _styled(), matplotlib.rc_context({"font.family": fonts_for(names)}):
         yield Picture(figsize=(width, height), layout="constrained")
 
 
@@ -43,7 +46,3 @@ def new_picture(width: float, height: float) -> Iterator[Picture]:
 def _styled() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE):
         yield
-
-
-def clipped(name: str, most: int = 24) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"

@@ -8,65 +8,81 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from deap_msr.errors import counted, listed
+from deap_msr.model.choice import plan_number
 from deap_msr.model.notices import notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
+from deap_msr.model.triage import late_stops
 from deap_msr.report import wording
 from deap_msr.report.chart import Chart
-from deap_msr.report.drawing import Picture, clipped, new_picture
+from deap_msr.report.drawing import Picture, new_picture
+from deap_msr.report.labels import drawable
 from deap_msr.report.route_map import draw_map
 from deap_msr.report.timeline import draw_timeline
 
-MARKS = {"recommended": ("*", 17), "shortest": ("s", 10), "fastest": ("D", 10), "urgent first": ("^", 13)}
+MARKS = {
+    "recommended": ("*", 17),
+    "balanced": ("o", 13),
+    "shortest": ("s", 10),
+    "fastest": ("D", 10),
+    "urgent first": ("^", 13),
+}
 MOST_IN_LEGEND = 10
 
 
 def plot_front(front: Front) -> Picture:
     """Every pair of `front`'s objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
-    names, rows = list(front.plans[0].objectives), front.objectives
-    shown = [index for index, name in enumerate(names) if name != "urgent_time" or front.scenario.urgent_ids]
+    names = list(front.plans[0].objectives)
+    factors, titles = zip(*(wording.axis(front, name) for name in names), strict=True)
+    rows = front.objectives * factors
+    shown = [index for index, name in enumerate(names) if name != "urgent_time" or rows[:, index].any()]
     pairs = list(combinations(shown, 2))
     columns, lines = min(3, len(pairs)), -(-len(pairs) // 3)
     sent = np.array([len(plan.routes) for plan in front.plans])
-    with new_picture(max(7.5, 4 * columns + 0.6), 3.7 * lines + 0.7) as figure:
+    with new_picture(max(7.5, 4 * columns + 0.6), 3.7 * lines + 0.7, [front.scenario.name]) as figure:
         for place, (across, up) in enumerate(pairs, 1):
             axes = figure.add_subplot(lines, columns, place)
             dots = axes.scatter(
                 rows[:, across], rows[:, up], 20, sent, vmin=sent.min() - 0.5, vmax=sent.max() + 0.5, zorder=2
             )
-            for role, number in wording.highlights(front).items():
-                (marker, size), label = MARKS[role], f"{role.capitalize()}: plan {number}" if place == 1 else None
+            for number, role in wording.roles_by_plan(front).items():
+                (marker, size), label = (
+                    MARKS[role.partition(",")[0]],
+                    f"{role.capitalize()}: plan {number}" if place == 1 else None,
+                )
                 axes.plot(*rows[number - 1, [across, up]], marker, ms=size, mfc="none", mec=wording.URGENT, label=label)
-            axes.set_xlabel(wording.axis_title(front.scenario, names[across]))
-            axes.set_ylabel(wording.axis_title(front.scenario, names[up]))
+            axes.set_xlabel(titles[across])
+            axes.set_ylabel(titles[up])
             axes.grid(color="#eeeeee")
         figure.colorbar(
             dots, ax=figure.axes, label="UAVs sent", ticks=np.unique(sent)[:: 1 + len(np.unique(sent)) // 12]
         )
-        figure.legend(loc="outside lower center", ncols=4)
+        figure.legend(loc="outside lower center", ncols=3)
         figure.suptitle(
-            f"{clipped(front.scenario.name, 50)}: {counted(len(front), 'plan')}; lower is better on every axis"
+            f"{drawable(front.scenario.name, (), 50)}: {counted(len(front), 'plan')}; lower is better on every axis"
         )
     return figure
 
 
-def plot_routes(front: Front, plan: int | None = None) -> Picture:
-    """A figure of `front`'s plan number `plan`, or of its recommended one beside the extremes: map and timelines."""
-    scenario, chosen = front.scenario, front.plan(plan)
-    number, roles = plan or front.recommended, wording.roles_by_plan(front)
+def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
+    """A figure of `front`'s `plan`, by number or name, or of the recommended one beside the short list."""
+    scenario, number, roles = front.scenario, plan_number(front, plan), wording.roles_by_plan(front)
+    chosen = front.plan(number)
+    names = [scenario.name, *scenario.vessel_by_id, *scenario.uav_by_id, *(one.id for one in scenario.stations)]
     others = [other for other in roles if other != number] if plan is None else []
     chart = Chart(scenario, [chosen, *map(front.plan, others)])
     timeline_height = min(6.0, 0.7 + (0.55 if len(chosen.routes) < 9 else 0.24) * len(chosen.routes))
-    with new_picture(12 if others else 10, 7.2 + timeline_height) as figure:
+    with new_picture(12 if others else 10, 7.2 + timeline_height, names) as figure:
         halves = figure.add_gridspec(2, height_ratios=(7, timeline_height))
         upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
-        grid = upper.add_gridspec(3, 2 if others else 1, width_ratios=(3, 1) if others else None)
+        grid = upper.add_gridspec(max(3, len(others)), 2 if others else 1, width_ratios=(3, 1) if others else None)
         axes = upper.add_subplot(grid[:, 0])
         handles = draw_map(axes, chart, chosen)
         colours = wording.uav_colours(scenario)
         if len(chosen.routes) <= MOST_IN_LEGEND:
             handles += [
-                Line2D([], [], color=colours[route.uav], label=f" {clipped(route.uav, 16)}") for route in chosen.routes
+                Line2D([], [], color=colours[route.uav], label=f" {drawable(route.uav, scenario.uav_by_id, 16)}")
+                for route in chosen.routes
             ]
         upper.legend(
             handles=handles,
@@ -75,7 +91,7 @@ def plot_routes(front: Front, plan: int | None = None) -> Picture:
         )
         role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
         figures = wording.show_objectives(scenario, chosen, named=True)
-        axes.set_title(f"{clipped(scenario.name, 40)}, plan {number}{role}\n{figures}")
+        axes.set_title(f"{drawable(scenario.name, (), 40)}, plan {number}{role}\n{figures}")
         for row, other in enumerate(others):
             small = upper.add_subplot(grid[row, 1])
             draw_map(small, chart, front.plan(other), detailed=False)
@@ -89,6 +105,10 @@ def plot_routes(front: Front, plan: int | None = None) -> Picture:
 def _warn(figure: Figure, scenario: Scenario, plan: Plan) -> None:
     lines = [textwrap.fill(notice, 110) for notice in notices(scenario, plan, dangers_only=True)[:3]]
     if plan.unserved:
-        lines.append(f"UNSERVED: {listed((clipped(entry.vessel, 14) for entry in plan.unserved), 6)}")
+        lines.append(
+            f"UNSERVED: {listed((drawable(entry.vessel, scenario.vessel_by_id, 14) for entry in plan.unserved), 6)}"
+        )
+    if late := late_stops(scenario, plan):
+        lines.append(f"LATE: {listed((drawable(name, scenario.vessel_by_id, 14) for name in late), 6)}")
     if lines:
         figure.suptitle("\n".join(lines), color="red", weight="bold", size=11)

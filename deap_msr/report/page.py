@@ -4,12 +4,15 @@ import html
 import json
 import math
 import re
+import time
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
+from deap_msr.files.times import show_time
 from deap_msr.model.areas import Area, Round
+from deap_msr.model.flight import timed_path
 from deap_msr.model.notices import notices
 from deap_msr.model.plan import Front, Plan, Route
 from deap_msr.model.scenario import Vessel
@@ -39,12 +42,14 @@ class _Facts:
         self.horizon = max((route.landing for plan in front.plans for route in plan.routes), default=0) or 1.0
         self.vessel_index = {vessel.id: index for index, vessel in enumerate(self.scenario.vessels)}
         self.uav_index = {uav.id: index for index, uav in enumerate(self.scenario.fleet)}
+        self.ever_unserved = {entry.vessel for plan in front.plans for entry in plan.unserved}
         self.reasons: dict[str, int] = {}
 
     def everything(self) -> dict[str, Any]:
         front, scenario, chart = self.front, self.scenario, self.chart
         roles, colours = wording.roles_by_plan(front), wording.uav_colours(scenario)
         plans = [self._plan(plan) | {"role": roles.get(number, "")} for number, plan in enumerate(front.plans, 1)]
+        axes = [wording.axis(front, name) for name in front.plans[0].objectives]
         west, _, south, _ = chart.box
         return {
             "name": scenario.name,
@@ -54,7 +59,16 @@ class _Facts:
             + (", interrupted before its end" if front.interrupted else ""),
             "hasSpeed": scenario.has_speed,
             "objectives": [wording.TITLES.get(name, name) for name in front.plans[0].objectives],
-            "axes": [wording.axis_title(scenario, name) for name in front.plans[0].objectives],
+            "axes": axes,
+            "made": show_time(time.time()),
+            "start": scenario.start if scenario.has_speed else None,
+            "units": scenario.units._asdict(),
+            "geographic": scenario.geographic,
+            "kmAcross": chart.km_across,
+            "graticule": [[self._pixels(line), text] for line, text in chart.graticule()],
+            "shortList": [
+                [number, "" if number == front.recommended else wording.compared(front, number)] for number in roles
+            ],
             "recommended": front.recommended,
             "size": [WIDTH, round(WIDTH / SHAPE)],
             "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in chart.ticks(0)],
@@ -81,12 +95,14 @@ class _Facts:
                     "id": vessel.id,
                     "name": vessel.name,
                     "at": self._pixels(chart.points([vessel.position])),
-                    "position": wording.show_position(vessel.position),
+                    "position": scenario.units.position(vessel.position),
+                    "notes": wording.vessel_notes(scenario, vessel),
                     "urgent": vessel.id in scenario.urgent_ids,
                     "deadline": _limit(vessel.deadline),
                     "onScene": vessel.on_scene,
                 }
                 | self._motion(vessel)
+                | self._pointer(vessel)
                 for vessel in scenario.vessels
             ],
             "plans": plans,
@@ -98,23 +114,22 @@ class _Facts:
             {
                 "uav": self.uav_index[route.uav],
                 "vessels": [self.vessel_index[stop.vessel] for stop in route.stops],
-                "arrivals": [round(stop.arrival, 4) for stop in route.stops],
                 "stops": self._pixels(self.chart.points([stop.position for stop in route.stops])),
                 **self._track(route),
                 "notes": {
                     n: ", ".join(notes)
                     for n, stop in enumerate(route.stops)
-                    if (notes := wording.stop_notes(self.scenario, stop))
+                    if (notes := wording.arrival_notes(self.scenario, stop))
                 },
                 "landing": route.landing,
-                "summary": wording.show_start(self.scenario, self.scenario.uav_by_id[route.uav])
-                + f"{route.distance:,.1f} km, {wording.show_landing(self.scenario, route)}",
+                "summary": wording.show_flight(self.scenario, route),
+                **self._sheet(route),
             }
             for route in plan.routes
         ]
         return {
             "values": list(plan.objectives.values()),
-            "shown": [wording.show_objective(self.scenario, *item) for item in plan.objectives.items()],
+            "shown": [wording.show_objective(self.scenario, plan, name) for name in plan.objectives],
             "routes": routes,
             "notices": notices(self.scenario, plan),
             "unserved": [
@@ -126,6 +141,18 @@ class _Facts:
     def _track(self, route: Route) -> dict[str, Any]:
         times, points = self.chart.track(route)
         return {"times": times.round(4).tolist(), "track": self._pixels(points)}
+
+    def _sheet(self, route: Route) -> dict[str, Any]:
+        """For each row of the timed path: its two coordinates, time, length and course."""
+        path = timed_path(self.scenario, route)
+        figures = np.column_stack(
+            [path.positions.round(5), path.arrivals.round(4), path.lengths.round(2), path.courses.round()]
+        )
+        return {"legs": figures.ravel().tolist(), "stopRows": path.stop_rows.tolist()}
+
+    def _pointer(self, vessel: Vessel) -> dict[str, Any]:
+        pointer = self.chart.pointer(vessel) if vessel.id in self.ever_unserved else None
+        return {"pointer": [*self._pixels(pointer[0][None]), *pointer[1:]]} if pointer else {}
 
     def _motion(self, vessel: Vessel) -> dict[str, Any]:
         """`km` is the size of one in pixels, across and up."""
@@ -145,7 +172,7 @@ class _Facts:
             if isinstance(area, Round) and area.moves
             else (np.zeros(1), np.zeros((0, 2)))
         )
-        outlines = [self._pixels(self.chart.outline(area, time)) for time in times.tolist()]
+        outlines = [self._pixels(self.chart.outline(area, hour)) for hour in times.tolist()]
         return {"name": area.name, "times": times.tolist(), "outlines": outlines, "course": self._pixels(centres)}
 
     def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:

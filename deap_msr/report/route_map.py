@@ -1,20 +1,26 @@
 """A plan drawn on the map."""
 
+from collections.abc import Container
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Patch
+from matplotlib.path import Path as Outline
 
 from deap_msr.model.plan import Plan
+from deap_msr.model.scenario import Vessel
+from deap_msr.model.triage import late_stops
 from deap_msr.report.chart import Chart
-from deap_msr.report.drawing import clipped
+from deap_msr.report.labels import drawable, on_paper, place_labels
 from deap_msr.report.moving_parts import draw_hazards, draw_wakes
 from deap_msr.report.wording import URGENT, uav_colours
 
 MOST_LABELLED = 60
 SEA, LAND, SHORE = "#f2f8fc", "#ece6d6", "#b9b09a"
-_OFFSETS = ((8, 6), (8, -13), (-8, 6), (-8, -13), (14, -3), (-14, -3), (8, 17), (8, -24), (-8, 17), (-8, -24))
+MOST_POINTERS = 12
 
 
 def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True) -> list:
@@ -48,12 +54,46 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
         handles += draw_hazards(axes, chart, plan.objectives.get("mission_time", 0), detailed)
         handles += draw_wakes(axes, chart, plan) if detailed else []
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
-    if labelled:
-        names = [vessel.id + (" UNSERVED" if vessel.id in unserved else "") for vessel in scenario.vessels]
-        if len(scenario.stations) > 1:
-            names, points = names + [station.id for station in scenario.stations], np.vstack([points, stations])
-        _label(axes, chart, names, points, np.vstack([points, stations, *stops]))
+    if detailed:
+        labels = _pointers(axes, chart, [vessel for vessel in scenario.vessels if vessel.id in unserved])
+        if labelled:
+            labels += _names(chart, points, stations, unserved, late_stops(scenario, plan) if plan else {})
+        if left_out := place_labels(axes, chart, labels, np.vstack([points, stations, *stops])):
+            handles.append(Line2D([], [], ls="", label=f"{left_out} names without room: zoom in on the page"))
+        _draw_scale_bar(axes, chart)
     return handles
+
+
+def _names(chart: Chart, points: np.ndarray, stations: np.ndarray, unserved: set[str], late: Container[str]) -> list:
+    """The most important first, since the last may find no room."""
+    scenario, labels = chart.scenario, []
+    for vessel, point in zip(scenario.vessels, points, strict=True):
+        flag = " UNSERVED" if vessel.id in unserved else " LATE" if vessel.id in late else ""
+        if not (vessel.id in unserved and chart.pointer(vessel)):
+            text = drawable(vessel.id, scenario.vessel_by_id) + flag
+            labels.append((not flag, vessel.id not in scenario.urgent_ids, (text, point, "red" if flag else "#222222")))
+    ids = [station.id for station in scenario.stations]
+    named = [(drawable(name, ids), point, "#222222") for name, point in zip(ids, stations, strict=True) if len(ids) > 1]
+    return named + [label for *_, label in sorted(labels, key=lambda entry: entry[:2])]
+
+
+def _pointers(axes: Axes, chart: Chart, unserved: list[Vessel]) -> list:
+    labels: list[tuple[str, np.ndarray, str]] = []
+    for vessel in unserved:
+        if (pointer := chart.pointer(vessel)) and len(labels) < MOST_POINTERS:
+            point, angle, away = pointer
+            arrow = MarkerStyle(Outline([(-1, -0.7), (1.2, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7)], closed=True)).rotated(
+                deg=angle
+            )
+            axes.plot(*point, marker=arrow, color="red", mec="black", ms=16, zorder=8)
+            labels.append((f"{drawable(vessel.id, chart.scenario.vessel_by_id)} UNSERVED, {away}", point, "red"))
+    return labels
+
+
+def _draw_scale_bar(axes: Axes, chart: Chart) -> None:
+    share, length = chart.scale_bar()
+    axes.plot([0.03, 0.03 + share], [0.03] * 2, "|-", color="black", lw=1.5, ms=6, transform=axes.transAxes, zorder=8)
+    axes.text(0.03 + share / 2, 0.04, length, transform=axes.transAxes, ha="center", va="bottom", size=8, zorder=8)
 
 
 def _draw_sea(axes: Axes, chart: Chart, detailed: bool) -> None:
@@ -64,6 +104,9 @@ def _draw_sea(axes: Axes, chart: Chart, detailed: bool) -> None:
     axes.add_collection(PolyCollection(chart.storms, facecolors=URGENT + "14", edgecolors=URGENT, linestyles="--"))
     if detailed:
         axes.add_collection(PolyCollection(chart.ranges, facecolors="none", edgecolors="#8899aa", linewidths=0.5))
+    for line, text in chart.graticule() if detailed else ():
+        axes.plot(*line.T, color="#ccd5dd", lw=0.6, zorder=1)
+        axes.text(line[0, 0], line[0, 1], text, color="#667788", size=7, ha="center", va="center")
     for index, axis in enumerate((axes.xaxis, axes.yaxis)):
         ticks = chart.ticks(index) if detailed else []
         axis.set_ticks([value for value, _ in ticks], [text for _, text in ticks])
@@ -84,7 +127,7 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
         badges: list[tuple[np.ndarray, list[int]]] = []
         for number, point in enumerate(stops if numbered else (), 1):
             # Stops that would hide each other share a badge.
-            if badges and np.hypot(*_on_paper(chart, point) - _on_paper(chart, badges[-1][0])) < 13:
+            if badges and np.hypot(*(on_paper(chart, point) - on_paper(chart, badges[-1][0]))) < 13:
                 badges[-1][1].append(number)
             else:
                 badges.append((point, [number]))
@@ -93,34 +136,3 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
             box = {"boxstyle": "round,pad=0.2,rounding_size=0.6", "fc": colour, "ec": "white", "lw": 0.5}
             axes.text(point[0], point[1], text, color="white", size=7, ha="center", va="center", bbox=box, zorder=6)
     return all_stops
-
-
-def _on_paper(chart: Chart, points: np.ndarray) -> np.ndarray:
-    """About where map points fall, in typographic points."""
-    return points * (1, chart.stretch) * 560 / (chart.box[1] - chart.box[0])
-
-
-def _label(axes: Axes, chart: Chart, names: list[str], points: np.ndarray, obstacles: np.ndarray) -> None:
-    """Put each name on the side where it covers least."""
-    taken = _on_paper(chart, obstacles)
-    for name, point in zip(names, points, strict=True):
-        text = name if name.endswith(" UNSERVED") and len(name) < 40 else clipped(name)
-        along = np.arange(2, 5 * len(text), 4.0)
-        letters = [
-            _on_paper(chart, point) + np.column_stack([dx + np.sign(dx) * along, np.full_like(along, dy + 3)])
-            for dx, dy in _OFFSETS
-        ]
-        crowding = [int((np.abs(spots[:, None] - taken).max(axis=2) < 8).sum()) for spots in letters]
-        best = crowding.index(min(crowding))
-        taken, offset = np.vstack([taken, letters[best]]), _OFFSETS[best]
-        axes.annotate(
-            text,
-            tuple(point),
-            offset,
-            textcoords="offset points",
-            ha="left" if offset[0] > 0 else "right",
-            size=8,
-            color="red" if name.endswith(" UNSERVED") else "#222222",
-            arrowprops={"arrowstyle": "-", "lw": 0.4, "color": "#777777", "shrinkA": 0} if best > 3 else None,
-            zorder=9,
-        ).set_in_layout(False)

@@ -3,12 +3,14 @@
 import math
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
+from deap_msr.files.times import show_time
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.report.drawing import clipped
+from deap_msr.report.labels import drawable
 from deap_msr.report.route_map import MOST_LABELLED
-from deap_msr.report.wording import URGENT, show_landing, time_unit, uav_colours
+from deap_msr.report.wording import URGENT, show_landing, time_scale, uav_colours
 
 
 def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
@@ -47,18 +49,29 @@ def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
                     lw=0.9,
                 )
                 axes.plot(vessel.deadline, row + 0.4, "|", color=URGENT, ms=8, mew=1.5)
-            name = clipped(vessel.id, 10)
+            name = drawable(vessel.id, scenario.vessel_by_id, 10)
             side = next((side for side in (0, 1) if free[side] < stop.arrival), None)
             if labelled and side is not None:
                 free[side] = stop.arrival + end * 0.0085 * (len(name) + 0.5)
                 axes.annotate(name, (stop.arrival, row), (-4, (6, -12)[side]), textcoords="offset points", size=7)
         if len(plan.routes) <= 40:
             axes.text(
-                1.005, row, show_landing(scenario, route), transform=axes.get_yaxis_transform(), va="center", size=8
+                1.005,
+                row,
+                show_landing(scenario, route).replace(", ", "\n" if len(plan.routes) < 9 else ", "),
+                transform=axes.get_yaxis_transform(),
+                va="center",
+                size=8,
             )
     named = range(0, len(plan.routes), 1 + len(plan.routes) // 41)
-    axes.set_yticks(named, [clipped(plan.routes[row].uav, 16) for row in named])
+    axes.set_yticks(named, [drawable(plan.routes[row].uav, scenario.uav_by_id, 16) for row in named])
     key = "; grey: usable endurance; dotted: time to a deadline" if any(limit < math.inf for limit in limits) else ""
     axes.set(xlim=(0, end), ylim=(max(1, len(plan.routes)) - 0.4, -0.6))
-    axes.set_xlabel(f"Time from the start ({time_unit(scenario)}){key}")
+    factor, unit = time_scale(scenario, end)
+    ticks = [
+        tick for tick in MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(0, end * factor) if 0 <= tick <= end * factor
+    ]
+    axes.set_xticks([tick / factor for tick in ticks], [f"{tick:,.10g}" for tick in ticks])
+    start = "the start" if scenario.start is None else show_time(scenario.start)
+    axes.set_xlabel(f"Time from {start} ({unit}){key}")
     axes.grid(axis="x", color="#eeeeee")

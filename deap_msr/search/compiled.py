@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -17,6 +18,7 @@ import platformdirs
 from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.errors import NumbaExperimentalFeatureWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -66,6 +68,9 @@ def _built_into(library: type) -> dict[str, Any]:
 
     return {"pipeline_class": Pipeline} if numba.version_info.short <= NEWEST_NUMBA_TRIED else {}
 
+
+# The moving world's UAV record extends the resting one's, and `leg` takes both.
+warnings.filterwarnings("ignore", "Record.* has been considered a subtype", NumbaExperimentalFeatureWarning)
 
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, **_built_into(_LinkOnlyLibrary)}
 _ENTRY = {**_OPTIONS, "nogil": True, **_built_into(_WholeLibrary)}

@@ -5,7 +5,7 @@ import math
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.tables import Record
 from deap_msr.search.tour import retime
-from deap_msr.search.workspace import Workspace, is_early
+from deap_msr.search.workspace import Workspace, due, is_early
 
 SAFETY = 1 - 1e-11
 """Keeps rounding in the running totals from passing a route that decoding would cut."""
@@ -97,7 +97,7 @@ def added_cost(
     elif is_early(route, start):
         urgent_time += delay
     if state.has_deadlines:
-        lateness = max(lateness, start.arrival + time_in - vessel.deadline, delay - start.slack)
+        lateness = max(lateness, start.arrival + time_in - due(vessel, w.nodes[node]), delay - start.slack)
     violated = violation(uav, route.duration + delay, lateness)
     if violated > leniency or (state.capped and route.stops >= route.most_stops):
         return math.inf

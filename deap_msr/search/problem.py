@@ -11,10 +11,21 @@ import numpy as np
 from deap_msr.model.flight import leg_costs
 from deap_msr.model.geometry import as_array
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel, datums
+from deap_msr.model.triage import worths
 from deap_msr.search.decoding import decode_all
 from deap_msr.search.plane import FlatPlane, StereographicPlane
 from deap_msr.search.reach import solo_flights
-from deap_msr.search.tables import ROUNDING, TIMED_UAV, TIMED_VESSEL, UAV, UNASSIGNED, VESSEL, VISIT, Sky
+from deap_msr.search.tables import (
+    LATEST_COUNTED,
+    ROUNDING,
+    TIMED_UAV,
+    TIMED_VESSEL,
+    UAV,
+    UNASSIGNED,
+    VESSEL,
+    VISIT,
+    Sky,
+)
 from deap_msr.search.timed.decoding import fly_all, fly_alone
 from deap_msr.search.timed.sky import Airspace, new_sky
 
@@ -182,7 +193,12 @@ def build_problem(
     vessel_table["on_scene"] = [vessel.on_scene for vessel in vessels]
     vessel_table["deadline"] = [vessel.deadline * allowed for vessel in vessels]
     vessel_table["urgent"] = [vessel.id in scenario.urgent_ids for vessel in vessels]
-    vessel_table["worth"] = np.where(vessel_table["urgent"], len(vessels) + 1, 1)
+    vessel_table["worth"] = worths(scenario, vessels)
+    if timed and scenario.allow_late:
+        # Being late loses all of a vessel's worth. Below that, one that is unserved is later than any that is served.
+        never, room = 4.0 * LATEST_COUNTED * (1 + vessel_table["urgent"]), 8.0 * LATEST_COUNTED * (len(vessels) + 1)
+        vessel_table["late_worth"] = room * np.array(worths(scenario, vessels, room))
+        vessel_table["worth"] = vessel_table["late_worth"] + never
     uav_table = np.zeros(len(fleet), TIMED_UAV if timed else UAV)
     uav_table["x"], uav_table["y"] = plane.project(as_array([uav.home for uav in fleet])).T
     uav_table["speed"] = [uav.speed for uav in fleet]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from deap_msr.model.areas import Spell, Trail, area_title
 from deap_msr.model.geometry import as_array
 from deap_msr.model.scenario import Scenario, Uav, Vessel, vessel_trail
+from deap_msr.model.units import Units
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import ROUNDING
 
@@ -16,6 +18,7 @@ NO_ROOM = (
     "the search found no room: a UAV can reach it alone, but not together with the vessels served;"
     " add a UAV, or relax an endurance or a deadline"
 )
+LATE_HINT = ". With --allow-late it may be served late"
 LOOK_AHEAD = 150.0
 """Hours over which a cover is followed, to say when it clears."""
 
@@ -32,6 +35,8 @@ def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[
     vessels, reach = list(scenario.vessels), Reach({}, set(), {})
     if not kinds:
         return Reach(dict.fromkeys(scenario.vessel_by_id, _why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
+    if scenario.allow_late:
+        vessels = [replace(vessel, deadline=math.inf) for vessel in vessels]
     if not scenario.is_timed and all(uav.endurance == math.inf for uav in kinds):
         vessels = [vessel for vessel in vessels if vessel.deadline < math.inf]
     open_sky: dict[str, np.ndarray] = {}
@@ -41,7 +46,7 @@ def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[
             break
         problem = problem_of(vessels, with_areas)
         for vessel, times in zip(vessels, problem.solo_times() / (1 + ROUNDING), strict=True):
-            reason = _why_unreachable(vessel, kinds, *times.T)
+            reason = _why_unreachable(scenario.units, vessel, kinds, *times.T)
             if not with_areas:
                 open_sky[vessel.id] = times
             elif reason:
@@ -55,27 +60,35 @@ def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[
     return reach
 
 
+def no_room(scenario: Scenario, vessel: Vessel) -> str:
+    return NO_ROOM + LATE_HINT * (vessel.deadline < math.inf and not scenario.allow_late)
+
+
 def _why_no_fleet(scenario: Scenario) -> str:
     if len(scenario.grounded) < len(scenario.fleet):
         return "no UAV is free: each is grounded, or needs all that it has left to get home"
     if scenario.wind and all(uav.speed <= scenario.wind.speed for uav in scenario.fleet):
-        return f"every UAV is grounded: none is faster than the wind of {scenario.wind.speed:g} km/h"
+        return f"every UAV is grounded: none is faster than the wind of {scenario.units.speed(scenario.wind.speed)}"
     return f"every UAV is grounded: {'; '.join(dict.fromkeys(scenario.grounded.values()))}"
 
 
-def _why_unreachable(vessel: Vessel, fleet: list[Uav], arrivals: np.ndarray, landings: np.ndarray) -> str | None:
+def _why_unreachable(
+    units: Units, vessel: Vessel, fleet: list[Uav], arrivals: np.ndarray, landings: np.ndarray
+) -> str | None:
     latest = np.array([uav.latest_landing for uav in fleet])
     in_time = (arrivals <= vessel.deadline) & (arrivals < math.inf)
     if (in_time & (landings <= latest) & (landings < math.inf)).any():
         return None
     if arrivals.min() == math.inf:
-        speeds = f"{vessel.motion.speed if vessel.motion else 0:.4g} km/h, and the fastest UAV flies at"
-        return f"it outruns the fleet: it makes {speeds} {max(uav.speed for uav in fleet):.4g} km/h through the air"
+        own, fastest = units.speed(vessel.motion.speed if vessel.motion else 0), max(uav.speed for uav in fleet)
+        return (
+            f"it outruns the fleet: it makes {own}, and the fastest UAV flies at {units.speed(fastest)} through the air"
+        )
     if vessel.deadline < 0:
-        return f"its deadline passed {-vessel.deadline:.2f} h ago"
+        return f"its deadline passed {-vessel.deadline:.2f} h ago{LATE_HINT}"
     if not in_time.any():
         earliest, deadline = _told_apart(arrivals.min(), vessel.deadline)
-        return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h"
+        return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h{LATE_HINT}"
     if landings[in_time].min() == math.inf:
         return "no way leads home from it"
     with np.errstate(invalid="ignore"):

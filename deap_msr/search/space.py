@@ -14,7 +14,7 @@ from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 from deap_msr.search.airborne import outset
 from deap_msr.search.compiled import announcing_compilation
 from deap_msr.search.problem import Genes, Problem, build_problem, plane_for, time_error
-from deap_msr.search.reasons import NO_ROOM, survey
+from deap_msr.search.reasons import no_room, survey
 from deap_msr.search.tables import UNASSIGNED
 from deap_msr.search.timed.sky import Airspace, airspace_of
 
@@ -122,11 +122,11 @@ class SearchSpace:
         """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""
         flown = {name: start.route_home for name, start in self._outsets.items()} | {one.uav: one for one in routes}
         served = {stop.vessel for route in routes for stop in route.stops}
-        left = [vessel.id for vessel in self.scenario.vessels if vessel.id not in served]
+        left = [vessel for vessel in self.scenario.vessels if vessel.id not in served]
         return plan_of(
             self.scenario,
             [flown[uav.id] for uav in self.scenario.fleet if uav.id in flown],
-            (Unserved(name, self._reasons.get(name, NO_ROOM)) for name in left),
+            (Unserved(one.id, self._reasons.get(one.id) or no_room(self.scenario, one)) for one in left),
         )
 
     def _airspace_of(self, fleet: list[Uav]) -> Airspace:

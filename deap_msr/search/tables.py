@@ -23,14 +23,17 @@ def record_type(floats: str, integers: str = "", flags: str = "") -> np.dtype:
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+LATEST_COUNTED = 2**14
+"""Minutes. Any later stop counts as only so late."""
 ROUNDING = 2e-8
 """Relative slack on limits, so that a flight that takes exactly the endurance is allowed."""
 
 # `worth` is what leaving the vessel unserved adds to the shortfall.
 _VESSEL = "x y radius on_scene deadline worth"
 VESSEL = record_type(_VESSEL, flags="urgent")
+# With a `late_worth`, a late stop is allowed and adds that and its minutes to the shortfall.
 # As at time 0. The radius is in true km and shrinks by `growth`. `open_angle` is a contact angle known to work.
-TIMED_VESSEL = record_type(f"{_VESSEL} east north growth open_angle", flags="urgent still")
+TIMED_VESSEL = record_type(f"{_VESSEL} east north growth open_angle late_worth", flags="urgent still")
 
 # x, y is the UAV's home, and `endurance` its latest landing. The wind and the plane's shape are here too, so that a
 # leg needs only this record.
@@ -47,7 +50,7 @@ CORNER = record_type("x y flat_x flat_y before_x before_y after_x after_y")
 TANGENT = record_type("length least", "corner", "clear")
 KNOT = record_type("time x y radius east north growth")
 TURN = record_type("x y")
-VISIT = record_type("x y clock flown urgent_time", "before")
+VISIT = record_type("x y clock flown urgent_time tardiness", "before")
 
 
 class Sky(NamedTuple):

@@ -15,6 +15,7 @@ from deap_msr.search.workspace import (
     POOLED,
     RIDER,
     Workspace,
+    due,
     is_early,
     pop,
     push,
@@ -84,7 +85,7 @@ def retime(vessels: Record, nodes: Record, route: Record, state: Record) -> None
         slack, node = math.inf, nodes[route.station].prev
         while node != route.station:
             nodes[node].slack = slack
-            slack, node = min(slack, vessels[node].deadline - nodes[node].arrival), nodes[node].prev
+            slack, node = min(slack, due(vessels[node], nodes[node]) - nodes[node].arrival), nodes[node].prev
         nodes[node].slack, route.lateness = slack, max(0.0, -slack)
 
 

@@ -4,6 +4,7 @@ Each route is a ring of *anchors* through its station's node. A vessel whose tim
 a leg crosses anyway, only *rides* on that leg. Where ranges overlap much, that shrinks a route to its few corners.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,14 @@ JOURNAL, POOL, CHANGED, LOOSE, FIRST_ROUTE, SECOND_ROUTE, REBUILT = range(7)
 NODE = record_type(
     "x y length time arrival slack key",
     "status next prev route host first_rider next_rider rank stamp seen",
-    "changed loose may_ride",
+    "changed loose may_ride late",
 )
 # Where time matters, a stop keeps its direction from the datum. `from` and `to` are the nearest turns or stops.
+# `tardiness` is what a `late` stop adds to the shortfall.
 TIMED_NODE = record_type(
-    "x y arrival cosine sine length time slack key from_x from_y to_x to_y offer_cosine offer_sine",
+    "x y arrival cosine sine length time slack key from_x from_y to_x to_y offer_cosine offer_sine tardiness",
     "status next prev route host rank stamp seen placed",
-    "changed",
+    "changed late",
 )
 ROUTE = record_type(
     "length duration urgent_time lateness",
@@ -102,6 +104,12 @@ def uniform(generator: np.ndarray) -> float:
 @inlined
 def below(generator: np.ndarray, count: int) -> int:
     return int(uniform(generator) * count)
+
+
+@inlined
+def due(vessel: Record, node: Record) -> float:
+    """The deadline that a stop still has to meet."""
+    return math.inf if node.late else vessel.deadline
 
 
 @inlined

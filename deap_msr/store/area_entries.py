@@ -8,6 +8,7 @@ from typing import Any
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
+from deap_msr.files.times import iso_time, parse_time
 from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Round, Storm, circle_at
 from deap_msr.model.geometry import LatLon, Position
 from deap_msr.model.units import whole_number
@@ -24,12 +25,21 @@ STRONGER = ("radius_50kt", "radius_64kt")
 
 
 def parse_storm(kind: type, value: object) -> Storm:
-    fields = Fields(value, ("name", *PLACE_KEYS, "radius", *STRONGER, "track", "issued"))
+    fields = Fields(value, ("name", *PLACE_KEYS, "radius", *STRONGER, "track", "issued", "reported"))
     track = _track(fields, kind, STRONGER)
     placed = not track or any(key in fields for key in (*PLACE_KEYS, "radius"))
     now = _circle(fields, kind, 0.0) if placed else circle_at(track, 0.0)
     name, issued = fields.optional("name", label, ""), fields.optional("issued", moment, 0.0)
-    return Storm(now.position, now.radius, name, now.radius_50kt, now.radius_64kt, track, issued)
+    return Storm(
+        now.position,
+        now.radius,
+        name,
+        now.radius_50kt,
+        now.radius_64kt,
+        track,
+        issued,
+        fields.optional("reported", parse_time, None),
+    )
 
 
 def parse_area(kind: type, value: object) -> Area:
@@ -109,7 +119,14 @@ def _avoidance(value: object) -> Avoidance:
 
 def storm_entry(storm: Storm) -> dict[str, Any]:
     now = Circle(0.0, storm.position, storm.radius, storm.radius_50kt, storm.radius_64kt)
-    return those_set(name=storm.name, **_placed(now), issued=storm.issued or None, track=_track_entries(storm.track))
+    reported = None if storm.reported is None else iso_time(storm.reported)
+    return those_set(
+        name=storm.name,
+        **_placed(now),
+        reported=reported,
+        issued=storm.issued or None,
+        track=_track_entries(storm.track),
+    )
 
 
 def area_entry(area: Area) -> dict[str, Any]:

@@ -3,7 +3,8 @@
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,8 @@ from deap_msr.files.text import label, printable
 from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, audit
 from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
-from deap_msr.model.units import whole_number
+from deap_msr.model.triage import late_stops
+from deap_msr.model.units import METRIC, units_named, whole_number
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
 from deap_msr.store.values import place, position_of, those_set
@@ -46,24 +48,30 @@ def front_document(front: Front) -> dict[str, Any]:
         "seconds": front.seconds,
         "interrupted": front.interrupted,
         "recommended": front.recommended,
-        **those_set(changes=list(front.changes)),
-        "plans": [_plan_document(plan) for plan in front.plans],
+        **those_set(units=front.scenario.units.name * front.scenario.units.nautical, changes=list(front.changes)),
+        "plans": [_plan_document(front.scenario, plan) for plan in front.plans],
     }
 
 
-def _plan_document(plan: Plan) -> dict[str, Any]:
-    routes, unserved = list(map(_route_document, plan.routes)), [entry._asdict() for entry in plan.unserved]
+def _plan_document(scenario: Scenario, plan: Plan) -> dict[str, Any]:
+    late = late_stops(scenario, plan)
+    routes, unserved = (
+        [_route_document(route, late) for route in plan.routes],
+        [entry._asdict() for entry in plan.unserved],
+    )
     return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved} | those_set(
         fitness=list(plan.fitness), genes=dict(plan.genes) or None
     )
 
 
-def _route_document(route: Route) -> dict[str, Any]:
+def _route_document(route: Route, late: Container[str]) -> dict[str, Any]:
     first, second = route.stops[0].position._fields if route.stops else ("", "")
     stops = [
         {"vessel": vessel, first: position[0], second: position[1], "arrival": arrival}
         for vessel, position, arrival in route.stops
     ]
+    for stop in stops if late else ():
+        stop |= {"late": True} if stop["vessel"] in late else {}
     document = {"uav": route.uav, "distance": route.distance, "landing": route.landing, "stops": stops}
     for owner, turns in zip([*stops, document], route.vias, strict=False):
         if turns:
@@ -85,7 +93,7 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
     with located(path.with_name("scenario.json")):
         scenario = parse_scenario(read_json(path.with_name("scenario.json")), "scenario")
     with located(path):
-        plans = []
+        scenario, plans = replace(scenario, units=fields.optional("units", units_named, METRIC)), []
         for number, claimed in enumerate(claimed_plans(fields, scenario), 1):
             plan, faults = audit(scenario, claimed)
             if plan is None or faults:
@@ -110,7 +118,7 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
     kind = type(scenario.stations[0].position)
 
     def stop(value: object) -> ClaimedStop:
-        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival", "via"))
+        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival", "via", "late"))
         placed = any(key in fields for key in ("lat", "lon", "x", "y"))
         position = position_of(fields, kind) if placed else None
         arrival, via = fields.optional("arrival", _measure, None), tuple(fields.each("via", partial(place, kind)))

@@ -34,6 +34,7 @@ def scenario_document(scenario: Scenario) -> dict[str, Any]:
         wind=scenario.wind and {"from": scenario.wind.direction, "speed": scenario.wind.speed},
         current=scenario.current and {"toward": scenario.current.course, "speed": scenario.current.speed},
         urgent_within=None if scenario.urgent_within == URGENT_WITHIN else scenario.urgent_within,
+        allow_late=scenario.allow_late or None,
         no_fly=list(map(area_entry, scenario.no_fly)),
     )
     document |= {"storms": list(map(storm_entry, scenario.storms)), "vessels": vessels}
@@ -64,6 +65,8 @@ def vessel_entry(vessel: Vessel) -> dict[str, Any]:
         on_scene=vessel.on_scene or None,
         deadline=vessel.deadline,
         urgent=vessel.urgent,
+        priority=vessel.priority,
+        persons=vessel.persons,
         object=vessel.drifter,
         motion=vessel.motion and vessel.motion._asdict(),
         seen=vessel.seen or None,

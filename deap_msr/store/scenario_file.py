@@ -1,6 +1,7 @@
 """The scenario file: what its keys mean, and their validation."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -25,8 +26,9 @@ from deap_msr.model.scenario import (
     Vessel,
     Wind,
 )
-from deap_msr.model.units import DURATION, SPEED, whole_number
+from deap_msr.model.units import DURATION, SPEED, number, whole_number
 from deap_msr.store.area_entries import MAX_AREAS, WIDEST_ON_EARTH, check_area_limits, parse_area, parse_storm
+from deap_msr.store.deadlines import deadline
 from deap_msr.store.values import (
     PLACE_KEYS,
     bearing_and_speed,
@@ -44,15 +46,16 @@ FORMAT = 2
 TOP_KEYS = (
     *("format", "name", "start", "station", "stations", "uavs", "fleet", "speed", "endurance", "reserve", "turnaround"),
     *("contact_range", "on_scene", "position_error", "error_growth", "storms", "urgent_within", "no_fly"),
-    *("wind", "current", "vessels", "done"),
+    *("wind", "current", "vessels", "done", "allow_late"),
 )
 UAV_KEYS = ("id", "station", "speed", "endurance", "reserve", "ready", "airborne", "full_endurance")
 VESSEL_KEYS = (
     *("id", "name", *PLACE_KEYS, "contact_range", "on_scene", "deadline", "urgent"),
-    *("motion", "seen", "position_error", "error_growth", "object"),
+    *("motion", "seen", "position_error", "error_growth", "object", "priority", "persons"),
 )
 VESSEL_DEFAULTS = ("contact_range", "on_scene", "position_error", "error_growth")
 DEFAULT_STATION = "station"
+PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
 
 SETTINGS: dict[str, Callable[[Any], float]] = {
     "uavs": partial(whole_number, least=1, most=MAX_UAVS),
@@ -77,8 +80,9 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
     wind = top.optional("wind", lambda value: Wind(*bearing_and_speed("from", value)), None)
     current = top.optional("current", lambda value: Motion(*bearing_and_speed("toward", value)), None)
     defaults = {key: top.optional(key, SETTINGS[key], 0.0) for key in VESSEL_DEFAULTS}
+    start = top.optional("start", parse_time, None)
     # Only the passing of time, in a replanned scenario, puts a deadline in the past.
-    vessel = partial(_vessel, kind, defaults, wind, current, moment if "done" in top else duration)
+    vessel = partial(_vessel, kind, defaults, wind, current, partial(deadline, start, "done" in top))
     vessels, done = top.each("vessels", vessel, MAX_VESSELS), top.each("done", vessel, 10 * MAX_VESSELS)
     if not vessels and not done:
         raise InputError("there are no vessels; list at least one under 'vessels', or give --vessels")
@@ -92,12 +96,13 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
         tuple(top.each("storms", partial(parse_storm, kind), MAX_STORMS)),
         wind,
         has_speed,
-        top.optional("start", parse_time, None),
+        start,
         current,
         tuple(top.each("no_fly", partial(parse_area, kind), MAX_AREAS)),
         top.optional("urgent_within", duration, URGENT_WITHIN),
         top.optional("turnaround", duration, TURNAROUND),
         tuple(done) if "done" in top else None,
+        top.optional("allow_late", boolean, False),
     )
     check_area_limits(scenario.no_fly)
     if not has_speed and (timed := next(_timed_settings(scenario), None)):
@@ -187,7 +192,7 @@ def _vessel(
     defaults: Mapping[str, float],
     wind: Wind | None,
     current: Motion | None,
-    deadline: Callable[[Any], float],
+    parse_deadline: Callable[[Any], float],
     value: object,
 ) -> Vessel:
     fields = Fields(value, VESSEL_KEYS)
@@ -202,7 +207,7 @@ def _vessel(
         position_of(fields, kind),
         own["contact_range"],
         own["on_scene"],
-        fields.optional("deadline", deadline, math.inf),
+        fields.optional("deadline", parse_deadline, math.inf),
         fields.optional("urgent", boolean, None),
         fields.optional("name", label, ""),
         motion,
@@ -210,6 +215,8 @@ def _vessel(
         own["position_error"],
         own["error_growth"],
         drifter,
+        fields.optional("priority", priority, None),
+        fields.optional("persons", persons, None),
     )
     if kind is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
         raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
@@ -221,6 +228,21 @@ def drifter_named(value: object) -> str:
     if name not in DRIFTERS:
         raise InputError(f"unknown object {shown(value)}; {suggestion(name, DRIFTERS)}")
     return name
+
+
+def priority(value: object) -> int:
+    word = str(value).strip().lower()
+    if rank := PRIORITY_WORDS.get(word):
+        return rank
+    if not re.fullmatch(r"p?0*[1-9]\d?([.,]0+)?", word):
+        raise InputError(
+            f"{shown(value)} must be a whole number from 1, which goes first, to 99; or high, medium or low"
+        )
+    return int(number(word.removeprefix("p"), None))
+
+
+def persons(value: object) -> int:
+    return whole_number(number(value), 0, 100_000)
 
 
 def _past(value: object) -> float:

@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from deap_msr.model.pareto import extremes
 from deap_msr.report.chart import Chart
-from deap_msr.report.drawing import Picture, clipped, new_picture
+from deap_msr.report.drawing import Picture, new_picture
+from deap_msr.report.labels import drawable
 from deap_msr.report.route_map import draw_map
 from deap_msr.report.wording import COLOURS
 from deap_msr.store.front_file import load_front
@@ -33,7 +34,7 @@ def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes,
     with new_picture(max(7.5, 4.8 * columns), 3.8 * rows + 0.7) as figure:
         legend = {}
         for place, comparison in enumerate(comparisons, 1):
-            axes = figure.add_subplot(rows, columns, place, title=clipped(comparison.scenario.name, 40))
+            axes = figure.add_subplot(rows, columns, place, title=drawable(comparison.scenario.name, (), 40))
             handles = draw(axes, comparison) or axes.get_legend_handles_labels()[0]
             legend.update({handle.get_label(): handle for handle in handles})
         figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=max(3, 2 * columns))
@@ -43,7 +44,7 @@ def _panels(title: str, comparisons: Sequence[Comparison], draw: Callable[[Axes,
 
 def _style(comparison: Comparison, algorithm: str) -> dict:
     colour = COLOURS[list(comparison.runs).index(algorithm) % len(COLOURS)]
-    return {"color": colour, "label": f" {clipped(comparison.label(algorithm), 36)}"}
+    return {"color": colour, "label": f" {drawable(comparison.label(algorithm), (), 36)}"}
 
 
 def _scenario(axes: Axes, comparison: Comparison) -> list:
@@ -79,7 +80,9 @@ def _transfers(axes: Axes, comparison: Comparison) -> None:
     ):
         counts = [np.mean(values) for values in zip(*(run.transfers[column][1:] for run in runs), strict=False)]
         axes.plot(range(1, len(counts) + 1), counts, label=label, color=COLOURS[colour])
-    axes.set(xlabel="Generation", ylabel=f"Mean of {len(runs)} runs of {clipped(runs[0].algorithm)}", ylim=(0, None))
+    axes.set(
+        xlabel="Generation", ylabel=f"Mean of {len(runs)} runs of {drawable(runs[0].algorithm, ())}", ylim=(0, None)
+    )
 
 
 def _convergence(axes: Axes, comparison: Comparison) -> None:
@@ -104,5 +107,5 @@ def _typical_plans(comparison: Comparison) -> Picture:
             handles = draw_map(axes, chart, front.plans[index])
             axes.set_title(role)
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
-        figure.suptitle(f"Figure 12. The two plans of Table 5, on {clipped(comparison.scenario.name, 40)}")
+        figure.suptitle(f"Figure 12. The two plans of Table 5, on {drawable(comparison.scenario.name, (), 40)}")
     return figure

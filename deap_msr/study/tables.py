@@ -8,7 +8,7 @@ import numpy as np
 
 from deap_msr.model.pareto import extremes
 from deap_msr.model.plan import OBJECTIVES
-from deap_msr.report.wording import TITLES, axis_title
+from deap_msr.report.wording import TITLES
 from deap_msr.study import layout
 from deap_msr.study.scores import SIGNIFICANCE, Comparison, verdict
 
@@ -110,7 +110,8 @@ def _hypervolumes(comparisons: Sequence[Comparison], algorithms: list[str], titl
 
 def _typical_plans(comparison: Comparison) -> Table:
     run = comparison.median_run(layout.baseline(comparison.runs))
-    rows = [["Plan", *(axis_title(run.scenario, name) for name in OBJECTIVES), "UAVs"]]
+    units = ("km", *["h" if run.scenario.has_speed else "km flown"] * 2)
+    rows = [["Plan", *(f"{title} ({unit})" for title, unit in zip(TITLES.values(), units, strict=True)), "UAVs"]]
     for role, index in zip(("(a) shortest", "(b) fastest"), extremes(run.points), strict=False):
         rows.append([role, *(f"{value:.2f}" for value in run.points[index]), str(run.uavs_sent[index])])
     return Table(

@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from deap_msr.errors import InputError, located
@@ -28,7 +29,10 @@ def read_storms(paths: Sequence[Path], start: float | None, may_move: bool) -> t
         start = max((moment for _, report in found if not math.isnan(moment := _time_of(report))), default=None)
         if any(report.issued for _, report in found) and start and (age := time.time() - start) > REPORT_INTERVAL:
             log.warning("The advisory is %s old now. The plan starts at its time; --at gives another.", show_span(age))
-    storms = [(path, report, _storm(path, report, start, may_move)) for path, report in found]
+    storms = [
+        (path, report, replace(_storm(path, report, start, may_move), reported=_as_of(report, start)))
+        for path, report in found
+    ]
     for path in dict.fromkeys(path for path, _ in found):
         own = [(report, storm) for source, report, storm in storms if source == path]
         if not any(_has_gales(storm) for _, storm in own):
@@ -118,6 +122,13 @@ def _has_gales(storm: Storm) -> bool:
     return bool(storm.radius) or any(circle.radius for circle in storm.track)
 
 
+def _as_of(report: StormReport, start: float | None) -> float | None:
+    moment = report.issued or min(
+        max(math.inf if start is None else start, report.track[0].time), report.track[-1].time
+    )
+    return None if math.isnan(moment) else moment
+
+
 def _described(report: StormReport, start: float | None) -> str:
-    moment = _time_of(report) if report.issued or start is None or not _covers(report, start) else start
-    return f"storm {printable(report.name)}".strip() + ("" if math.isnan(moment) else f" as of {show_time(moment)}")
+    moment = _as_of(report, start)
+    return f"storm {printable(report.name)}".strip() + ("" if moment is None else f" as of {show_time(moment)}")

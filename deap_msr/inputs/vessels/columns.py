@@ -22,6 +22,8 @@ _SPELLINGS = {
     "deadline": "deadline latestarrival",
     "urgent": "urgent isurgent urgency",
     "time": "basedatetime timestamp time datetime seen lastseen fixtime timeoffix positiontime reported utc",
+    "priority": "priority prio",
+    "persons": "persons pob personsonboard peopleonboard soulsonboard sob people souls personsaboard",
     "object": "object driftobject searchobject objecttype",
     "position_error": "positionerror",
     "error_growth": "errorgrowth",
@@ -32,7 +34,17 @@ _SPELLINGS = {
 ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 DIMENSIONS = {"contact_range": LENGTH, "x": LENGTH, "y": LENGTH, "on_scene": DURATION, "deadline": DURATION}
 DIMENSIONS |= {"speed": SPEED, "position_error": LENGTH, "error_growth": SPEED}
-LIMITS = ("contact_range", "on_scene", "deadline", "urgent", "object", "position_error", "error_growth")
+LIMITS = (
+    "contact_range",
+    "on_scene",
+    "deadline",
+    "urgent",
+    "priority",
+    "persons",
+    "object",
+    "position_error",
+    "error_growth",
+)
 _DEGREES = {"", "deg", "degrees", "dd", "decimal", "decimaldegrees", "wgs84", "ddm", "dms"}
 _KNOWN_UNITS = {*_DEGREES, *LENGTH.factors, *DURATION.factors, *SPEED.factors, "utc", "t", "true", "n", "s", "e", "w"}
 
@@ -86,7 +98,9 @@ def refuse_misspelt_limits(columns: dict[str, Column], others: list[str]) -> Non
     for title in others:
         letters = re.sub(r"[\W_]", "", re.split(r"[(\[]", title.lower())[0])
         near = difflib.get_close_matches(letters, missing, 1, 0.85)
-        near += [word for word in missing if len(word) > 5 and letters.startswith(word)]
+        near += [
+            word for word in missing if len(word) > 7 - 2 * (ROLES[word] != "persons") and letters.startswith(word)
+        ]
         if near:
             raise InputError(f"unknown column {shown(title)}; did you mean {ROLES[near[0]]!r}? If not, rename it")
 

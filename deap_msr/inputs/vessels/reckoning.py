@@ -17,12 +17,12 @@ CLOCK_SKEW = 1e-3
 log = logging.getLogger(__name__)
 
 
-def vessel_entries(sightings: Sequence[Sighting], start: float | None, moving: bool, own_growth: bool) -> list[dict]:
-    """Entries of the scenario file. `own_growth` says that the scenario sets the error growth itself."""
+def vessel_entries(sightings: Sequence[Sighting], start: float | None, timed: bool, own_growth: bool) -> list[dict]:
+    """Entries of the scenario file. `timed` if the fleet has a speed; `own_growth` if the scenario sets that itself."""
     entries, too_old = [], []
     for sighting in sightings:
         entry, seen = sighting.entry(), _seen(sighting, start)
-        if moving:
+        if timed:
             reckoned = _reckoned(sighting, seen) if "object" not in entry else {}
             if "motion" in reckoned and -seen > OLDEST_RECKONED:
                 too_old.append(sighting.id)

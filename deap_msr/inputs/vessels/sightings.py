@@ -31,6 +31,8 @@ class Sighting(NamedTuple):
     speed: float | None = None
     logged: bool = False
     """Whether it comes from a log, not from a person's list."""
+    nautical: bool = False
+    """Whether that person wrote nautical units."""
 
     @property
     def is_beacon(self) -> bool:

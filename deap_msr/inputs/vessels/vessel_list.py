@@ -17,8 +17,9 @@ from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.geometry import LatLon, Point, Position
-from deap_msr.model.units import number, quantity
-from deap_msr.store.scenario_file import drifter_named
+from deap_msr.model.units import is_nautical, number, quantity
+from deap_msr.store.deadlines import is_on_the_clock
+from deap_msr.store.scenario_file import drifter_named, persons, priority
 from deap_msr.store.values import bearing
 
 MOST_ROWS = 200_000
@@ -85,6 +86,9 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
     if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
         raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
     parsers: dict[str, Callable[[Any], Any]] = {"urgent": _answer, "object": drifter_named, "course": bearing}
+    parsers |= {"priority": priority, "persons": persons}
+    if is_on_the_clock(values.get("deadline")) and columns["deadline"].unit == 1:
+        parsers["deadline"] = str  # The scenario's start will place it.
     parsers["time"] = lambda value: parse_logged_time(str(value), day_first=False)
     details = {
         role: read(role, parsers.get(role) or partial(_amount, role, columns[role].unit or 1.0, mark))
@@ -94,11 +98,11 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
     time, course, speed = (details.pop(role, None) for role in ("time", "course", "speed"))
     if course is not None and speed is None:
         raise InputError(f"column {shown(columns['course'].title)} gives a course, but there is no speed; give both")
+    typed = [*(column.title for column in columns.values()), {role: str(value) for role, value in values.items()}]
     identity = next(iter(names.values()), fallback_id)
     mmsi = names.get("mmsi") or plain_mmsi(identity)  # A beacon is a beacon in an id column too.
-    return Sighting(
-        identity, position, names.get("name", "") if "id" in names else "", mmsi, time, details, course, speed
-    )
+    name = names.get("name", "") if "id" in names else ""
+    return Sighting(identity, position, name, mmsi, time, details, course, speed, nautical=is_nautical(typed))
 
 
 def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:

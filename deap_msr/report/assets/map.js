@@ -18,6 +18,7 @@ function drawMap(plan) {
   view.plan = plan;
   byId("whole-map").hidden = view.zoom == 1;
   svg.replaceChildren();
+  svg.style.setProperty("--text", `${textSize()}px`);
   drawSea(svg);
   drawAreas(svg);
   drawWakes(svg, plan, named);
@@ -30,15 +31,33 @@ function drawMap(plan) {
     add(add(svg, "text", { x, y: y + 10, "text-anchor": "middle", style: "font-size:30px;fill:black" }, "★"), "title", {}, id);
   }
   if (named) for (const route of plan.routes) addNumbers(svg, route, taken);
-  const missed = new Set(plan.unserved.map(([index]) => index));
+  const missed = new Set(plan.unserved.map(([index]) => index)), names = [], late = lateVessels(plan);
+  if (stations.length > 1) for (const station of stations) names.push([0, short(station.id, 20), station.at, ""]);
   vessels.forEach((vessel, index) => {
-    const [x, y] = vessel.at, arm = named ? 8 : 4, lost = missed.has(index);
+    const [x, y] = vessel.at, arm = named ? 8 : 4, lost = missed.has(index), flag = lost ? " UNSERVED" : late.has(index) ? " LATE" : "";
     const cross = `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`;
     if (lost) add(svg, "path", { d: cross, stroke: "red", "stroke-width": arm / 2 });
-    if (named && isInView(vessel.at)) addName(svg, short(vessel.id, 20) + (lost ? " UNSERVED" : ""), vessel.at, taken, lost ? "missed" : "");
+    if (named && isInView(vessel.at)) names.push([flag ? 1 : 3 - vessel.urgent, short(vessel.id, 20) + flag, vessel.at, flag && "missed"]);
+    if (!lost || !vessel.pointer || view.zoom > 1) return;
+    const [edgeX, edgeY, angle, away] = vessel.pointer, transform = `translate(${edgeX} ${edgeY}) rotate(${-angle})`;
+    add(add(svg, "path", { class: "pointer", d: "M-11 -8L13 0L-11 8L-5 0z", transform }), "title", {}, `${fullName(vessel)}, ${away}`);
+    names.push([0, `${short(vessel.id, 20)} UNSERVED, ${away}`, [edgeX, edgeY], "missed"]);
   });
-  if (stations.length > 1) for (const station of stations) addName(svg, short(station.id, 20), station.at, taken, "");
+  const boxes = [];
+  for (const [, ...name] of names.sort(([a], [b]) => a - b)) addName(svg, ...name, taken, boxes);
   drawUavs(svg, plan);
+  drawScaleBar(svg);
+}
+
+const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[n]?.startsWith("LATE"))));
+
+// On a narrow screen the whole map shrinks, so its text is drawn larger.
+const textSize = () => Math.max(14, (9.5 * WIDTH) / (byId("map").clientWidth || WIDTH));
+
+function drawScaleBar(svg) {
+  const across = facts.kmAcross / facts.units.km / view.zoom, size = ticks(0, 0.8 * across)[1], pixels = (WIDTH * size) / across;
+  add(svg, "path", { class: "scale", d: `M${WIDTH - 20 - pixels} ${HEIGHT - 48}v7h${pixels}v-7` });
+  add(svg, "text", { class: "name", x: WIDTH - 20 - pixels / 2, y: HEIGHT - 50, "text-anchor": "middle" }, `${size} ${facts.units.length_name}`);
 }
 
 function drawSea(svg) {
@@ -52,6 +71,11 @@ function drawSea(svg) {
     const [, y] = placed([0, place]);
     add(svg, "path", { class: "grid", d: `M0 ${y}H${WIDTH}` });
     if (y < HEIGHT - 20) add(svg, "text", { x: 4, y: y - 3 }, text);
+  }
+  for (const [points, text] of facts.graticule) {
+    const [x, y] = placed(points);
+    add(svg, "polyline", { class: "grid", fill: "none", points: placed(points) });
+    add(svg, "text", { x, y, "text-anchor": "middle" }, text);
   }
   for (const points of facts.ranges) add(svg, "polygon", { class: "range", points: placed(points) });
 }
@@ -72,15 +96,17 @@ function addNumbers(svg, route, taken) {
   }
 }
 
-// Writes a name beside a point, on the side where it covers least.
-function addName(svg, text, [x, y], taken, kind) {
-  const width = 8.5 * text.length;
-  const boxes = [[10, -22], [10, 7], [-10 - width, -22], [-10 - width, 7], [18, -8], [-18 - width, -8]];
-  const crowding = boxes.map(([dx, dy]) =>
-    taken.filter(([px, py]) => px > x + dx - 8 && px < x + dx + width + 8 && Math.abs(py - y - dy - 7) < 15).length);
-  const [dx, dy] = boxes[crowding.indexOf(Math.min(...crowding))];
-  for (let along = 4; along < width; along += 10) taken.push([x + dx + along, y + dy + 7]);
-  add(svg, "text", { class: `name ${kind}`, x: x + dx, y: y + dy + 12 }, text);
+// Writes a name where it covers no other, and fewest marks. Without such a place it waits for a closer zoom.
+function addName(svg, text, [x, y], kind, marks, boxes) {
+  const size = textSize(), width = size * [...text].reduce((sum, letter) => sum + (letter > "\u2e80" ? 1 : letter < "a" ? 0.72 : 0.6), 0);
+  const places = [-8 - size, 7, -size / 2, -10 - 2 * size, 9 + size].flatMap((dy) => [[x + 12, y + dy], [x - 12 - width, y + dy]]);
+  const isFree = ([left, top]) => isInView([left, top]) && isInView([left + width, top + size])
+    && !boxes.some(([l, t, w]) => left < l + w + 2 && l < left + width + 2 && Math.abs(top - t) < 1.2 * size);
+  const crowding = ([left, top]) => marks.filter(([px, py]) => px > left - 8 && px < left + width + 8 && py > top - 8 && py < top + size + 8).length;
+  const [best] = places.filter(isFree).sort((a, b) => crowding(a) - crowding(b));
+  if (!best) return;
+  boxes.push([...best, width]);
+  add(svg, "text", { class: `name ${kind}`, x: best[0], y: best[1] + 0.85 * size }, text);
 }
 
 byId("map").setAttribute("viewBox", `0 0 ${WIDTH} ${HEIGHT}`);

@@ -6,7 +6,7 @@ function listUnserved(plan) {
   list.replaceChildren();
   for (const [index, reason] of [...plan.unserved].sort(([a], [b]) => facts.vessels[b].urgent - facts.vessels[a].urgent)) {
     const vessel = facts.vessels[index], item = add(list, "li");
-    add(item, "strong", {}, fullName(vessel) + (vessel.urgent ? " (urgent)" : ""));
+    add(item, "strong", {}, fullName(vessel) + (vessel.notes.length ? ` (${vessel.notes.join(", ")})` : ""));
     item.append(` at ${vessel.position}: ${facts.reasons[reason]}.`);
   }
 }
@@ -20,7 +20,7 @@ function fillList(section, list, lines) {
 function choose(index) {
   const plan = facts.plans[index], scroller = byId("scroller"), row = rows[index];
   byId("chosen").textContent = planTitle(index);
-  byId("figures").textContent = plan.shown.map((value, axis) => `${facts.objectives[axis]} ${value}`).join(" · ");
+  byId("figures").textContent = figures(plan);
   for (const choice of document.querySelectorAll("[data-plan]")) choice.classList.toggle("chosen", choice.dataset.plan == index + 1);
   for (const axis of ["cx", "cy"]) tradeoff.ring.setAttribute(axis, tradeoff.dots[index].getAttribute(axis));
   const top = row.offsetTop - scroller.scrollTop;
@@ -35,5 +35,7 @@ function choose(index) {
 for (const line of facts.understood) add(byId("understood"), "li", {}, line);
 for (const note of [...facts.notes, `Found by ${facts.run}.${facts.shores.length ? " Shorelines: GSHHG." : ""}`]) add(byId("notes"), "p", {}, note);
 fillList(byId("changes"), byId("changes").lastChild, facts.changes);
+byId("made").textContent = `Made ${facts.made}`;
+drawShortList();
 const tradeoff = drawTradeoff(), rows = drawTable();
 choose(facts.recommended - 1);

@@ -2,12 +2,14 @@
 const labelled = facts.vessels.length <= MOST_LABELLED;
 
 function drawTimeline(parent, route, end) {
-  const uav = facts.fleet[route.uav], svg = add(parent, "svg", { viewBox: "0 0 1000 62" });
-  const x = (time) => 12 + 960 * Math.min(time / end, 1.03), free = [0, 0];
+  const uav = facts.fleet[route.uav], width = Math.max(340, Math.min(1000, parent.clientWidth));
+  const svg = add(parent, "svg", { viewBox: `0 0 ${width} 62` });
+  const x = (time) => 16 + 0.93 * (width - 16) * Math.min(time / end, 1.03), free = [0, 0];
   const bar = (from, to, thickness, more) => add(svg, "path", { d: `M${x(from)} 24H${x(to)}`, "stroke-width": thickness, ...more });
-  for (const value of ticks(0, end)) {
-    add(svg, "path", { class: "grid", d: `M${x(value)} 4V50` });
-    add(svg, "text", { x: x(value), y: 60, "text-anchor": "middle" }, `${value} ${facts.hasSpeed ? "h" : "km"}`);
+  const [factor, unit] = !facts.hasSpeed ? [1 / facts.units.km, facts.units.length_name] : end < 2 ? [60, "min"] : [1, "h"];
+  for (const value of ticks(0, end * factor)) {
+    add(svg, "path", { class: "grid", d: `M${x(value / factor)} 4V50` });
+    add(svg, "text", { x: x(value / factor), y: 60, "text-anchor": "middle" }, `${value} ${unit}`);
   }
   if (uav.latest !== null) bar(uav.ready, uav.latest, 10, { class: "endurance" });
   bar(uav.ready, route.landing, 3, { stroke: uav.colour });
@@ -23,6 +25,22 @@ function drawTimeline(parent, route, end) {
   });
 }
 
+// A long sheet is folded on the screen, and never on paper.
+function drawSheet(flight, route) {
+  const sheet = add(flight, "div", { class: labelled ? "sheet" : "sheet folded" }), last = route.legs.length / 5 - 1;
+  if (!labelled) add(sheet, "button", {}, `Legs (${last})`).addEventListener("click", () => sheet.classList.toggle("folded"));
+  const table = add(sheet, "table", { class: "stops" }), stops = new Map(route.stopRows.map((row, n) => [row, n]));
+  addRow(add(table, "thead"), "th", [`${facts.fleet[route.uav].id}`, "Vessel", "Fly to", "Course", "Distance", "Arrival", "Notes"]);
+  const body = add(table, "tbody");
+  for (let row = 1; row <= last; row++) {
+    const [first, second, time, km, course] = route.legs.slice(5 * row, 5 * row + 5), n = stops.get(row), vessel = facts.vessels[route.vessels[n]];
+    const notes = vessel ? [...vessel.notes, vessel.deadline !== null && `deadline ${clock(vessel.deadline)}`, route.notes[n]] : [];
+    const leg = [position(first, second), km ? `${padded(course % 360, 3)}°` : "", length(km), clock(time), notes.filter(Boolean).join(", ")];
+    const line = addRow(body, "td", [vessel ? n + 1 : row == last ? "Land" : "Turn", vessel ? fullName(vessel) : "", ...leg]);
+    line.className = vessel ? `stop${vessel.urgent ? " urgent" : ""}` : "";
+  }
+}
+
 function drawFlights(plan) {
   const holder = byId("timelines"), last = plan.values[1] || 1;
   const limits = plan.routes.flatMap((route) => [facts.fleet[route.uav].latest, ...route.vessels.map((n) => facts.vessels[n].deadline)]);
@@ -33,15 +51,7 @@ function drawFlights(plan) {
     const heading = add(flight, "h3", { style: `border-left:12px solid ${uav.colour};padding-left:6px` }, uav.id);
     add(heading, "span", {}, ` of ${uav.station}: ${route.summary}`);
     drawTimeline(flight, route, end);
-    const details = add(flight, "details", labelled ? { open: "" } : {});
-    add(details, "summary", {}, `Stops (${route.vessels.length})`);
-    const table = add(details, "table", { class: "stops" });
-    addRow(table, "th", ["Stop", "Vessel", "Vessel seen at", "Arrival", "Deadline", ""]);
-    route.vessels.forEach((index, n) => {
-      const vessel = facts.vessels[index], deadline = vessel.deadline === null ? "" : clock(vessel.deadline);
-      const cells = [n + 1, fullName(vessel), vessel.position, clock(route.arrivals[n]), deadline, route.notes[n] ?? ""];
-      addRow(table, "td", cells).classList.toggle("urgent", vessel.urgent);
-    });
+    drawSheet(flight, route);
   }
   const flying = new Set(plan.routes.map((route) => route.uav));
   const idle = facts.fleet.filter((_, index) => !flying.has(index)).map((uav) => uav.id);

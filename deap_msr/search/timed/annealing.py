@@ -76,6 +76,7 @@ def _load(w: Workspace, sky: Sky, genes: tuple[np.ndarray, np.ndarray, np.ndarra
         route.station = count + index
     for position in range(count):
         node = wide(order[count - 1 - position])
+        w.nodes[node].tardiness, w.nodes[node].late = 0.0, False
         w.nodes[node].cosine, w.nodes[node].sine = (
             math.cos(math.radians(angle[node])),
             math.sin(math.radians(angle[node])),

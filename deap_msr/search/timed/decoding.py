@@ -8,7 +8,7 @@ from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.legs import leg
 from deap_msr.search.tables import UNASSIGNED, Record, Sky
 from deap_msr.search.timed.intercept import disc_at
-from deap_msr.search.timed.meeting import Way, meet, way_home
+from deap_msr.search.timed.meeting import Way, meet, tardiness, way_home
 
 BEARINGS = 24
 
@@ -48,7 +48,8 @@ def fly_all(
             stays = lingers or last.flown == uav.start_length
             way = meet(sky, uav, vessel, math.cos(angle), math.sin(angle), last.x, last.y, last.clock, stays)
             clock = way.arrival + vessel.on_scene
-            if way.arrival == math.inf or way.arrival > vessel.deadline:
+            visit.tardiness = tardiness(vessel, way.arrival)
+            if visit.tardiness == math.inf:
                 continue
             if uav.endurance == math.inf or clock + leg(uav, way.x, way.y, uav.x, uav.y)[1] <= uav.endurance:
                 visit.x, visit.y, visit.clock, visit.flown = way.x, way.y, clock, last.flown + way.length
@@ -68,8 +69,7 @@ def fly_all(
                     break
                 last.x, node = math.nan, last.before
         for number in range(count):
-            if math.isnan(visits[number].x):
-                shortfall += vessels[number].worth
+            shortfall += vessels[number].worth if math.isnan(visits[number].x) else visits[number].tardiness
         results[row, 0], results[row, 1], results[row, 2], results[row, 3] = total, mission_time, urgent_time, shortfall
     return noted
 

@@ -11,7 +11,7 @@ from deap_msr.search.tables import NO, Record, Sky, wide
 from deap_msr.search.timed.intercept import disc_at, flying_time
 from deap_msr.search.timed.tour import HORIZON, attach, departure, give_up, mend, refly, way_into
 from deap_msr.search.tour import edit
-from deap_msr.search.workspace import ANCHOR, JOURNAL, NONE, REBUILT, Workspace, below, is_early, push, uniform
+from deap_msr.search.workspace import ANCHOR, JOURNAL, NONE, REBUILT, Workspace, below, due, is_early, push, uniform
 
 NEAR_STOPS = 6
 STATIONS_TRIED = 4
@@ -94,6 +94,17 @@ def _rough_leg(uav: Record, east: float, north: float) -> tuple[float, float]:
     return length, flying_time(uav, east, north, -uav.wind_east, -uav.wind_north)
 
 
+@inlined
+def _haste(w: Workspace, node: int) -> float:
+    """The cost of an hour for a vessel that must be late: more than of anything else."""
+    state = w.state[0]
+    return (
+        1e3
+        * (state.distance_weight * w.uavs[0].speed + state.time_weight + state.urgent_weight + state.bound_penalty)
+        * w.nodes[node].late
+    )
+
+
 @kernel
 def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
     """The cost of a stop on the leg from `host`, flying straight and with the next stop held; and its direction."""
@@ -127,7 +138,7 @@ def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
         hours += clock - record.arrival
     detour, delay = length_in + length_out - length, time_in + vessel.on_scene + time_out - hours
     slack = 0.3 * reach / uav.speed + 0.02 * time_in  # The stop is rough, so limits are judged by the exact flight.
-    cost = added_cost(w, node, host, detour, time_in, delay, slack)
+    cost = added_cost(w, node, host, detour, time_in, delay, slack) + _haste(w, node) * (record.arrival + time_in)
     size = norm(x - disc.x, y - disc.y)
     return (cost, (x - disc.x) / size, (y - disc.y) / size) if size > 0 else (cost, 1.0, 0.0)
 
@@ -136,21 +147,20 @@ def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
 def _flown_cost(w: Workspace, sky: Sky, node: int, host: int) -> float:
     record, vessel, index = w.nodes[host], w.vessels[node], wide(w.nodes[host].route)
     way = way_into(w, sky, index, node, record.x, record.y, departure(w, host))
-    if way.arrival == math.inf or way.arrival > vessel.deadline:
+    if way.arrival == math.inf or way.arrival > due(vessel, w.nodes[node]):
         return math.inf
     onward = way_into(w, sky, index, wide(record.next), way.x, way.y, way.arrival + vessel.on_scene)
     if onward.arrival == math.inf:
         return math.inf
     detour = way.length + onward.length - record.length + (w.uavs[index].start_length if host >= len(w.vessels) else 0)
     delay = onward.arrival - record.arrival - record.time
-    return added_cost(w, node, host, detour, way.arrival - record.arrival, delay, 0.0)
+    return added_cost(w, node, host, detour, way.arrival - record.arrival, delay, 0.0) + _haste(w, node) * way.arrival
 
 
 @kernel
-def insert(w: Workspace, sky: Sky, node: int, renew: bool) -> None:
-    legs, record, vessel = w.stacks[REBUILT], edit(w, node), w.vessels[node]
-    _gather_legs(w, node, renew)
-    refresh_maxima(w)
+def _best_leg(w: Workspace, sky: Sky, node: int, renew: bool) -> int:
+    """The cheapest of the gathered legs, or NONE. Sets the vessel's contact angle for it."""
+    legs, record, vessel = w.stacks[REBUILT], w.nodes[node], w.vessels[node]
     for position in range(1, legs[0] + 1):
         offer = w.nodes[legs[position]]
         offer.key, offer.offer_cosine, offer.offer_sine = _estimate(w, node, wide(legs[position]))
@@ -174,10 +184,24 @@ def insert(w: Workspace, sky: Sky, node: int, renew: bool) -> None:
             cost = _flown_cost(w, sky, node, candidate)
         if cost < best:
             best, host, cosine, sine = cost, candidate, record.cosine, record.sine
+    record.cosine, record.sine = cosine, sine
+    return host
+
+
+@kernel
+def insert(w: Workspace, sky: Sky, node: int, renew: bool) -> None:
+    record, host = edit(w, node), wide(NONE)
+    _gather_legs(w, node, renew)
+    refresh_maxima(w)
+    for attempt in range(2 if w.vessels[node].late_worth else 1):
+        record.late = attempt > 0
+        host = _best_leg(w, sky, node, renew)
+        if host != NONE:
+            break
     if host == NONE:
         give_up(w, node)
         return
-    record.cosine, record.sine, record.placed = cosine, sine, w.state[0].step
+    record.placed = w.state[0].step
     attach(w, node, host)
     refly(w, sky, host, wide(3), NO)
     for loose in (node, wide(record.next), host):
@@ -200,7 +224,7 @@ def tighten(w: Workspace, sky: Sky, node: int) -> None:
     disc, start, end = Spot(x, y, reach), Spot(record.from_x, record.from_y, 0.0), Spot(record.to_x, record.to_y, 0.0)
     if reach == 0 or in_range(disc, start.x, start.y):
         return
-    weight = w.state[0].inbound_weight if node == w.routes[index].last_urgent else 0.0
+    weight = 100.0 if record.late else w.state[0].inbound_weight if node == w.routes[index].last_urgent else 0.0
     x, y = nearest_on_leg(disc, start, end)
     if in_range(disc, x, y):
         x, y = first_contact(disc, start.x, start.y, x, y)
@@ -217,7 +241,7 @@ def tighten(w: Workspace, sky: Sky, node: int) -> None:
     size = norm(cosine, sine)
     edit(w, node).cosine, record.sine = cosine / size, sine / size
     way = way_into(w, sky, index, node, before.x, before.y, departure(w, record.prev))
-    if way.arrival <= vessel.deadline and way.arrival < math.inf:
+    if way.arrival <= due(vessel, record) and way.arrival < math.inf:
         onward = way_into(w, sky, index, wide(record.next), way.x, way.y, way.arrival + vessel.on_scene)
         if weight * (way.arrival - record.arrival) + onward.arrival < record.arrival + record.time:
             refly(w, sky, wide(record.prev), wide(2), NO)

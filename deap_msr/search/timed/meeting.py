@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs import leg
-from deap_msr.search.tables import NO, YES, Record, Sky, wide
+from deap_msr.search.tables import LATEST_COUNTED, NO, YES, Record, Sky, wide
 from deap_msr.search.timed.intercept import Target, disc_at, intercept, on_range, still_point
 from deap_msr.search.timed.obstacles import NO_WAY, crossings, gnomonic, way_round
 from deap_msr.search.timed.storms import CLEAR, nearer_side, next_turn, storm_met
@@ -40,6 +40,15 @@ def meet(
         elif lingers and (x - datum_x) ** 2 + (y - datum_y) ** 2 <= reach * reach:
             target = still_point(x, y)
     return way_to(sky, uav, target, vessel.on_scene, x, y, clock)
+
+
+@inlined
+def tardiness(vessel: Record, arrival: float) -> float:
+    """What an arrival adds to the shortfall; infinite if it is not allowed."""
+    if arrival <= vessel.deadline and arrival < math.inf:
+        return 0.0
+    allowed = vessel.late_worth > 0 and arrival < math.inf
+    return vessel.late_worth + min(LATEST_COUNTED, math.ceil(60 * (arrival - vessel.deadline))) if allowed else math.inf
 
 
 @inlined

@@ -7,8 +7,8 @@ makes them exact before the step is judged. A station's node is the UAV's start,
 import math
 
 from deap_msr.search.compiled import inlined, kernel
-from deap_msr.search.tables import NO, Sky, wide
-from deap_msr.search.timed.meeting import Way, meet, way_home
+from deap_msr.search.tables import NO, Record, Sky, wide
+from deap_msr.search.timed.meeting import Way, meet, tardiness, way_home
 from deap_msr.search.tour import edit, edit_route, retime, set_leg, to_pool
 from deap_msr.search.workspace import ANCHOR, WAITING, Workspace
 
@@ -45,10 +45,17 @@ def detach(w: Workspace, node: int, pooled: bool) -> None:
     record = edit(w, node)
     set_leg(edit_route(w, record.route), record, 0.0, 0.0)
     edit(w, record.prev).next, edit(w, record.next).prev = record.next, record.prev
+    _set_tardiness(w, record, 0.0)
     if pooled:
         to_pool(w, node)
     else:
         give_up(w, node)
+
+
+@inlined
+def _set_tardiness(w: Workspace, record: Record, amount: float) -> None:
+    w.state[0].shortfall += amount - record.tardiness
+    record.tardiness, record.late = amount, amount > 0
 
 
 @inlined
@@ -69,8 +76,9 @@ def refly(w: Workspace, sky: Sky, node: int, legs: int, pooled: bool) -> None:
             set_leg(route, record, 0.0, 0.0)
             return
         way = way_into(w, sky, index, following, record.x, record.y, departure(w, node))
-        limit = w.vessels[following].deadline if following < count else uav.endurance
-        if following != node and not (way.arrival <= limit and way.arrival < math.inf):
+        late = 0.0 if way.arrival <= uav.endurance and way.arrival < math.inf else math.inf
+        late = tardiness(w.vessels[following], way.arrival) if following < count else late
+        if following != node and late == math.inf:
             if following >= count:
                 following, node = node, wide(record.prev)
             detach(w, following, pooled)
@@ -84,6 +92,7 @@ def refly(w: Workspace, sky: Sky, node: int, legs: int, pooled: bool) -> None:
         if following >= count:
             return
         reached.x, reached.y, reached.arrival = way.x, way.y, way.arrival
+        _set_tardiness(w, reached, late)
         node, legs = following, legs - 1
     w.nodes[node].changed = True
 

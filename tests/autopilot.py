@@ -1,0 +1,82 @@
+"""Missions as MAVSDK loads them, flown by a point in the wind that turns early. Nothing here uses the product."""
+
+import math
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+from mavsdk import ComponentType, Configuration, Mavsdk
+from mavsdk.plugins.mission_raw import MissionRaw
+from oracle import WGS84
+from pymavlink.dialects.v20 import common
+
+EARLY_TURN = 90
+
+
+class Item(NamedTuple):
+    command: int
+    frame: int
+    parameters: tuple
+    lat: float
+    lon: float
+    height: float
+
+
+@contextmanager
+def mavsdk_loader():
+    """It gets one heartbeat as bytes, so no socket is opened."""
+    station = Mavsdk(Configuration.create_with_component_type(ComponentType.GROUND_STATION))
+    station.add_any_connection("raw://")
+    link = common.MAVLink(None, srcSystem=1, srcComponent=1)
+    station.pass_received_raw_bytes(link.heartbeat_encode(2, 12, 0, 0, 4).pack(link))
+    plugin = MissionRaw(station.first_autopilot(10.0))
+
+    def load(path):
+        read = plugin.import_qgroundcontrol_mission if path.suffix == ".plan" else plugin.import_mission_planner_mission
+        return [
+            Item(
+                one.command,
+                one.frame,
+                (one.param1, one.param2, one.param3, one.param4),
+                one.x / 1e7,
+                one.y / 1e7,
+                one.z,
+            )
+            for one in read(str(path)).mission_items
+        ]
+
+    yield load
+    plugin.destroy()
+    station.destroy()
+
+
+def gap(one, other):
+    """The course and the metres."""
+    course, _, metres = WGS84.inv(one.lon, one.lat, other.lon, other.lat)
+    return course % 360, metres
+
+
+def flown(items, start, wind, winged):
+    """Rows of hours, longitude and latitude. `wind` is the degrees that it comes from, and m/s."""
+    rows, speeds = [np.array([[0.0, start["lon"], start["lat"]]])], [one for one in items if one.command == 178]
+    kind, speed = speeds[0].parameters[:2]
+    for item in items:
+        if item.command == 178:
+            kind, speed = item.parameters[:2]
+        if item.frame == 2:
+            continue
+        clock, lon, lat = rows[-1][-1]
+        seconds, radius = (item.parameters[0], item.parameters[2]) if item.command == 19 else (0, 0)
+        course, _, metres = WGS84.inv(lon, lat, item.lon, item.lat)
+        short = radius or EARLY_TURN * (winged and item.command not in (21, 85))
+        along = np.linspace(0, max(0, metres - short), 2 + int(metres / 20))
+        lons, lats, back = WGS84.fwd(*np.broadcast_arrays(lon, lat, course, along))
+        off = np.radians(wind[0] - back - 180)
+        over_ground = speed if kind else np.sqrt(speed**2 - (wind[1] * np.sin(off)) ** 2) - wind[1] * np.cos(off)
+        rows.append(np.column_stack([clock + np.cumsum(np.diff(along, prepend=0) / over_ground) / 3600, lons, lats]))
+        if seconds:
+            times = np.linspace(0, seconds, 2 + int(seconds))
+            angles = back[-1] + np.degrees(speed * times / (radius or math.inf))
+            lons, lats, _ = WGS84.fwd(*np.broadcast_arrays(item.lon, item.lat, angles, radius))
+            rows.append(np.column_stack([rows[-1][-1, 0] + times / 3600, lons, lats]))
+    return np.vstack(rows)
