@@ -13,6 +13,10 @@ class RunError(RuntimeError):
     """A run could not finish, for example because its workers died."""
 
 
+class DiskError(InputError, RunError):
+    """The disk is full or failing. It is an `InputError` too, as every other failure to write is."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of any InputError raised inside."""

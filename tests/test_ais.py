@@ -1,5 +1,6 @@
 import logging
 import random
+import re
 from functools import reduce
 from operator import xor
 
@@ -48,7 +49,9 @@ LOGS = {
     )
     + "\n26/08/2020 12:00:00,Base Station,2190001,29,-90,\n26/08/2020 12:00:00,AtoN,992190001,29,-90,",
     "coast guard": log("{s},r003669987,{epoch}"),
-    "tag blocks": log("\\s:x,c:{epoch}*00\\{s}"),
+    "tag blocks": re.sub(
+        r"(s:x,c:\d+)", lambda tag: f"{tag[1]}*{reduce(xor, tag[1].encode()):02X}", log("\\s:x,c:{epoch}\\{s}")
+    ),
     "gatehouse": log("$PGHP,1,2020,8,26,12,{minute},0,0,219,,,1,00*00\n{s}"),
 }
 
@@ -97,7 +100,10 @@ def test_nmea_with_interleaved_parts_and_damage(write, caplog):
 @pytest.mark.parametrize("kind", [1, 2, 3, 18, 19, 27])
 def test_positions_are_those_of_a_whole_decoding(kind, write):
     rng = random.Random(kind)
-    lines = [sentence(rng.randrange(1, 10**9), rng.uniform(-90, 90), rng.uniform(-180, 180), kind) for _ in range(50)]
+    lines = [
+        sentence(rng.randrange(2 * 10**8, 8 * 10**8), rng.uniform(-90, 90), rng.uniform(-180, 180), kind)
+        for _ in range(50)
+    ]
     wanted = {str(message.mmsi): (message.lat, message.lon) for message in map(decode, lines)}
     assert positions(load(write("log", "\n".join(lines)))) == wanted
 
@@ -111,8 +117,6 @@ def test_names_come_from_every_message_that_has_one(fields, write):
 
 
 def test_times_that_cannot_be_compared_are_errors(write):
-    with pytest.raises(InputError, match="without a time to compare with --at"):
-        load(write("log", log("{s}")), at="2020-08-26")
     with pytest.raises(InputError, match="later than 2019-01-01"):
         load(write("log", LOGS["danish"]), at="2019-01-01")
     with pytest.raises(InputError, match="row 2: .* day or the month first"):

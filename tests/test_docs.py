@@ -2,6 +2,8 @@
 
 import json
 import re
+import shlex
+import shutil
 
 import pytest
 from support import ROOT
@@ -52,3 +54,16 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings]
+
+
+def test_every_command_in_the_readme_runs_as_written(cli, tmp_path):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    lines = "".join(blocks("../README.md", "sh")).replace("\\\n", "").splitlines()
+    commands, makefile = [shlex.split(line, comments=True) for line in lines], (ROOT / "Makefile").read_text()
+    assert len(commands) > 4
+    for program, *arguments in commands:
+        if program == "make":  # `make test` is this very run.
+            recipe = re.search(rf"^{arguments[0]}:.*\n\t\$\(BIN\)/(.*)", makefile, re.MULTILINE)[1]
+            program, *arguments = shlex.split(recipe)
+        assert arguments == ["-m", "pytest"] or (program == "deap-msr" and cli(*arguments).status == 0), arguments
+    assert (ROOT / "docs/examples/ships.csv").read_text().startswith(blocks("../README.md", "csv")[0])

@@ -19,6 +19,7 @@ WORLD_OPTIONS = (
     "no_fly",
     "allow_late",
     "units",
+    "encoding",
 )
 SCENARIO_OPTIONS = (
     *("station", "uavs", "contact_range", "speed", "endurance", "reserve", "only", "error_growth", "urgent_within"),
@@ -94,7 +95,8 @@ def _replan(parser: argparse.ArgumentParser) -> None:
 
 
 def _world(add: Callable[..., object]) -> None:
-    add("--vessels", metavar="FILE", help="CSV, TSV, xlsx, GeoJSON, or AIS as CSV or NMEA")
+    add("--vessels", metavar="FILE", help="a list or log: CSV, xlsx, JSON, GeoJSON, GPX, KML or NMEA; - for a pipe")
+    add("--encoding", metavar="NAME", help="of that file, if it is not Unicode: cp1251, gbk, ...")
     add("--within", metavar="D", help="take only vessels this near a station")
     add("--at-rest", action="store_true", help="take every vessel to stay where it was seen")
     add("--wind", metavar="FROM/V", help='degrees true that it blows from, and its speed: "110/20 kt"')

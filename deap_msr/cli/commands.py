@@ -12,8 +12,8 @@ from typing import Any
 from deap_msr.cli import status
 from deap_msr.cli.arguments import REPLAN_OPTIONS, SCENARIO_OPTIONS
 from deap_msr.cli.console import progress_bar, say
-from deap_msr.errors import InputError, counted, located, shown
-from deap_msr.files.atomic import interrupts_held, prepare_folder
+from deap_msr.errors import DiskError, InputError, counted, located, shown
+from deap_msr.files.atomic import interrupts_held
 from deap_msr.inputs.loading import load_scenario
 from deap_msr.model.choice import plan_number
 from deap_msr.model.plan import Front
@@ -63,9 +63,9 @@ def _check_search(options: Namespace) -> None:
 
 
 def _echo(scenario: Scenario) -> None:
-    from deap_msr.report.understanding import understood
+    from deap_msr.report.understanding import understood, whereabouts
 
-    say("\n  ".join([f"{scenario.name}:", *understood(scenario)]) + "\n")
+    say("\n  ".join([f"{scenario.name}:", *understood(scenario), *whereabouts(scenario)]) + "\n")
 
 
 def _search_and_save(search: Callable[..., Front], options: Namespace, status_file: status.StatusFile) -> int:
@@ -75,16 +75,21 @@ def _search_and_save(search: Callable[..., Front], options: Namespace, status_fi
     from deap_msr.report.summary import summary
 
     check_choice(options.algorithm, options.optimize)
-    prepare_folder(folder := Path(options.out))
+    status_file.claim()
+    folder = Path(options.out)
     with _progress("Searching", status_file) as progress:
         settings = {name: getattr(options, name) for name in SEARCH_OPTIONS}
         front = search(**settings, checkpoint=folder / CHECKPOINT, progress=progress)
     status_file.begin()
     with interrupts_held():
-        save(front, folder, plots=not options.no_plots)
-    say(f"{summary(front)}\n\nWritten to {folder}" + ("" if options.no_plots else f"; open {folder / 'report.html'}"))
-    for notice in notices(front.scenario, front.plan(), dangers_only=True):
-        log.warning("%s", notice)
+        say(summary(front))
+        for notice in notices(front.scenario, front.plan(), dangers_only=True):
+            log.warning("%s", notice)
+        try:
+            save(front, folder, plots=not options.no_plots)
+        except InputError as error:
+            raise DiskError(f"{error}. The plans are printed, but NOT SAVED; any in {folder} are older") from None
+    say(f"\nWritten to {folder}" + ("" if options.no_plots else f"; open {folder / 'report.html'}"))
     if front.interrupted:
         log.warning("Interrupted: these are the best plans so far. Add --resume to go on.")
         return status.INTERRUPTED
@@ -140,6 +145,7 @@ def study(options: Namespace, status_file: status.StatusFile) -> int:
     names = layout.DEFAULT_ALGORITHMS if options.algorithms is None else options.algorithms.split(",")
     algorithms = dict(_algorithm(name.strip()) for name in names)
     settings = {name: getattr(options, name) for name in ("runs", "evaluations", "workers", "resume")}
+    status_file.claim()
     with _progress("Running", status_file) as progress:
         run_study(options.out, options.scenarios or layout.DEFAULT_SCENARIOS, algorithms, **settings, progress=progress)
     say(f"{Path(options.out, 'table2.md').read_text('utf-8')}\nWritten to {options.out}")

@@ -1,6 +1,7 @@
 """Warnings and progress, on standard error."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -29,8 +30,15 @@ def showing_messages() -> Iterator[None]:
 def say(text: str) -> None:
     """Print a result. Neither a narrow encoding nor a reader that has left may cost the run."""
     encoding = sys.stdout.encoding or "utf-8"
-    with suppress(BrokenPipeError):
+    try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        pass
+    except OSError:  # It leads to a full disk.
+        with suppress(OSError):
+            os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+            print("warning: standard output cannot be written, so results follow here.", file=sys.stderr, flush=True)
+            sys.stdout.flush()
 
 
 @contextmanager

@@ -8,12 +8,13 @@ import threading
 import traceback
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from deap_msr.cli import status
 from deap_msr.cli.arguments import parse_arguments
 from deap_msr.cli.console import say, showing_messages
-from deap_msr.errors import InputError, RunError
+from deap_msr.errors import DiskError, InputError, RunError
 from deap_msr.workers.launch import under_scoop
 
 
@@ -24,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         if stop.code and under_scoop() and "--out" in arguments[:-1]:
             status_file = status.StatusFile(Path(arguments[arguments.index("--out") + 1]))
-            status_file.begin()
+            with suppress(InputError):
+                status_file.begin()
             status_file.record(status.BAD_INPUT, "the arguments were not understood; see standard error")
         raise
     if options.version:
@@ -33,10 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"deap-msr {version('deap-msr')}")
         return status.DONE
     status_file = status.StatusFile(Path(options.out) if options.command in ("solve", "replan", "study") else None)
-    if under_scoop():
-        status_file.begin()
     exit_status, message = _outcome(options, status_file)
     status_file.record(exit_status, message)
+    status_file.release()
     if message:
         print(f"deap-msr: {message}", file=sys.stderr, flush=True)
     return exit_status
@@ -47,8 +48,12 @@ def _outcome(options: Namespace, status_file: status.StatusFile) -> tuple[int, s
     try:
         from deap_msr.cli import commands
 
+        if under_scoop():
+            status_file.begin()
         with showing_messages():
             return getattr(commands, options.command)(options, status_file), ""
+    except DiskError as error:
+        return status.FAILED, f"error: {error}"
     except InputError as error:
         return status.BAD_INPUT, f"error: {error}"
     except RunError as error:

@@ -1,11 +1,12 @@
 """Exit statuses, and status.json, which holds them where SCOOP's launcher would hide them."""
 
 import json
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from deap_msr.errors import InputError
-from deap_msr.files.atomic import write_file
+from deap_msr.errors import DiskError, InputError
+from deap_msr.files.atomic import prepare_folder, write_file
+from deap_msr.files.locks import locked
 
 FORMAT = 1
 DONE, VIOLATIONS, BAD_INPUT, UNSERVED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130
@@ -18,9 +19,23 @@ class StatusFile:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._begun = False
+        self._lock: ExitStack | None = None
+
+    def claim(self) -> None:
+        """Make the folder, and keep other runs out of it until `release`. A full disk is no reason not to search."""
+        if self._folder and not self._lock:
+            with suppress(DiskError):
+                prepare_folder(self._folder)
+            (lock := ExitStack()).enter_context(locked(self._folder))
+            self._lock = lock
+
+    def release(self) -> None:
+        if self._lock:
+            self._lock.close()
 
     def begin(self) -> None:
         if not self._begun:
+            self.claim()
             self._begun = True
             self.record(None, "")
 

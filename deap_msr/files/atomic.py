@@ -1,5 +1,6 @@
 """Writing files so that a crash or an error never leaves half a result."""
 
+import errno
 import os
 import signal
 import tempfile
@@ -8,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from deap_msr.errors import InputError
+from deap_msr.errors import DiskError, InputError
 
 
 def prepare_folder(folder: Path) -> None:
@@ -73,4 +74,5 @@ def _reporting(path: Path) -> Iterator[None]:
     except FileExistsError:
         raise InputError(f"{path}: cannot be written: it is a file, and a folder is needed") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+        kind = DiskError if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO) else InputError
+        raise kind(f"{path}: cannot be written: {error.strerror or error}") from None

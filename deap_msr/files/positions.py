@@ -18,6 +18,11 @@ _ANGLE = re.compile(
     rf"|{_AFTER_DEGREES}(?P<minutes>{_LAST}) ?'?"
     rf"|{_AFTER_DEGREES}(?P<whole_minutes>[0-9]{{1,2}}){_AFTER_MINUTES}(?P<seconds>{_LAST}) ?(?:\"|'')?)"
 )
+_COMPACT = {
+    axis: re.compile(rf"([0-9]{{{digits}}}?)([0-9]{{2}}(?:[.,][0-9]+$)?)([0-9]{{2}}(?:[.,][0-9]+)?)?")
+    for axis, digits in (("latitude", "2"), ("longitude", "2,3"))
+}
+"""As in 2830N 09015W. Two or three digits of degrees, then pairs."""
 _LETTERS_AFTER = re.compile(r"([^NSEW]+[NSEW])[-,;/ ]*([^NSEW]+[NSEW])")
 _LETTERS_BEFORE = re.compile(r"([NSEW][^NSEW]+?)[-,;/ ]*([NSEW][^NSEW]+)")
 _DECIMAL = r"[+-]?[0-9]+(?:\.[0-9]+)?°?"
@@ -41,6 +46,8 @@ def parse_position(text: str) -> LatLon:
                 first, second = match.groups()
                 if re.search("[EW]", first) and re.search("[NS]", second):
                     first, second = second, first
+                if len({bool(re.match(r"\D*\d{4}", half)) for half in (first, second)}) > 1:
+                    break  # One half has lost a separator.
                 try:
                     return LatLon(latitude(first), longitude(second))
                 except InputError as error:
@@ -71,7 +78,8 @@ def _written_angle(text: str, axis: str) -> float:
     before = plain[:1] if plain.startswith(tuple("+-NSEW")) else ""
     after = plain[-1:] if plain.endswith(tuple("NSEW")) else ""
     body = plain[len(before) : len(plain) - len(after)].strip()
-    match = _ANGLE.fullmatch(body)
+    compact = _COMPACT[axis].fullmatch(body) if (before + after).isalpha() else None
+    match = _ANGLE.fullmatch(body := "-".join(filter(None, compact.groups())) if compact else body)
     if not match or (before and after):
         example = "'29-15.6N' or 29.26" if axis == "latitude" else "'089-57.6W' or -89.96"
         raise InputError(f"{shown(text)} is not a {axis}; write it like {example}")

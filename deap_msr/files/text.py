@@ -3,17 +3,24 @@
 import codecs
 import io
 import logging
+import re
+import shutil
+import sys
+import tempfile
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from deap_msr.errors import InputError, shown
+from deap_msr.files.archives import ZIP, unpacked
 
 LARGEST_DOCUMENT = 256 * 2**20
 LONGEST_LINE = 2**20
 LONGEST_LABEL = 200
+GUESSED = "windows-1252"
+OTHER_ENCODING = "save it as UTF-8, or name a vessel file's code page, like --encoding cp1251"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,16 +28,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ARCHIVES = {b"PK\x03\x04": "zip", b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd"}
+STANDARD_INPUT = "-"
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 log = logging.getLogger(__name__)
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[BinaryIO]:
+    """Seekable, and unpacked."""
     try:
-        with path.open("rb") as file:
-            yield file if file.seekable() else io.BytesIO(file.read(LARGEST_DOCUMENT))
+        with ExitStack() as stack:
+            piped = str(path) == STANDARD_INPUT
+            file: Any = sys.stdin.buffer if piped else stack.enter_context(path.open("rb"))
+            if piped or not file.seekable():
+                source, file = file, stack.enter_context(tempfile.SpooledTemporaryFile(2**25))
+                shutil.copyfileobj(source, file)
+            yield unpacked(file)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
 
@@ -40,11 +54,12 @@ def read_text(path: Path) -> str:
         return whole_text(file, path)
 
 
-def whole_text(file: BinaryIO, path: Path) -> str:
+def whole_text(file: BinaryIO, path: Path, encoding: str | None = None) -> str:
     if file.seek(0, io.SEEK_END) > LARGEST_DOCUMENT:
         raise InputError(f"is larger than {LARGEST_DOCUMENT >> 20} MB, the most that this kind of file may be")
-    encoding = detect_encoding(file)
-    if encoding == "cp1252":
+    encoding = encoding or detect_encoding(file)
+    file.seek(0)
+    if encoding == GUESSED:
         warn_of_code_page(path)
     text = file.read().decode(encoding, "replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
@@ -62,43 +77,48 @@ def lines(file: BinaryIO, encoding: str) -> Iterator[str]:
             stream.detach()
 
 
-def detect_encoding(file: BinaryIO) -> str:
-    """By byte-order mark, or by the zeros of UTF-16; else UTF-8 if the whole file is valid, else Windows-1252."""
+def detect_encoding(file: BinaryIO, stated: str | None = None) -> str:
+    """By a byte-order mark, else as stated, else by the zeros of UTF-16; else UTF-8 if it is valid, else a guess."""
     file.seek(0)
     head = file.read(4096)
     try:
-        return _declared_encoding(head) or ("utf-8" if _is_utf8(file) else "cp1252")
+        if head.startswith(ZIP):
+            raise InputError("is a workbook or a zip archive, but text is needed here")
+        if marked := next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None):
+            return marked
+        if stated and not _is_valid(file, stated):
+            raise InputError(f"is not valid {stated} text; try another --encoding")
+        if stated:
+            return stated
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+            return "utf-16-le" if odd > even else "utf-16-be"
+        declared = [found[1].decode()] if (found := _XML_ENCODING.match(head)) else []
+        return next((name for name in ("utf-8", *declared) if _is_valid(file, name)), GUESSED)
     finally:
         file.seek(0)
 
 
-def warn_of_code_page(path: Path) -> None:
-    log.warning("%s is not Unicode, so it was read as Windows-1252. If names look wrong, save it as UTF-8.", path)
-
-
-def _declared_encoding(head: bytes) -> str | None:
-    for magic, kind in _ARCHIVES.items():
-        if head.startswith(magic):
-            raise InputError(f"is a {kind} archive, not text; unpack it first")
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or encrypted Office file; save it as .xlsx or CSV")
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _is_utf8(file: BinaryIO) -> bool:
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
+def encoding_named(name: str) -> str:
     try:
+        "a".encode(name).decode(name, "replace")
+    except (LookupError, ValueError, TypeError):
+        raise InputError(f"{shown(name)} is not a text encoding; write it like cp1251, gbk or shift_jis") from None
+    return codecs.lookup(name).name
+
+
+def warn_of_code_page(path: Path) -> None:
+    log.warning("%s is not Unicode, so it was read as Windows-1252. If names look wrong, %s.", path, OTHER_ENCODING)
+
+
+def _is_valid(file: BinaryIO, encoding: str) -> bool:
+    file.seek(0)
+    try:
+        decoder = codecs.getincrementaldecoder(encoding_named(encoding))()
         while block := file.read(2**20):
             decoder.decode(block)
         decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
+    except ValueError:
         return False
     return True
 

@@ -5,7 +5,9 @@ from datetime import UTC, datetime, timedelta
 
 from deap_msr.errors import InputError, shown
 
-_LOCAL_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4})[ T,]+(\d\d?)[:.](\d\d)(?:[:.](\d\d))?( ?[AP]M)?")
+_LOCAL_DATE = re.compile(
+    r"(\d\d?)([/.-])(\d\d?)\2(\d{4})[ T,]+(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?( ?[AP]M)?Z?"
+)
 MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
 _MONTH = rf"(?P<month>{'|'.join(MONTHS)})[A-Z]*"
 _NAMED_DATES = (
@@ -13,6 +15,8 @@ _NAMED_DATES = (
     re.compile(rf"{_MONTH}[ .-]*(?P<day>\d\d?)[ ,-]+(?P<year>\d{{4}})(?P<clock>.*)"),
 )
 _SERIAL_DAY = re.compile(r"\s*[3-6]\d{4}([.,]\d+)?\s*")
+_SINCE_1970 = re.compile(r"\s*(1\d{9})(?:((?:\d{3}){1,3})(?:[.,]0+)?|[.,](\d+))?\s*")
+_COMPACT = re.compile(r"(\d{8})[ _-]?(\d{6}(?:\.\d+)?Z?)")
 _SERIAL_EPOCH = 25569
 """1970-01-01, as spreadsheets count days."""
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -20,6 +24,9 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 class AmbiguousDate(InputError):
     """Day and month could be either way round."""
+
+    readings: tuple[float, ...] = ()
+    """With the day first, and with the month first."""
 
 
 def parse_time(value: str | datetime, day_first: bool = False) -> float:
@@ -38,11 +45,13 @@ def parse_time(value: str | datetime, day_first: bool = False) -> float:
 
 
 def parse_logged_time(text: str, day_first: bool) -> float:
-    """As `parse_time`, and also the count of days that a spreadsheet leaves in a cell without a date format.
+    """As `parse_time`; also a spreadsheet's count of days, and seconds to nanoseconds since 1970.
 
-    >>> show_time(parse_logged_time("44069.5", False))
-    '2020-08-26 12:00 UTC'
+    >>> {show_time(parse_logged_time(text, False)) for text in ("44069.5", "1598443200000", "20200826_120000")}
+    {'2020-08-26 12:00 UTC'}
     """
+    if epoch := _SINCE_1970.fullmatch(text):
+        return float(f"{epoch[1]}.{epoch[2] or epoch[3] or 0}")
     if _SERIAL_DAY.fullmatch(text):
         return round((float(text.replace(",", ".")) - _SERIAL_EPOCH) * 86400)
     return parse_time(text, day_first)
@@ -51,19 +60,28 @@ def parse_logged_time(text: str, day_first: bool) -> float:
 def _datetime(text: str, day_first: bool) -> datetime:
     if text.isdigit() and len(text) in (10, 12):
         return datetime.strptime(text.ljust(12, "0"), "%Y%m%d%H%M")
-    text = " ".join(text.removesuffix("UTC").split())
+    text = " ".join(re.sub(r"(UTC|GMT)(?=$|[+-]\d)", "", text).split())
+    text = re.sub(r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? |(?<=\d) (?=Z$|[+-]\d)", "", text)
+    text = re.sub(r"(:\d\d[+-])(\d)$", r"\g<1>0\2", re.sub(r"^(\d{4})\.(\d\d)\.(\d\d)", r"\1-\2-\3", text))
+    if compact := _COMPACT.fullmatch(text):
+        text = "T".join(compact.groups())
     if named := _NAMED_DATES[0].fullmatch(text) or _NAMED_DATES[1].fullmatch(text):
         text = f"{named['day']}.{MONTHS.index(named['month']) + 1}.{named['year']}{named['clock']}"
     match = _LOCAL_DATE.fullmatch(text)
     if not match:
         return datetime.fromisoformat(text.replace("/", "-"))
     day, month, year, hour, minute, second = (int(match[group] or 0) for group in (1, 3, 4, 5, 6, 7))
-    if not day_first and match[2] != ".":
-        if day != month and max(day, month) <= 12:
-            raise AmbiguousDate(f"{shown(text)} could have the day or the month first; write it like 2020-08-26T12:00")
-        day, month = max(day, month), min(day, month)
     if match[8]:
         hour = hour % 12 + 12 * ("P" in match[8])
+    if not day_first and match[2] != ".":
+        if day != month and max(day, month) <= 12:
+            doubt = AmbiguousDate(
+                f"{shown(text)} could have the day or the month first; write it like 2020-08-26T12:00"
+            )
+            orders = ((month, day), (day, month))
+            doubt.readings = tuple(parse_time(datetime(year, *order, hour, minute, second)) for order in orders)
+            raise doubt
+        day, month = max(day, month), min(day, month)
     return datetime(year, month, day, hour, minute, second)
 
 

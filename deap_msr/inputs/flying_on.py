@@ -51,6 +51,7 @@ class News(NamedTuple):
     at_rest: bool = False
     allow_late: bool = False
     units: str | None = None
+    encoding: str | None = None
 
 
 def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, float]:
@@ -58,7 +59,7 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     if not scenario.has_speed:
         raise InputError("replanning needs a speed, and this scenario has none; solve it with --speed")
     hours, start = _stated_time(scenario, news)
-    sightings = [] if news.vessels is None else read_vessels(news.vessels, start)
+    sightings = [] if news.vessels is None else read_vessels(news.vessels, start, news.encoding)
     start = newest_fix(sightings) if start is None else start
     storms: dict[str, Any] = {"speed": 1}
     start = set_storms(storms, news.storm, start)

@@ -15,7 +15,7 @@ from deap_msr.files.times import iso_time, parse_time
 from deap_msr.inputs import overrides
 from deap_msr.inputs.hazards import FilePath, FilePaths, set_storms, with_areas
 from deap_msr.inputs.overrides import Document
-from deap_msr.inputs.plausibility import doubts, report_ages
+from deap_msr.inputs.plausibility import doubts, looks_like_degrees, report_ages
 from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
@@ -55,6 +55,7 @@ def load_scenario(
     no_fly: FilePaths = None,
     allow_late: bool = False,
     units: str | None = None,
+    encoding: str | None = None,
 ) -> Scenario:
     """Read a scenario file, a bundled example, or a dict laid out like the file.
 
@@ -84,6 +85,7 @@ def load_scenario(
         no_fly: One or more GeoJSON or KML files of polygons to keep out of.
         allow_late: Serve late a vessel whose deadline cannot be met.
         units: How results are shown, "metric" or "nautical". By default nautical if any input is.
+        encoding: That of the file of `vessels`, like "cp1251", if it is not Unicode.
 
     >>> load_scenario("gulf", uavs=2, speed="60 kt").fleet[1].speed
     111.12
@@ -98,12 +100,11 @@ def load_scenario(
     with located("--only"):
         names = None if only is None else id_list(only)
     if vessels is not None:
-        start, listed_so = _set_vessels(document, origin, vessels, station, start, names, radius, at_rest)
-        nautical, origin = (
-            nautical or listed_so,
-            origin if source is not None else f"{origin} from {source_name(vessels)}",
-        )
-        name = name if source is not None else _name_of(source_name(vessels))
+        sightings, path = read_vessels(vessels, start, encoding), source_name(vessels)
+        start = _set_vessels(document, origin, path, sightings, station, start, names, radius, at_rest)
+        nautical = nautical or any(sighting.nautical for sighting in sightings)
+        origin = origin if source is not None else f"{origin} from {path}"
+        name = name if source is not None else _name_of(path)
     elif station is not None:
         overrides.set_station(document, station, _is_planar(document))
     start = set_storms(document, storm, start)
@@ -182,15 +183,15 @@ def _as_sightings(scenario: Scenario) -> list[Sighting]:
 def _set_vessels(
     document: Document,
     origin: str,
-    source: Vessels,
+    path: Path,
+    sightings: list[Sighting],
     station: str | None,
     at: float | None,
     only: list[str] | None,
     within: float | None,
     at_rest: bool,
-) -> tuple[float | None, bool]:
-    """Returns the start time, which the fixes give if there was none; and whether the vessels have nautical units."""
-    sightings, path = read_vessels(source, at), source_name(source)
+) -> float | None:
+    """Returns the start time, which the fixes give if there was none."""
     start = newest_fix(sightings) if at is None else at
     kind = type(sightings[0].position)
     if station is not None:
@@ -201,6 +202,8 @@ def _set_vessels(
         raise InputError(
             f"{path}: its vessels have {'/'.join(kind._fields)} but the station has not; coordinates cannot be mixed"
         )
+    if kind is Point and looks_like_degrees(stations, [sighting.position for sighting in sightings]):
+        log.warning("%s: x and y look like degrees, but are read as km. If so, title them lon and lat.", path)
     sightings = chosen(sightings, stations, only, within)
     if len(sightings) > MAX_VESSELS:
         raise InputError(
@@ -216,4 +219,4 @@ def _set_vessels(
             sightings, start, overrides.has_speed(document), document.get("error_growth") is not None
         )
     document.pop("done", None)
-    return start, any(sighting.nautical for sighting in sightings)
+    return start

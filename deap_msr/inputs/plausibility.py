@@ -1,14 +1,17 @@
 """Warnings about a scenario that is valid, but probably not what was meant."""
 
 import logging
+import math
 import time
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_span, show_time
 from deap_msr.inputs.vessels.choosing import nearest_station
 from deap_msr.inputs.vessels.sightings import Sighting
-from deap_msr.model.geometry import LatLon, Position
+from deap_msr.model.geometry import LatLon, Position, as_array
 from deap_msr.model.scenario import Scenario
 
 FAR = 2_000
@@ -25,8 +28,11 @@ def doubts(scenario: Scenario) -> Iterator[str]:
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
     if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
         yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."
+    yield from _odd_values(scenario) if scenario.has_speed else ()
     if not scenario.geographic or not scenario.vessels:
         return
+    if unset := [vessel.id for vessel in scenario.vessels if vessel.position == (0, 0)]:
+        yield f"The position of {listed(unset)} is 0, 0, which usually means that there was none."
     stations = [station.position for station in scenario.stations]
     gaps = nearest_station(stations, [vessel.position for vessel in scenario.vessels])
     if far := [vessel for vessel, gap in zip(scenario.vessels, gaps, strict=True) if gap > FAR]:
@@ -37,6 +43,39 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     for storm in scenario.storms:
         if (gap := nearest_station(stations, [storm.position])[0]) - storm.radius > FAR:
             yield f"A storm is far from every station: {gap:,.0f} km. {_likely_slip(stations, [storm.position])}"
+
+
+def _odd_values(scenario: Scenario) -> Iterator[str]:
+    """Mostly plain numbers that were meant in another unit."""
+    vessels, fleet, weather = scenario.vessels, scenario.fleet, {"wind": scenario.wind, "current": scenario.current}
+    kinds: list[tuple[str, str, float, dict[str, float]]] = [
+        ("time on scene", "h", 3, {one.id: one.on_scene for one in vessels}),
+        ("deadline", "h", 48, {one.id: one.deadline for one in vessels}),
+        ("speed", "km/h", 100, {one.id: one.motion.speed for one in vessels if one.motion}),
+        ("error growth", "km/h", 100, {one.id: one.error_growth for one in vessels}),
+        ("position error", "km", 90, {one.id: one.position_error for one in vessels}),
+        ("contact range", "km", 150, {one.id: one.contact_range for one in vessels if scenario.geographic}),
+        ("endurance", "h", 40, {one.id: one.endurance for one in fleet}),
+        ("reserve", "h", 4, {one.id: one.reserve for one in fleet}),
+        ("airspeed", "km/h", 1000, {one.id: one.speed for one in fleet}),
+        *(
+            ("speed", "km/h", most, {f"the {name}": flow.speed})
+            for (name, flow), most in zip(weather.items(), (200, 20), strict=True)
+            if flow
+        ),
+    ]
+    for title, unit, most, values in kinds:
+        if odd := [f"{name} ({value:,g} {unit})" for name, value in values.items() if most < value < math.inf]:
+            yield f"Implausible {title}: {listed(odd, 4)}. A plain number is in {unit}; write any other unit out."
+
+
+def looks_like_degrees(stations: Sequence[Position], positions: Sequence[Position]) -> bool:
+    """Whether planar points huddle with a station, in either order, far from the origin but within 180 and 90."""
+    points, station = as_array(positions), as_array(stations)[0]
+    if (np.abs(points) > (180, 90)).any() or (points == points.round()).all():
+        return False
+    spread = min(np.ptp(np.vstack([points, place]), axis=0).max() for place in (station, station[::-1]))
+    return bool(spread < min(15, np.abs(points).max() / 3))
 
 
 def _likely_slip(stations: Sequence[Position], far: Sequence[Position]) -> str:

@@ -11,6 +11,7 @@ from deap_msr.model.geometry import LatLon, Position
 
 NAUTICAL_MILE = 1.852
 LARGEST = 1e9
+CAPITAL_M = "could be nautical miles, as on charts, or metres; write nm or m"
 
 
 class Dimension(NamedTuple):
@@ -49,7 +50,10 @@ SPEED = Dimension(
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*([a-z][a-z/ ]*)?")
-_HOURS_AND_MINUTES = re.compile(r"([0-9]+)\s*h\s*([0-5]?[0-9])\s*min")
+_IN_PARTS = (
+    re.compile(r"([0-9]+) ?(?:h|hrs?|hours?) ?([0-5][0-9]|[0-9](?= ?m)) ?(?:m|mins?|minutes?)?(?: ?([0-5]?[0-9]) ?s)?"),
+    re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?(?: ?h)?"),
+)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
@@ -80,14 +84,18 @@ def quantity(
 ) -> float:
     """A quantity in km, hours or km/h; 0 or more unless `signed`. A plain number is in multiples of `unit`.
 
-    >>> quantity("25 nm", LENGTH), quantity("1 h 30 min", DURATION)
-    (46.3, 1.5)
+    >>> quantity("25 nm", LENGTH), {quantity(text, DURATION) for text in ("1 h 30 min", "1h30", "1:30")}
+    (46.3, {1.5})
     """
     amount = value
     if isinstance(value, str):
         text = _plain(value)
-        if dimension is DURATION and (both := _HOURS_AND_MINUTES.fullmatch(text)):
-            return number(both[1]) + int(both[2]) / 60
+        if dimension is DURATION and (parts := _IN_PARTS[0].fullmatch(text) or _IN_PARTS[1].fullmatch(text)):
+            if ":" in text and unit != 1:
+                raise InputError(f"{shown(value)} could be hours and minutes, or minutes and seconds; write '90 min'")
+            return number(parts[1]) + int(parts[2]) / 60 + int(parts[3] or 0) / 3600
+        if dimension is LENGTH and unit != LENGTH.factors["m"] and re.search(r"\d\s*M\s*$", value):
+            raise InputError(f"{shown(value)} {CAPITAL_M}")
         match = _QUANTITY.fullmatch(text)
         word = (match[2] or "").replace(" ", "") if match else ""
         if not match or (word and word not in dimension.factors):

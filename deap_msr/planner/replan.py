@@ -49,6 +49,7 @@ def replan(
     at_rest: bool = False,
     allow_late: bool = False,
     units: str | None = None,
+    encoding: str | None = None,
     **search: Any,
 ) -> Front:
     """Fly a plan as written up to a new time 0, and plan again from there. `changes` of the result says what differs.
@@ -65,8 +66,8 @@ def replan(
         lost: UAVs that leave the fleet.
         turnaround: How long after landing a UAV can fly again; by default the scenario's.
         within: New vessels join only if they are this near a station.
-        wind: As in `load_scenario`, like `current`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`
-            and `units`.
+        wind: As in `load_scenario`, like `current`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`,
+            `units` and `encoding`.
         **search: The keywords of `solve`, and `algorithm`.
     """
     if not isinstance(front, Front | str | os.PathLike):
@@ -90,6 +91,7 @@ def replan(
         at_rest,
         allow_late,
         units,
+        encoding,
     )
     number = plan_number(front, plan)
     return search_on(front, number, *flown_on(front.scenario, front.plan(number), news), **search)

@@ -11,7 +11,7 @@ from typing import Any
 
 from deap import tools
 
-from deap_msr.errors import InputError
+from deap_msr.errors import DiskError, InputError
 from deap_msr.evolution.algorithm import Algorithm, build_algorithm
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.loop import evolve
@@ -120,7 +120,7 @@ def run(
                     tasks = latest
                     watchers.record(tasks, logbook)
                     if store and (time.monotonic() >= due or budget.exhausted):
-                        save_checkpoint(store, identity, Checkpoint(tasks, logbook, generators.saved()))
+                        store = _stored(store, identity, Checkpoint(tasks, logbook, generators.saved()))
                         due = time.monotonic() + CHECKPOINT_SECONDS
                     stopped = watchers.wish_to_stop(tasks, budget, logbook)
             except KeyboardInterrupt:
@@ -128,13 +128,23 @@ def run(
                     raise
                 interrupted = True
             if stopped and store and tasks:
-                save_checkpoint(store, identity, Checkpoint(tasks, logbook, generators.saved()))
+                _stored(store, identity, Checkpoint(tasks, logbook, generators.saved()))
     plans = final_plans(
         algorithm.main, tasks[0].front if tasks else [], settings.max_plans, algorithm.improves, initial
     )
     last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
     number, effort = recommended(space.scenario, plans) + 1, (last["evaluations"], last["seconds"])
     return Front(space.scenario, tuple(plans), number, algorithm.name, settings.seed, *effort, interrupted, logbook)
+
+
+def _stored(store: Path, identity: dict[str, Any], checkpoint: Checkpoint) -> Path | None:
+    """Where the next checkpoint goes. A full disk must not cost the plans."""
+    try:
+        save_checkpoint(store, identity, checkpoint)
+    except DiskError as error:
+        log.warning("%s. The search goes on without checkpoints.", error)
+        return None
+    return store
 
 
 def _budget(algorithm: Algorithm, settings: Settings, logbook: tools.Logbook) -> Budget:

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_time
 from deap_msr.model.areas import Round
+from deap_msr.model.geometry import as_array, offsets
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import wording
+
+MOST_ECHOED = 30
 
 
 def understood(scenario: Scenario) -> list[str]:
@@ -101,3 +106,17 @@ def _hazards(scenario: Scenario) -> Iterator[str]:
 def _span(values: Sequence[float], unit: str, size: float = 1.0) -> str:
     ends = dict.fromkeys((min(values), max(values)))
     return " to ".join(f"{value / size:.5g} {unit}" if value < math.inf else "unlimited" for value in ends)
+
+
+def whereabouts(scenario: Scenario) -> list[str]:
+    """A short list's positions, from the nearest station, so that a misread one stands out before the search."""
+    rows, units = [], scenario.units
+    stations = as_array([station.position for station in scenario.stations])
+    for vessel in scenario.vessels if len(scenario.vessels) <= MOST_ECHOED else ():
+        east, north = offsets(stations, as_array([vessel.position] * len(stations)), scenario.geographic).T
+        nearest = int(np.hypot(east, north).argmin())
+        bearing = round(math.degrees(math.atan2(east[nearest], north[nearest]))) % 360
+        away = f"{bearing:03}° {units.length(math.hypot(east[nearest], north[nearest])):>10}"
+        rows.append((vessel.id, units.position(vessel.position), f"{away} from {scenario.stations[nearest].id}"))
+    widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
+    return [f"  {name:{widths[0]}}  {place:{widths[1]}}  {away}" for name, place, away in rows]

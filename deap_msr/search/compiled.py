@@ -1,24 +1,19 @@
-"""How kernels are compiled and where they are cached."""
+"""How kernels are compiled."""
 
 import copy
-import hashlib
 import logging
-import os
-import re
-import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.errors import NumbaExperimentalFeatureWarning
+
+from deap_msr.search.code_cache import code_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -88,48 +83,10 @@ def inlined(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk with all that it calls."""
-    folder = _cache_folder(_version(Path(function.__code__.co_filename)))
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
-    try:
-        return cast(Function, numba.njit(cache=folder is not None, **_ENTRY)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-def _version(path: Path) -> str:
-    """numba notices changes only in an entry's own file, so the cache is named after all that it imports."""
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(_sources(path)))).hexdigest()[:16]
-
-
-@cache
-def _sources(path: Path) -> frozenset[Path]:
-    modules = re.findall(r"^from deap_msr\.search\.(\S+) import", path.read_text("utf-8"), re.MULTILINE)
-    paths = [Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py") for module in modules]
-    return frozenset([path]).union(*map(_sources, paths))
-
-
-@cache
-def _cache_folder(version: str) -> str | None:
-    for root in (numba.config.CACHE_DIR, platformdirs.user_cache_dir(), _private_temporary_folder):
-        with suppress(OSError):
-            if root:
-                folder = Path(root() if callable(root) else root, "deap-msr", version)
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return str(folder)
-    return None
-
-
-def _private_temporary_folder() -> Path:
-    """Cached code gets executed, so nobody else may be able to write here."""
-    if not hasattr(os, "getuid"):
-        return Path(tempfile.gettempdir())
-    folder = Path(tempfile.gettempdir(), f"deap-msr-{os.getuid()}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    if status.st_uid != os.getuid() or status.st_mode & 0o077:
-        raise PermissionError(folder)
-    return folder
+    compiled: Any = numba.njit(**_ENTRY)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = code_cache(function) or compiled._cache
+    return cast(Function, compiled)
 
 
 class _Announcer(event.Listener):

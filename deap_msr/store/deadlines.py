@@ -10,6 +10,7 @@ from deap_msr.store.values import duration, moment
 CLOCK = re.compile(
     r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))? ?(Z|UTC|GMT)?|([01]\d|2[0-3])([0-5]\d) ?(?:Z|UTC|GMT|HRS?|H)?"
 )
+FRENCH_CLOCK = re.compile(r"([01]\d|2[0-3]) ?[hH] ?[0-5]\d")
 DATED = re.compile(r"\d[-/. ]\w+[-/. ]\d.*\d:\d\d")
 JUST_PASSED = 3
 
@@ -17,7 +18,9 @@ log = logging.getLogger(__name__)
 
 
 def is_on_the_clock(value: object) -> bool:
-    return isinstance(value, str) and bool(CLOCK.fullmatch(value.strip().upper()) or DATED.search(value))
+    return isinstance(value, str) and bool(
+        CLOCK.fullmatch(value.strip().upper()) or DATED.search(value) or FRENCH_CLOCK.fullmatch(value)
+    )
 
 
 def deadline(start: float | None, may_have_passed: bool, value: object) -> float:
@@ -26,6 +29,8 @@ def deadline(start: float | None, may_have_passed: bool, value: object) -> float
     >>> deadline(13 * 3600, False, "1430"), deadline(13 * 3600, False, "06:00"), deadline(None, False, "90 min")
     (1.5, 17.0, 1.5)
     """
+    if isinstance(value, str) and FRENCH_CLOCK.fullmatch(value.strip()):
+        raise InputError(f"{shown(value)} could be a time of day or a span; write it like '14:30 UTC' or '14 h 30 min'")
     if not is_on_the_clock(value):
         return moment(value) if may_have_passed else duration(value)
     clock = CLOCK.fullmatch(str(value).strip().upper())

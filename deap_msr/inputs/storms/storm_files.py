@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +18,15 @@ from deap_msr.model.areas import Circle, Storm, circle_at
 
 REPORT_INTERVAL = 6 * 3600
 LONGEST_TRACK = 120 * 3600
+_OTHER_FORMATS = {
+    r"\bSID\W+SEASON|USA_R34": "an IBTrACS table",
+    r"SUMMARY OF .* INFORMATION": "an NHC public advisory, which has no wind radii by quadrant",
+    r"DISCUSSION NUMBER": "an NHC discussion, which has no wind radii",
+    r"RSMC TROPICAL CYCLONE ADVISORY|(?m:^66666 )": "a report of the Japan Meteorological Agency",
+    r"TC ADVISORY": "an aviation advisory (TCA), which has no wind radii",
+    r"<KML|FEATURECOLLECTION": "a KML or GeoJSON layer; polygons go after --no-fly",
+    r"<ALERT": "a CAP alert",
+}
 
 log = logging.getLogger(__name__)
 
@@ -56,9 +66,10 @@ def _reports(path: Path, start: float | None) -> list[StormReport]:
             return issued
         tracks = best_tracks(text)
         if not tracks:
+            known = (f"is {name}" for mark, name in _OTHER_FORMATS.items() if re.search(mark, text[:20_000].upper()))
             raise InputError(
-                "is not an NHC forecast advisory (one with 'CENTER LOCATED NEAR'), a JTWC warning, an ATCF best track"
-                " or a HURDAT2 file"
+                f"{next(known, 'is no storm report that can be read')}. Bring an NHC forecast advisory (one with"
+                " 'CENTER LOCATED NEAR'), a JTWC warning, an ATCF best track or a HURDAT2 file"
             )
         if len(tracks) == 1:
             return tracks

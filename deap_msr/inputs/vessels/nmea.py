@@ -1,22 +1,19 @@
-"""Raw AIS logs. pyais unpacks the payloads; finding sentences and their times in a log is done here."""
+"""Raw AIS logs. pyais unpacks the payloads; finding the sentences in a log is done here."""
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
-from functools import reduce
-from operator import xor
 from typing import NamedTuple
 
 from pyais import bit_vector
 
 from deap_msr.errors import InputError
-from deap_msr.files.times import parse_time
-from deap_msr.inputs.vessels.sightings import LatestFixes
+from deap_msr.inputs.vessels.beacons import is_beacon
+from deap_msr.inputs.vessels.fixes import UNTRUSTED, LatestFixes, Report
+from deap_msr.inputs.vessels.nmea_times import SentenceTimes, checksum
 
-SENTENCE = re.compile(r"!([A-Z]{2}VD[MO],(\d),(\d),(\w?),(\w?),([0-W`-w]*),\d)\*([0-9A-Fa-f]{2})")
-_TAG_TIME = re.compile(r"[\\,]c:(\d{9,10})(\d{3})?\b")
-_TRAILING_TIME = re.compile(r"[,; \t](\d{9,10})(\d{3})?(?:\.\d+)?(?=[,;\s]|$)")
-_GATEHOUSE_TIME = re.compile(r"\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),")
+SENTENCE = re.compile(
+    r"[!$]([A-Z]{2}VD([MO]),(\d),(\d),(\w?),(\w?),([0-W`-w]*),\d[\w,]{0,20})\*([0-9A-Fa-f]{2})", re.ASCII
+)
 MOST_PENDING = 1000
 
 
@@ -34,11 +31,13 @@ class Layout(NamedTuple):
 _POSITIONS = dict.fromkeys("123", Layout(61, 50, 116)) | dict.fromkeys("BC", Layout(57, 46, 112))
 _POSITIONS["K"] = Layout(44, 79, 85, 18, 600)
 _NAMES, NAME_BITS = {"5": 112, "C": 143, "H": 40}, 120
+_OTHERS = {"4": "from coast stations", "9": "from aircraft", "E": "from aids to navigation"}
+SAFETY_TEXT, TEXT_AT = ">", 40
 
 
-def read_nmea(lines: Iterable[str], fixes: LatestFixes) -> None:
+def read_nmea(lines: Iterable[str], head: list[str], at: float | None, fixes: LatestFixes) -> None:
     pending: dict[tuple[str, ...], tuple[float | None, list[tuple[int, str]]]] = {}
-    announced = None
+    times = SentenceTimes(at, [SENTENCE.sub(" ", line) for line in head if SENTENCE.search(line)])
 
     def abandon(key: tuple[str, ...]) -> None:
         for number, _ in pending.pop(key, (None, []))[1]:
@@ -47,14 +46,18 @@ def read_nmea(lines: Iterable[str], fixes: LatestFixes) -> None:
     for number, line in enumerate(lines, 1):
         match = SENTENCE.search(line)
         if not match:
-            announced = _gatehouse_time(line)
-            if announced is None and line.strip() and not line.startswith("#"):
+            if not times.heard(line) and line.strip() and not line.startswith("#"):
                 fixes.skip(number, "not AIS sentences")
             continue
-        body, parts, part, sequence, channel, payload, checksum = match.groups()
-        time, announced = _line_time(line, match) or announced, None
-        if reduce(xor, body.encode()) != int(checksum, 16):
-            fixes.skip(number, "with a wrong checksum")
+        body, source, parts, part, sequence, channel, payload, stated = match.groups()
+        try:
+            time = times.of(f"{line[: match.start()]} {line[match.end() :]}")
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+        if checksum(body) != int(stated, 16):
+            fixes.skip(number, "with a wrong checksum", _beacon_in(payload) if part == "1" else None)
+        elif source == "O":
+            fixes.skip(number, "from the receiver's own ship", _beacon_in(payload) if part == "1" else None)
         elif parts == "1":
             _decode(number, payload, time, fixes)
         else:
@@ -77,7 +80,9 @@ def _decode(number: int, payload: str, time: float | None, fixes: LatestFixes) -
     kind = payload[:1]
     layout, name_at = _POSITIONS.get(kind), _NAMES.get(kind)
     if not payload or (layout and 6 * len(payload) < layout.lon_at + 2 * layout.lon_bits - 1):
-        fixes.skip(number, "with an empty or cut message")
+        fixes.skip(number, "with an empty or cut message", _beacon_in(payload))
+    elif kind == SAFETY_TEXT and (beacon := _beacon_in(payload)):
+        fixes.text(beacon, time, bit_vector(payload.encode()).get_str(TEXT_AT, max(0, len(payload) - 7) * 6 + 2))
     elif layout or name_at:
         bits = bit_vector(payload.encode())
         mmsi = bits.get(8, 30)
@@ -90,27 +95,18 @@ def _decode(number: int, payload: str, time: float | None, fixes: LatestFixes) -
                 course, knots = bits.get(course_at, 9), whole if (whole := bits.get(speed_at, 6)) < 63 else None
             elif 6 * len(payload) >= course_at + 12:
                 course, knots = bits.get(course_at, 12) / 10, bits.get(speed_at, 10) / 10
-            fixes.add(number, mmsi, time, round(lat / per_degree, 6), round(lon / per_degree, 6), course, knots)
+            status = bits.get(38, 4) if kind in "123" else None
+            place = round(lat / per_degree, 6), round(lon / per_degree, 6)
+            fixes.add(mmsi, Report(number, time, *place, course, knots, status, kind == "K"))
+            if time == UNTRUSTED:
+                fixes.skip(number, "with a damaged tag block or time, used only for want of another fix")
         second_part = kind == "H" and bits.get(38, 2)  # It holds other things where the first has the name.
         if name_at and not second_part and (name := bits.get_str(name_at, NAME_BITS).partition("@")[0]):
             fixes.name(mmsi, name)
     else:
-        fixes.skip(number, "of other message types")
+        fixes.skip(number, _OTHERS.get(kind, "of other message types"), _beacon_in(payload))
 
 
-def _line_time(line: str, sentence: re.Match[str]) -> float | None:
-    found = _TAG_TIME.search(line, 0, sentence.start()) or _TRAILING_TIME.search(line, sentence.end())
-    if found:
-        return float(found[1])
-    prefix = line[: sentence.start()].strip(' \t,;[]"')
-    if prefix[:1].isdigit():
-        with suppress(InputError):
-            return float(prefix) if re.fullmatch(r"\d{9,10}(\.\d+)?", prefix) else parse_time(prefix)
-    return None
-
-
-def _gatehouse_time(line: str) -> float | None:
-    if match := _GATEHOUSE_TIME.search(line):
-        with suppress(InputError):
-            return parse_time("{}-{:0>2}-{:0>2}T{:0>2}:{:0>2}:{:0>2}".format(*match.groups()))
-    return None
+def _beacon_in(payload: str) -> int | None:
+    mmsi = bit_vector(payload.encode()).get(8, 30) if len(payload) > 6 else 0
+    return mmsi if is_beacon(mmsi) else None

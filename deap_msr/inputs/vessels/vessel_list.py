@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -12,17 +13,30 @@ from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.text import label
 from deap_msr.files.times import parse_logged_time
-from deap_msr.inputs.vessels.columns import DIMENSIONS, LIMITS, Column, refuse_misspelt_limits
+from deap_msr.inputs.vessels.columns import (
+    CLOCK_UNITS,
+    DIMENSIONS,
+    LIMITS,
+    Column,
+    cell,
+    refuse_misspelt_limits,
+    role_of,
+)
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
-from deap_msr.model.geometry import LatLon, Point, Position
+from deap_msr.model.geometry import LatLon, Point, Position, as_array, distances
 from deap_msr.model.units import is_nautical, number, quantity
 from deap_msr.store.deadlines import is_on_the_clock
 from deap_msr.store.scenario_file import drifter_named, persons, priority
 from deap_msr.store.values import bearing
 
 MOST_ROWS = 200_000
+ROUNDING = 1.5
+"""km by which two spellings of one position may differ."""
+_MAY_MATTER = re.compile(
+    r"untitled|lat|lon|pos|datum|time|date|due|until|unit|range|head|hdg|spe|drift|urgen|[\W_]by$|^[xy]$"
+)
 # Spreadsheets write booleans in their own language.
 _YES = "true yes y 1 x urgent wahr vrai verdadero verdadeiro vero waar sand sant sann tosi ja oui si sí"
 _NO = "false no n 0 falsch faux falso onwaar falsk falskt usann epätosi nein nej nee non"
@@ -32,11 +46,12 @@ log = logging.getLogger(__name__)
 
 
 def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], others: list[str]) -> list[Sighting]:
-    with located(f"row {table.header_row}"):
+    with located(f"row {table.header_row}") if table.header_row else nullcontext():
         refuse_misspelt_limits(columns, others)
     header = [title.strip() for title in table.header]
     width = max(index for index, title in enumerate(header) if title) + 1
-    tidy = ((row, [cell.strip() for cell in cells]) for row, cells in table.rows())
+    untitled = [index for index, title in enumerate(header[:width]) if not title]
+    tidy = ((row, [text.strip() for text in cells]) for row, cells in table.rows())
     rows = list(islice(((row, cells) for row, cells in tidy if any(cells) and cells != header), MOST_ROWS + 1))
     if len(rows) > MOST_ROWS:
         raise InputError(f"has more than {MOST_ROWS:,} rows, the limit for a list of vessels")
@@ -44,10 +59,10 @@ def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], other
     found = []
     for row, cells in rows:
         with located(f"row {row}"):
-            if extra := [cell for cell in cells[width:] if cell]:
+            if extra := list(filter(None, cells[width:])):
                 raise InputError(f"{shown(extra[0])} lies past the last column; put values that hold commas in quotes")
             values = {role: cells[column.index_] for role, column in columns.items() if column.index_ < len(cells)}
-            found.append((f"row {row}", sighting_of(columns, values, mark, f"row-{row}")))
+            found.append((f"row {row}", _sighting(columns, values, mark, f"row-{row}")))
     if not {"id", "name", "mmsi"} & columns.keys():
         log.warning("%s has no id, name or MMSI column, so vessels are named after their rows.", path)
     if (
@@ -58,12 +73,17 @@ def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], other
         )
     ):
         log.warning("%s: speeds without a unit are taken as km/h. For knots, title the column 'Speed (kt)'.", path)
+    others += [f"untitled {n + 1}" for n in untitled if any(cell(cells, n) for _, cells in rows)]
+    others += [
+        columns[axis].title for axis in "xy" if axis in columns and isinstance(found and found[0][1].position, LatLon)
+    ]
     if others:
-        log.info("%s: columns not used: %s.", path, listed(map(shown, others)))
-    return without_repeats(found)
+        level = logging.WARNING if any(_MAY_MATTER.search(title.lower()) for title in others) else logging.INFO
+        log.log(level, "%s: columns not used: %s.", path, listed(map(shown, others), 30))
+    return _without_repeats(found)
 
 
-def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, fallback_id: str) -> Sighting:
+def _sighting(columns: dict[str, Column], values: dict[str, Any], mark: str, fallback_id: str) -> Sighting:
     """One row, given as its values by role."""
     values = {role: value for role, value in values.items() if value not in (None, "")}
 
@@ -76,6 +96,8 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
     position: Position
     if {"lat", "lon"} <= columns.keys() and ("position" not in values or {"lat", "lon"} & values.keys()):
         position = LatLon(read("lat", latitude), read("lon", longitude))
+        if re.search(r"\d.*\d", values.get("position", "")):
+            read("position", partial(_check_same_place, position))
     elif "position" in columns:
         position = read("position", parse_position)
     else:
@@ -89,6 +111,8 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
     parsers |= {"priority": priority, "persons": persons}
     if is_on_the_clock(values.get("deadline")) and columns["deadline"].unit == 1:
         parsers["deadline"] = str  # The scenario's start will place it.
+    elif "deadline" in columns and role_of(columns["deadline"].title)[1] in CLOCK_UNITS:
+        parsers["deadline"] = _time_of_day
     parsers["time"] = lambda value: parse_logged_time(str(value), day_first=False)
     details = {
         role: read(role, parsers.get(role) or partial(_amount, role, columns[role].unit or 1.0, mark))
@@ -105,7 +129,7 @@ def sighting_of(columns: dict[str, Column], values: dict[str, Any], mark: str, f
     return Sighting(identity, position, name, mmsi, time, details, course, speed, nautical=is_nautical(typed))
 
 
-def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:
+def _without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:
     """Takes each vessel with its place in the file."""
     first: dict[str, str] = {}
     for place, sighting in found:
@@ -116,10 +140,23 @@ def without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:
     return [sighting for _, sighting in found]
 
 
+def _check_same_place(position: LatLon, text: str) -> None:
+    try:
+        other = parse_position(text)
+    except InputError:
+        return  # Words, such as "12 nm off Grand Isle".
+    if (gap := distances(as_array([position]), as_array([other]), geographic=True)[0]) > ROUNDING:
+        raise InputError(f"{shown(text)} is {gap:,.1f} km from the row's lat and lon; keep the right one")
+
+
 def _amount(role: str, unit: float, mark: str, value: object) -> float:
-    if isinstance(value, str) and re.search(r"\d:\d\d", value):
-        raise InputError(f"{shown(value)} could be a time of day or a span; write a span, like '2.5 h' or '150 min'")
     return quantity(value, DIMENSIONS[role], unit=unit, decimal_mark=mark)
+
+
+def _time_of_day(text: str) -> str:
+    if not is_on_the_clock(text):
+        raise InputError(f"{shown(text)} must be a time in UTC, like 14:30, as the title says")
+    return text
 
 
 def _answer(value: object) -> bool:
@@ -137,4 +174,4 @@ def _decimal_mark(columns: dict[str, Column], rows: Iterable[list[str]]) -> str:
         if role in ("lat", "lon", *DIMENSIONS)
     }
     cells = ((pattern, row[index]) for row in rows for index, pattern in patterns.items() if index < len(row))
-    return "," if any(re.search(pattern, cell) for pattern, cell in cells) else "."
+    return "," if any(re.search(pattern, text) for pattern, text in cells) else "."

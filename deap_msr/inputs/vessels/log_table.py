@@ -1,0 +1,167 @@
+"""Any table of ships and times. A log is long and made by a machine, so bad rows are counted and passed over."""
+
+import logging
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from pathlib import Path
+
+from deap_msr.errors import InputError, shown
+from deap_msr.files.positions import latitude, longitude, parse_position
+from deap_msr.files.times import AmbiguousDate
+from deap_msr.inputs.vessels.beacons import TEST_STATUS
+from deap_msr.inputs.vessels.columns import LIMITS, Column, Sample, cell
+from deap_msr.inputs.vessels.fixes import FASTEST, LatestFixes, Report, Ship
+from deap_msr.inputs.vessels.log_clock import LogClock
+from deap_msr.inputs.vessels.mmsi import plain_mmsi
+from deap_msr.inputs.vessels.tables import Table
+from deap_msr.model.areas import KM_PER_DEGREE
+from deap_msr.model.units import NAUTICAL_MILE, SPEED, quantity
+
+IDENTITIES = ("mmsi", "id", "name", "track")
+_NOT_SHIPS = re.compile(r"base ?station|\baton\b|aids? ?to ?nav|airborne|aircraft|^(4|9|11|21)$")
+_COARSE = re.compile(r"long ?range|^27$")
+
+log = logging.getLogger(__name__)
+
+
+def is_log(table: Table, columns: dict[str, Column], sample: Sample) -> bool:
+    """A person's list has limits, or names each vessel once without its MMSI."""
+    if columns.keys() & set(LIMITS) or not ({"lat", "lon"} <= columns.keys() or "position" in columns):
+        return False
+    names = [[cell(row, columns[role].index_) for row in sample] for role in IDENTITIES if role in columns]
+    if "time" not in columns:
+        return table.is_stream and "mmsi" in columns
+    if not names:
+        return _is_one_track(columns, sample)
+    if "mmsi" in columns and (all(names[0]) or len(names) == 1):
+        return True
+    return len(set(given := list(filter(None, names[0])))) < len(given)
+
+
+def _is_one_track(columns: dict[str, Column], sample: Sample) -> bool:
+    clock = LogClock(None, day_first=True)
+    try:
+        fixes = [(clock.read(row[columns["time"].index_]) or math.nan, *_position(columns)(row)) for row in sample]
+    except (ValueError, IndexError):
+        return False
+    steps = [(b[0] - a[0], KM_PER_DEGREE * math.dist(a[1:], b[1:])) for a, b in pairwise(fixes)]
+    in_order = len({seconds > 0 for seconds, _ in steps}) == 1
+    return len(steps) > 1 and in_order and all(km < FASTEST / 2 * abs(seconds) for seconds, km in steps)
+
+
+def read_log_table(
+    path: Path, table: Table, columns: dict[str, Column], sample: Sample, at: float | None, fixes: LatestFixes
+) -> None:
+    index = {role: column.index_ for role, column in columns.items()}
+    time_at, name, kind, status, text = map(index.get, ("time", "name", "kind", "status", "text"))
+    danish = any(title.lower().startswith(("type of mobile", "# timestamp")) for title in table.header)
+    clock = LogClock(at, (cell(row, time_at) for row in sample), danish)
+    identities = [(role, index[role]) for role in IDENTITIES if role in index]
+    if "mmsi" not in index:
+        told = "each vessel's latest row counts" if identities else "one vessel's track. If not, add a column of ids"
+        log.warning("%s is read as a log: %s.", path, told)
+    position, per_knot = _position(columns), _knots_per_unit(path, table, columns)
+    # A row that ends at a coordinate, where the header goes on, may have been cut inside the number.
+    needed = min(len(table.header), max(index[role] for role in ("lat", "lon", "position") if role in index) + 2)
+    for row, cells in table.log_rows():
+        if len(cells) < needed or not any(cells):
+            if any(map(str.strip, cells)):
+                fixes.skip(row, "cut short")
+            continue
+        is_ship, coarse = _kind(cell(cells, kind))
+        ship = _ship(cells, identities) if identities else "track"
+        try:
+            time = None if time_at is None else clock.read(cell(cells, time_at))
+        except AmbiguousDate as error:
+            raise InputError(f"row {row}: {error}") from None
+        if not is_ship or ship is None:
+            fixes.skip(row, "with an unreadable MMSI" if is_ship else "not from a ship")
+            continue
+        if time is None and time_at is not None:
+            fixes.skip(row, "with an unreadable time", ship)
+            continue
+        if name is not None and (called := cell(cells, name)) and called != ship:
+            fixes.name(ship, called)
+        if text is not None:
+            fixes.text(ship, time, cell(cells, text))
+        try:
+            place = position(cells)
+        except ValueError:
+            fixes.skip(row, "without a readable position", ship)
+            continue
+        motion = _amount(cell(cells, index.get("course"))), _knots(cell(cells, index.get("speed")), per_knot)
+        fixes.add(ship, Report(row, time, *place, *motion, _status(cell(cells, status)), coarse))
+
+
+def _position(columns: dict[str, Column]) -> Callable[[Sequence[str]], tuple[float, float]]:
+    if not {"lat", "lon"} <= columns.keys():
+        return lambda cells: parse_position(cells[columns["position"].index_])
+    lat, lon = columns["lat"].index_, columns["lon"].index_
+
+    def read(cells: Sequence[str]) -> tuple[float, float]:
+        try:
+            return float(cells[lat].replace(",", ".")), float(cells[lon].replace(",", "."))
+        except ValueError:
+            return latitude(cells[lat]), longitude(cells[lon])
+
+    return read
+
+
+def _ship(cells: list[str], identities: list[tuple[str, int]]) -> Ship | None:
+    for role, index in identities:
+        if text := cell(cells, index):
+            return _identity(role, text)
+    return None
+
+
+@lru_cache(maxsize=2**15)
+def _identity(role: str, text: str) -> Ship | None:
+    try:
+        digits = plain_mmsi(text[:9] if role == "track" and re.match(r"\d{9}-", text) else text).removesuffix(".0")
+        return int(digits) if role == "mmsi" or re.fullmatch(r"[2-9]\d{8}", digits) else " ".join(text.split())
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=256)
+def _kind(text: str) -> tuple[bool, bool]:
+    words = " ".join(text.lower().split()).removesuffix(".0")
+    return not _NOT_SHIPS.search(words), bool(_COARSE.search(words))
+
+
+@lru_cache(maxsize=256)
+def _status(text: str) -> int | None:
+    return TEST_STATUS if re.search(r"^15(\.0)?$|\btest", text.lower()) else None
+
+
+def _amount(text: str) -> float | None:
+    try:
+        return float(text.replace(",", ".").rstrip("°T ")) if text else None
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=4096)
+def _knots(text: str, per_unit: float) -> float | None:
+    try:
+        return quantity(text.replace(",", "."), SPEED, unit=per_unit * NAUTICAL_MILE) / NAUTICAL_MILE
+    except InputError:
+        return None
+
+
+def _knots_per_unit(path: Path, table: Table, columns: dict[str, Column]) -> float:
+    if "speed" not in columns or columns["speed"].unit:
+        return columns["speed"].unit / NAUTICAL_MILE if "speed" in columns else 1.0
+    unit, knots = ("knots", 1.0) if columns.keys() & {"mmsi", "track"} else ("km/h", 1 / NAUTICAL_MILE)
+    if {"SHIP_ID", "SPEED", "STATUS"} <= set(table.header):
+        unit, knots = "tenths of a knot, as MarineTraffic gives it", 0.1
+    log.warning(
+        "%s: %s has no unit, and is taken as %s. If not, title it like 'Speed (kt)'.",
+        path,
+        shown(columns["speed"].title),
+        unit,
+    )
+    return knots
