@@ -1,6 +1,7 @@
 """Moments in time, as seconds since 1970 UTC."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from deap_msr.errors import InputError, shown
@@ -15,6 +16,7 @@ _NAMED_DATES = (
     re.compile(rf"{_MONTH}[ .-]*(?P<day>\d\d?)[ ,-]+(?P<year>\d{{4}})(?P<clock>.*)"),
 )
 _SERIAL_DAY = re.compile(r"\s*[3-6]\d{4}([.,]\d+)?\s*")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[\d.]+Z?")
 _SINCE_1970 = re.compile(r"\s*(1\d{9})(?:((?:\d{3}){1,3})(?:[.,]0+)?|[.,](\d+))?\s*")
 _COMPACT = re.compile(r"(\d{8})[ _-]?(\d{6}(?:\.\d+)?Z?)")
 _SERIAL_EPOCH = 25569
@@ -50,6 +52,9 @@ def parse_logged_time(text: str, day_first: bool) -> float:
     >>> {show_time(parse_logged_time(text, False)) for text in ("44069.5", "1598443200000", "20200826_120000")}
     {'2020-08-26 12:00 UTC'}
     """
+    if _ISO.fullmatch(text):  # The quick way, for logs of millions of lines.
+        with suppress(ValueError):
+            return (datetime.fromisoformat(text.removesuffix("Z") + "Z") - _EPOCH).total_seconds()
     if epoch := _SINCE_1970.fullmatch(text):
         return float(f"{epoch[1]}.{epoch[2] or epoch[3] or 0}")
     if _SERIAL_DAY.fullmatch(text):

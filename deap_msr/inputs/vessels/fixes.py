@@ -75,18 +75,19 @@ class LatestFixes:
             self._heard.setdefault(ship, "without a position")
 
     def add(self, ship: Ship, report: Report) -> None:
-        line, time, lat, lon = report[:4]
-        if isinstance(ship, int) and not 200_000_000 <= ship < 970_000_000 and (cause := _no_ship(ship)):
+        line, time, lat, lon, _, _, status, coarse = report
+        unusual = isinstance(ship, int) and not 200_000_000 <= ship < 970_000_000
+        if unusual and (cause := _no_ship(int(ship))):
             return self.skip(line, cause)
         if (rank := self._rank(ship, time)) is None:
             return None
-        if is_beacon(ship):
-            self._beacons[ship].reported(rank, report.status)
+        if unusual and is_beacon(ship):
+            self._beacons[ship].reported(rank, status)
         if not (-90 <= lat <= 90 and -180 <= lon <= 180):
             return self.skip(line, "without a position", ship)
         if abs(lat) + abs(lon) < 1e-3:
             return self.skip(line, "at 0, 0", ship)
-        rank -= COARSE_HANDICAP * (report.coarse and time is not None)
+        rank -= COARSE_HANDICAP * (coarse and time is not None)
         self._tracks[ship] = self._extended(self._tracks.get(ship, ()), rank, report)
         return None
 
@@ -112,8 +113,9 @@ class LatestFixes:
                     self.skip(report.line, "coarser than a fix beside them")
                     return tracks
                 track = (count + 1, rank, report) if rank >= newest else (count + 1, newest, last)
-                others = tracks[:index] + tracks[index + 1 :]
-                return tuple(sorted((track, *others), key=lambda one: -one[0])) if others else (track,)
+                if len(tracks) == 1:
+                    return (track,)
+                return tuple(sorted((track, *tracks[:index], *tracks[index + 1 :]), key=lambda one: -one[0]))
         return (*tracks[: MOST_TRACKS - 1], (1, rank, report))
 
     def sightings(self, path: Path) -> list[Sighting]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from operator import itemgetter
 from pathlib import Path
 
 from deap_msr.errors import InputError, shown
@@ -56,7 +57,10 @@ def read_log_table(
     path: Path, table: Table, columns: dict[str, Column], sample: Sample, at: float | None, fixes: LatestFixes
 ) -> None:
     index = {role: column.index_ for role, column in columns.items()}
-    time_at, name, kind, status, text = map(index.get, ("time", "name", "kind", "status", "text"))
+    time_at, padding = index.get("time"), [""] * (len(table.header) + 1)
+    fields = itemgetter(
+        *(index.get(role, -1) for role in ("time", "name", "kind", "status", "text", "course", "speed"))
+    )
     danish = any(title.lower().startswith(("type of mobile", "# timestamp")) for title in table.header)
     clock = LogClock(at, (cell(row, time_at) for row in sample), danish)
     identities = [(role, index[role]) for role in IDENTITIES if role in index]
@@ -71,10 +75,11 @@ def read_log_table(
             if any(map(str.strip, cells)):
                 fixes.skip(row, "cut short")
             continue
-        is_ship, coarse = _kind(cell(cells, kind))
+        moment, name, kind, status, text, course, speed = fields(cells + padding[min(len(cells), len(padding) - 1) :])
+        is_ship, coarse = _kind(kind)
         ship = _ship(cells, identities) if identities else "track"
         try:
-            time = None if time_at is None else clock.read(cell(cells, time_at))
+            time = None if time_at is None else clock.read(moment)
         except AmbiguousDate as error:
             raise InputError(f"row {row}: {error}") from None
         if not is_ship or ship is None:
@@ -83,17 +88,16 @@ def read_log_table(
         if time is None and time_at is not None:
             fixes.skip(row, "with an unreadable time", ship)
             continue
-        if name is not None and (called := cell(cells, name)) and called != ship:
-            fixes.name(ship, called)
-        if text is not None:
-            fixes.text(ship, time, cell(cells, text))
+        if name and name != ship:
+            fixes.name(ship, name)
+        if text:
+            fixes.text(ship, time, text)
         try:
             place = position(cells)
         except ValueError:
             fixes.skip(row, "without a readable position", ship)
             continue
-        motion = _amount(cell(cells, index.get("course"))), _knots(cell(cells, index.get("speed")), per_knot)
-        fixes.add(ship, Report(row, time, *place, *motion, _status(cell(cells, status)), coarse))
+        fixes.add(ship, Report(row, time, *place, _amount(course), _knots(speed, per_knot), _status(status), coarse))
 
 
 def _position(columns: dict[str, Column]) -> Callable[[Sequence[str]], tuple[float, float]]:
@@ -137,6 +141,7 @@ def _status(text: str) -> int | None:
     return TEST_STATUS if re.search(r"^15(\.0)?$|\btest", text.lower()) else None
 
 
+@lru_cache(maxsize=4096)
 def _amount(text: str) -> float | None:
     try:
         return float(text.replace(",", ".").rstrip("°T ")) if text else None

@@ -1,7 +1,9 @@
-"""Raw AIS logs. pyais unpacks the payloads; finding the sentences in a log is done here."""
+"""Raw AIS logs. Finding sentences and their positions is done here; pyais unpacks the texts."""
 
 import re
+from binascii import a2b_base64
 from collections.abc import Iterable
+from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from pyais import bit_vector
@@ -33,6 +35,10 @@ _POSITIONS["K"] = Layout(44, 79, 85, 18, 600)
 _NAMES, NAME_BITS = {"5": 112, "C": 143, "H": 40}, 120
 _OTHERS = {"4": "from coast stations", "9": "from aircraft", "E": "from aids to navigation"}
 SAFETY_TEXT, TEXT_AT = ">", 40
+HEAD_BITS = 144
+_AS_BASE64 = bytes.maketrans(
+    bytes([*range(48, 88), *range(96, 120)]), f"{ascii_uppercase}{ascii_lowercase}{digits}+/".encode()
+)
 
 
 def read_nmea(lines: Iterable[str], head: list[str], at: float | None, fixes: LatestFixes) -> None:
@@ -83,28 +89,40 @@ def _decode(number: int, payload: str, time: float | None, fixes: LatestFixes) -
         fixes.skip(number, "with an empty or cut message", _beacon_in(payload))
     elif kind == SAFETY_TEXT and (beacon := _beacon_in(payload)):
         fixes.text(beacon, time, bit_vector(payload.encode()).get_str(TEXT_AT, max(0, len(payload) - 7) * 6 + 2))
-    elif layout or name_at:
-        bits = bit_vector(payload.encode())
-        mmsi = bits.get(8, 30)
+    elif not (layout or name_at):
+        fixes.skip(number, _OTHERS.get(kind, "of other message types"), _beacon_in(payload))
+    else:
         if layout:
-            at, speed_at, course_at, width, per_degree = layout
-            lon, lat = bits.get_signed(at, width), bits.get_signed(at + width, width - 1)
-            course: float | None = None
-            knots: float | None = None
-            if kind == "K" and 6 * len(payload) >= course_at + 9:  # In whole knots and degrees; 63 is no speed.
-                course, knots = bits.get(course_at, 9), whole if (whole := bits.get(speed_at, 6)) < 63 else None
-            elif 6 * len(payload) >= course_at + 12:
-                course, knots = bits.get(course_at, 12) / 10, bits.get(speed_at, 10) / 10
-            status = bits.get(38, 4) if kind in "123" else None
-            place = round(lat / per_degree, 6), round(lon / per_degree, 6)
-            fixes.add(mmsi, Report(number, time, *place, course, knots, status, kind == "K"))
+            fixes.add(*_report(number, payload, time, layout))
             if time == UNTRUSTED:
                 fixes.skip(number, "with a damaged tag block or time, used only for want of another fix")
-        second_part = kind == "H" and bits.get(38, 2)  # It holds other things where the first has the name.
-        if name_at and not second_part and (name := bits.get_str(name_at, NAME_BITS).partition("@")[0]):
-            fixes.name(mmsi, name)
-    else:
-        fixes.skip(number, _OTHERS.get(kind, "of other message types"), _beacon_in(payload))
+        if name_at:
+            bits = bit_vector(payload.encode())
+            second_part = kind == "H" and bits.get(38, 2)  # It holds other things where the first has the name.
+            if not second_part and (name := bits.get_str(name_at, NAME_BITS).partition("@")[0]):
+                fixes.name(bits.get(8, 30), name)
+
+
+def _report(number: int, payload: str, time: float | None, layout: Layout) -> tuple[int, Report]:
+    """Nearly every line is one of these, and shifting one integer takes a third of pyais's time."""
+    bits = int.from_bytes(a2b_base64(payload[:24].ljust(24, "0").encode().translate(_AS_BASE64)))
+    at, speed_at, course_at, width, per_degree = layout
+    half, coarse = 1 << width - 1, payload[0] == "K"
+    lon = (bits >> HEAD_BITS - at - width & 2 * half - 1 ^ half) - half
+    lat = (bits >> HEAD_BITS - at - 2 * width + 1 & half - 1 ^ half // 2) - half // 2
+    course: float | None = None
+    knots: float | None = None
+    if coarse and 6 * len(payload) >= course_at + 9:  # In whole knots and degrees; 63 is no speed.
+        course, knots = bits >> HEAD_BITS - course_at - 9 & 511, bits >> HEAD_BITS - speed_at - 6 & 63
+        knots = None if knots == 63 else knots
+    elif 6 * len(payload) >= course_at + 12:
+        course, knots = (
+            (bits >> HEAD_BITS - course_at - 12 & 4095) / 10,
+            (bits >> HEAD_BITS - speed_at - 10 & 1023) / 10,
+        )
+    status = bits >> HEAD_BITS - 42 & 15 if payload[0] in "123" else None
+    place = round(lat * 1e6 / per_degree) / 1e6, round(lon * 1e6 / per_degree) / 1e6
+    return bits >> HEAD_BITS - 38 & 2**30 - 1, Report(number, time, *place, course, knots, status, coarse)
 
 
 def _beacon_in(payload: str) -> int | None:

@@ -15,6 +15,8 @@ _WRITTEN = re.compile(
     r"(?<![\d.])(?:(?:\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3})[-/. ]\d{4})[ T,;\t_]{1,2}"
     r"\d\d?[:.]\d\d(?:[:.]\d\d(?:\.\d+)?)?(?: ?[AP]M)?|20\d{6}[ T_-]?\d{6}(?:\.\d+)?)(?!\d)(?: ?[+-]\d\d:?\d\d\b)?"
 )
+_ISO_FIRST = re.compile(r"\[?(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[\d.]+Z?)[\s,;\]]*$")
+"""The commonest of the written times, which is quicker to find."""
 _NUMBER = re.compile(r"(?<![\w.-])\d{9,10}(?:\d{3}){0,3}(?:\.\d+)?(?![\w.])")
 _GATEHOUSE = re.compile(r"\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),")
 _RECEIVER = re.compile(
@@ -61,6 +63,8 @@ class SentenceTimes:
                 return UNTRUSTED
             if found := _TAG_TIME.search(body):
                 return self._clock.read(found[1]) or UNTRUSTED
+        if found := _ISO_FIRST.match(text):
+            return self._clock.read(found[1]) or UNTRUSTED
         for number in _NUMBER.findall(text) if self._numbers_are_times else ():
             if seconds := self._clock.read(number):
                 return seconds

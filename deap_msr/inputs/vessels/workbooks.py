@@ -13,7 +13,7 @@ from deap_msr.inputs.vessels.tables import HEADER_WITHIN, NO_HEADER, Table, head
 
 LARGEST_WORKBOOK = 1024 * 2**20
 WIDEST = 1000
-_EMPTY_ROW = re.compile(rb"<row\b[^>]*+(?:(?<=/)>|>(?:<c\b[^>]*+(?:(?<=/)>|></c>))*+</row>)")
+_EMPTY_ROW = re.compile(rb"<row\b[^>]*+(?:(?<=/)>|>(?:<c\b[^>]*+(?:(?<=/)>|>(?:<v></v>|<v ?/>)?</c>))*+</row>)")
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|([°\'])')
