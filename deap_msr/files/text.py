@@ -35,8 +35,8 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[BinaryIO]:
-    """Seekable, and unpacked."""
+def opened(path: Path, unpack: bool = True) -> Iterator[BinaryIO]:
+    """Seekable, even from a pipe."""
     try:
         with ExitStack() as stack:
             piped = str(path) == STANDARD_INPUT
@@ -44,7 +44,7 @@ def opened(path: Path) -> Iterator[BinaryIO]:
             if piped or not file.seekable():
                 source, file = file, stack.enter_context(tempfile.SpooledTemporaryFile(2**25))
                 shutil.copyfileobj(source, file)
-            yield unpacked(file)
+            yield unpacked(file) if unpack else file
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
 

@@ -103,7 +103,7 @@ def _member_state(member: Genome) -> list:
 
 
 def load_checkpoint(path: Path, settings: Mapping[str, Any], algorithm: Algorithm) -> Checkpoint:
-    with located(path), opened(path) as file:
+    with located(path), opened(path, unpack=False) as file:
         try:
             with zipfile.ZipFile(file) as archive:  # Reading a member whole verifies its checksum.
                 arrays = {
