@@ -8,16 +8,18 @@ from unittest.mock import patch
 
 import numpy as np
 from cases import just_feasible, sea, share
+from moving import under_way
 from quality import Rows
 
 from deap_msr import Front, Scenario, build_algorithm, load_scenario, solve
-from deap_msr.evolution import directions, memetic
+from deap_msr.evolution import directions, memetic, schedule
 from deap_msr.model.pareto import distinct_front
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search import improvement
 
 SWITCHES = {"exchanges": "exchange_share", "softened maxima": "norm_doublings", "riders": "riding"}
-PARTS = ("nothing", "assistant task", "crossover", "bounds", "exact contact points", "leniency", *SWITCHES)
+SHAPE = ("nothing", "assistant task", "crossover")
+PARTS = ("nothing", "bounds", "exact contact points", "leniency", *SWITCHES)
 
 
 class Case(NamedTuple):
@@ -30,22 +32,35 @@ class Case(NamedTuple):
 def ablation(options: Namespace) -> Rows:
     """Percent lost against the best of all runs, on equal time: the mean and its standard error."""
     cases = {
-        "paper-15, 1 s": Case(load_scenario("paper-15"), 1, 12),
-        "gulf-fleet, 1 s": Case(load_scenario("gulf-fleet"), 1, 16),
-        "200 vessels, 4 s": Case(load_scenario(sea(200, 10, 30)), 4, 6),
-        "1,000 discs, distance, 2 s": Case(load_scenario(sea(1000, 1, 40)), 2, 8, "total_distance"),
-        "1,000 points, mission time, 2 s": Case(load_scenario(sea(1000, 5, 0)), 2, 12, "mission_time"),
+        "paper-15, 0.5 s": Case(load_scenario("paper-15"), 0.5, 10),
+        "gulf-fleet, 0.5 s": Case(load_scenario("gulf-fleet"), 0.5, 10),
+        "200 vessels, 2 s": Case(load_scenario(sea(200, 10, 30)), 2, 5),
+        "1,000 discs, distance, 1 s": Case(load_scenario(sea(1000, 1, 40)), 1, 6, "total_distance"),
+        "1,000 points, mission time, 1 s": Case(load_scenario(sea(1000, 5, 0)), 1, 6, "mission_time"),
     }
     columns = [list(_losses(case)) for case in cases.values()]
-    tight = [Case(just_feasible(seed), 0.2, 1) for seed in range(100)]
+    tight = [Case(just_feasible(seed), 0.2, 1) for seed in range(40)]
     columns.append([str(sum(bool(_without(part, case, 1).plan().unserved) for case in tight)) for part in PARTS])
-    yield ["Without", *cases, "Failures in 100 tight cases, 0.2 s"]
+    yield ["Without", *cases, "Failures in 40 tight cases, 0.2 s"]
     for part, *cells in zip(PARTS, *columns, strict=True):
         yield [part, *cells]
 
 
-def _losses(case: Case) -> Iterator[str]:
-    runs = [[_without(part, case, seed) for part in PARTS] for seed in range(1, case.seeds + 1)]
+def shape(options: Namespace) -> Rows:
+    """The same for the two parts that are the paper's idea."""
+    cases = {
+        "paper-15, 0.5 s": Case(load_scenario("paper-15"), 0.5, 16),
+        "gulf-fleet, 0.5 s": Case(load_scenario("gulf-fleet"), 0.5, 16),
+        "200 vessels, 2 s": Case(load_scenario(sea(200, 10, 15)), 2, 8),
+        "1,000 vessels, 3 s": Case(load_scenario(sea(1000, 12, 4)), 3, 10),
+        "200 moving, 3 s": Case(load_scenario(under_way(200, 10)), 3, 10),
+    }
+    yield ["Without", *cases]
+    yield from map(list, zip(SHAPE, *(_losses(case, SHAPE) for case in cases.values()), strict=True))
+
+
+def _losses(case: Case, parts: tuple[str, ...] = PARTS) -> Iterator[str]:
+    runs = [[_without(part, case, seed) for part in parts] for seed in range(1, case.seeds + 1)]
     least = min(len(front.plan().unserved) for row in runs for front in row)
     rows = np.vstack([front.objectives for row in runs for front in row if len(front.plan().unserved) == least])
     union = rows[distinct_front(rows)]
@@ -78,7 +93,7 @@ def _without(part: str, case: Case, seed: int) -> Front:
         "crossover": (algorithm.main, "crossover_rate", 0),
         "bounds": (memetic, "direction_near", weighted_sum),
         "exact contact points": (improvement, "place", lambda *_: None),
-        "leniency": (memetic, "LENIENT_SHARE", 0),
+        "leniency": (schedule, "LENIENT_SHARE", 0),
         **dict.fromkeys(SWITCHES, (improvement, "load", load_switched_off)),
     }
     with ExitStack() as stack:

@@ -49,6 +49,16 @@ def sea(vessels: int, uavs: int, contact_range: float, seed: int = 1) -> dict[st
     }
 
 
+def with_deadlines(vessels: int, uavs: int, endurance: float, seed: int) -> dict[str, Any]:
+    """Points at 100 km/h. Half have a deadline, which leaves from a tenth to a half of the endurance to spare."""
+    document: dict[str, Any] = sea(vessels, uavs, 0, seed) | {"speed": 100, "endurance": endurance}
+    rng = random.Random(seed)
+    for vessel in document["vessels"][::2]:
+        away = math.dist(*((place["x"], place["y"]) for place in (vessel, document["station"])))
+        vessel["deadline"] = away / 100 + rng.uniform(0.1, 0.5) * endurance
+    return document
+
+
 def cut(name: str, axis: int, tightness: float) -> tuple[Scenario, np.ndarray]:
     """A paper scenario with an endurance (axis 1) or urgent deadline (axis 2) at that share of the front's range."""
     reference = reference_front(name)

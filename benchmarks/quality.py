@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 import numpy as np
-from cases import PAPER, cut, public_instances, reference_front, sea, share
-from rivals import or_tools, pymoo_nsga2
+from cases import PAPER, cut, public_instances, reference_front, sea, share, with_deadlines
+from rivals import or_tools, pymoo_nsga2, pyvrp_distance
 
 from deap_msr import load_scenario, solve
 from deap_msr.model.pareto import distinct_front
@@ -94,3 +94,16 @@ def public(options: Namespace) -> Rows:
 
 def _percent(gap: float) -> str:
     return "" if np.isnan(gap) else f"{round(gap, 4) + 0:.2%}"
+
+
+def shortest(options: Namespace) -> Rows:
+    """The shortest plan of an ordinary front against PyVRP's in equal time, with deadlines on half of the vessels."""
+    yield ["Vessels", "Seconds", "Tight endurance", "Middling", "Loose", "Mean"]
+    for vessels, uavs, seconds, endurance in ((60, 8, 3, 32), (200, 12, 10, 35), (1000, 25, 20, 40)):
+        gaps = []
+        for case, looseness in enumerate((1, 2, 4)):
+            scenario = load_scenario(with_deadlines(vessels, uavs, endurance * looseness, 400 + case))
+            plan = solve(scenario, time_limit=seconds).plan(1)
+            ours = np.inf if plan.unserved else plan.objectives["total_distance"]
+            gaps.append(ours / pyvrp_distance(scenario, seconds) - 1)
+        yield [vessels, seconds, *map(_percent, [*gaps, float(np.mean(gaps))])]

@@ -1,4 +1,4 @@
-"""The same problems in pymoo and OR-Tools. Both are for x/y scenarios without limits."""
+"""The same problems in pymoo, OR-Tools and PyVRP. All are for x/y scenarios."""
 
 import math
 import time
@@ -81,3 +81,26 @@ def _sectors(places: np.ndarray, fleet: int) -> list[list[int]]:
             route.append(left.pop(abs(places[left] - places[route[-1]]).argmin()))
         routes.append(route[1:])
     return routes
+
+
+def pyvrp_distance(scenario: Scenario, seconds: float, seed: int = 1) -> float:
+    """The least total distance that PyVRP finds, with one station, equal UAVs, deadlines and an endurance."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    uav, grain = scenario.fleet[0], 1000
+    places = np.array([uav.home, *(vessel.position for vessel in scenario.vessels)])
+    lengths = np.hypot(*(places[:, None] - places).T)
+    # Times are lengths at the airspeed, rounded up so that its plans hold our limits.
+    matrix, per_hour = np.ceil(grain * lengths).astype(int), grain * uav.speed
+    latest = [int(per_hour * min(vessel.deadline, uav.endurance)) for vessel in scenario.vessels]
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(*place) for place in places.tolist()],
+        clients=[pyvrp.Client(number, tw_late=due) for number, due in enumerate(latest, 1)],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[pyvrp.VehicleType(len(scenario.fleet), tw_late=int(per_hour * uav.endurance))],
+        distance_matrices=[matrix],
+        duration_matrices=[matrix],
+    )
+    result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False)
+    return result.best.distance() / grain if result.is_feasible() else np.nan

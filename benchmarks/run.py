@@ -7,13 +7,15 @@ from pathlib import Path
 import custom
 import moving
 import quality
+import release
 import speed
-from ablation import ablation
+from ablation import ablation, shape
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
-        *(speed.growth, speed.ais, speed.start_up, speed.workers),
+        *(speed.growth, speed.ais, speed.start_up, speed.workers, speed.time_limit),
+        *(release.half_time, release.first_run, quality.shortest, shape),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
         *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
     )

@@ -14,6 +14,8 @@ from typing import NamedTuple
 from cases import ROOT, sea
 from quality import Rows
 
+from deap_msr import load_scenario, solve
+
 sys.path.append(str(ROOT / "tests"))
 from processes import COMMAND, scoop, started  # noqa: E402
 
@@ -92,16 +94,12 @@ def _work_seconds(arguments: list) -> float:
 
 
 def start_up(options: Namespace) -> Rows:
-    """Seconds that are not search: the median of five, and one first run."""
+    """Seconds that are not search: the median of five."""
     yield ["What", "Seconds"]
     yield ["--help", f"{statistics.median(measured([*COMMAND, '--help']).seconds for _ in range(5)):.2f}"]
     solve = [*COMMAND, "solve", "gulf", "--time-limit", 0.5, "--no-plots", "--out", options.scratch]
     around = [measured(solve).seconds - _front(options.scratch)["seconds"] for _ in range(5)]
     yield ["Around a search of gulf, without plots", f"{statistics.median(around):.2f}"]
-    yield [
-        "The same, compiling",
-        f"{measured(solve, NUMBA_CACHE_DIR=str(options.scratch / 'cache')).seconds - 0.5:.1f}",
-    ]
 
 
 def ais(options: Namespace) -> Rows:
@@ -133,3 +131,15 @@ def ais(options: Namespace) -> Rows:
         fleet = ["--station", "29N 90W", "--uavs", 4, "--within", 60, "--evaluations", 100, "--no-plots"]
         usage = measured([*COMMAND, "solve", "--vessels", options.scratch / "log", *fleet, "--out", options.scratch])
         yield [name, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"]
+
+
+def time_limit(options: Namespace) -> Rows:
+    """Search time over the limit."""
+    limits = (1, 3)
+    yield ["Vessels", *(f"{world}, {limit} s" for world in ("At rest", "Moving") for limit in limits)]
+    for vessels, uavs in ((15, 4), (200, 10), (1000, 20), (10_000, 100)):
+        still = sea(vessels, uavs, 5)
+        ships = [one | {"motion": {"course": n * 77 % 360, "speed": 1}} for n, one in enumerate(still["vessels"])]
+        scenarios = map(load_scenario, (still, still | {"speed": 500, "vessels": ships}))
+        runs = [solve(one, time_limit=limit, max_plans=1).seconds / limit for one in scenarios for limit in limits]
+        yield [vessels, *(f"{ratio:.2f}" for ratio in runs)]

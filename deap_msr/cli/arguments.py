@@ -44,11 +44,14 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
         ("check", "measure plans again and list every violation", _check),
         ("export", "write a plan as missions, map layers or a flight sheet", _export),
         ("study", "compare algorithms as the paper does", _study),
+        ("warm-up", "compile the search now, so that no later run has to", lambda _: None),
     ):
         describe(commands.add_parser(name, help=purpose, description=purpose, epilog=STATUSES, allow_abbrev=False))
     options = parser.parse_args(_with_negatives_attached(arguments))
     if not options.command and not options.version:
-        parser.error("choose a command: solve, replan, check, export or study. Try: deap-msr solve gulf --out gulf")
+        parser.error(
+            "choose a command: solve, replan, check, export, study or warm-up. Try: deap-msr solve gulf --out gulf"
+        )
     return options
 
 

@@ -152,6 +152,15 @@ def study(options: Namespace, status_file: status.StatusFile) -> int:
     return status.DONE
 
 
+def warm_up(*_: object) -> int:
+    from deap_msr.planner.compiling import compile_everything
+
+    log.info("Compiling the search. This takes up to a minute.")
+    compile_everything()
+    say("The search is compiled.")
+    return status.DONE
+
+
 @contextmanager
 def _progress(title: str, status_file: status.StatusFile) -> Iterator[Callable[[float], None]]:
     def report(share: float) -> None:

@@ -51,7 +51,7 @@ def _outcome(options: Namespace, status_file: status.StatusFile) -> tuple[int, s
         if under_scoop():
             status_file.begin()
         with showing_messages():
-            return getattr(commands, options.command)(options, status_file), ""
+            return getattr(commands, options.command.replace("-", "_"))(options, status_file), ""
     except DiskError as error:
         return status.FAILED, f"error: {error}"
     except InputError as error:

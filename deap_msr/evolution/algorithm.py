@@ -152,7 +152,7 @@ class Algorithm:
         changes = {}
         for toolbox in self.toolboxes:
             built, entries = self._as_built.get(toolbox.role, {}), vars(toolbox)
-            for key in sorted((entries.keys() | built.keys()) - {"map", "chunks"}):
+            for key in sorted((entries.keys() | built.keys()) - {"map", "chunks", "guided"}):
                 if entries.get(key) is not built.get(key) and described(entries.get(key)) != described(built.get(key)):
                     changes[f"{toolbox.role}.{key}"] = described(entries[key]) if key in entries else "nothing"
         judge = self.main.judge

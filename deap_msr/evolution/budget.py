@@ -13,6 +13,8 @@ class Budget:
         self.spent = spent
         self.opening = spent == 0
         """True until the first generation ends."""
+        self.building = 0.0
+        """The seconds that building one plan from nothing last took."""
         self._started = time.perf_counter() - seconds
         self._lap = (self.spent, seconds)
         self._rate = spent / seconds if seconds else math.inf

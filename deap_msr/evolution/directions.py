@@ -13,8 +13,9 @@ from deap_msr.search.problem import Problem
 
 SLIGHT = 1e-4
 """The weight of an objective that only breaks ties."""
+SHORTEST = Direction(1.0)
 EXTREME_SHARE = 0.3
-TIME_FIRST, ANYWHERE, UNBOUNDED = 0.2, 0.3, 0.15
+TIME_FIRST, ANYWHERE, UNBOUNDED = 0.2, 0.35, 0.15
 """The chances that a direction minimises a time, ignores its parent's place, and leaves a time free."""
 
 
@@ -24,7 +25,7 @@ def log_uniform(low: float, high: float) -> float:
 
 def single_direction(objective: str) -> Direction:
     return {
-        "total_distance": Direction(1.0),
+        "total_distance": SHORTEST,
         "mission_time": Direction(SLIGHT, mission_time=1.0),
         "urgent_time": Direction(SLIGHT, urgent_time=1.0),
     }[objective]
@@ -32,17 +33,17 @@ def single_direction(objective: str) -> Direction:
 
 def opening_directions(problem: Problem, count: int) -> list[Direction]:
     """The three ends of the front, then weighted sums that send ever more UAVs. They need no idea of its scale."""
-    urgent, fleet = float(problem.vessels["urgent"].any()), len(problem.uavs)
-    directions = [Direction(1.0), Direction(SLIGHT, 1.0, SLIGHT * urgent), Direction(SLIGHT, 0.3, urgent)]
+    urgent, fleet = float(problem.has_urgent), len(problem.uavs)
+    directions = [SHORTEST, Direction(SLIGHT, 1.0, SLIGHT * urgent), Direction(SLIGHT, 0.3, urgent)]
     for index in range(count - len(directions)):
-        haste = 0.3 * (3.0 * fleet**2) ** ((index + random.random()) / (count - len(directions)))
+        haste = 0.3 * (1.0 + 0.7 * fleet**2) ** ((index + random.random()) / (count - len(directions)))
         directions.append(Direction(1.0, haste, urgent * (1 + haste) * (log_uniform(0.3, 3) if index % 2 else 0.03)))
     return directions[:count]
 
 
 def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray) -> Direction:
     """Minimise one objective under bounds on the times. Unlike weighted sums, bounds reach a front's hollows."""
-    urgent = float(problem.vessels["urgent"].any())
+    urgent = float(problem.has_urgent)
     mission_bound, urgent_bound = _bounds(values, front)
     urgent_bound = urgent_bound if urgent else math.inf
     if random.random() < TIME_FIRST:
@@ -58,8 +59,8 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
 
 def _bounds(values: Sequence[float], front: np.ndarray) -> list[float]:
     """Near `values` at a random scale, or anywhere across the front."""
-    best = front.min(axis=0).tolist()
-    spans = np.maximum(np.ptp(front, axis=0), 0.05 * np.array(best)).tolist()
+    best, worst = front.min(axis=0).tolist(), front.max(axis=0).tolist()
+    spans = [max(high - low, 0.05 * low) for low, high in zip(best, worst, strict=True)]
     if random.random() < ANYWHERE:
         return [best[axis] + random.random() * spans[axis] for axis in (1, 2)]
     reach = log_uniform(0.01, 0.5)
@@ -82,6 +83,7 @@ def aim_near(front: np.ndarray, names: Sequence[str]) -> Aim:
 
 def costs(problem: Problem, direction: Direction, rows: np.ndarray) -> np.ndarray:
     """The cost in `direction` of each row of objective values."""
-    excess = np.maximum(0, rows[:, 1:3] - (direction.mission_bound, direction.urgent_bound)).sum(axis=1)
-    hours = direction.mission_time * rows[:, 1] + direction.urgent_time * rows[:, 2] + direction.penalty * excess
-    return direction.distance * rows[:, 0] + problem.speed * hours
+    distance, mission, urgent = rows.T[:3]
+    excess = np.maximum(0, mission - direction.mission_bound) + np.maximum(0, urgent - direction.urgent_bound)
+    hours = direction.mission_time * mission + direction.urgent_time * urgent + direction.penalty * excess
+    return direction.distance * distance + problem.speed * hours

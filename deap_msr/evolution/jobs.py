@@ -47,13 +47,18 @@ class Work(NamedTuple):
     aim: Aim | None = None
     tries: int = 0
 
+    @property
+    def cost(self) -> int:
+        """In evaluations."""
+        return max(1, self.stint.steps // STEPS_PER_EVALUATION) + self.tries
 
-def next_work(job: Job, evaluations: float, most: int) -> tuple[Work, Job | None, int]:
-    """With so many evaluations left for the job and at most `most` now: the work, the rest of the job, and its cost."""
+
+def next_work(job: Job, evaluations: float, most: int) -> tuple[Work, Job | None]:
+    """With so many evaluations left for the job and at most `most` now: the work, and the rest of the job."""
     remaining = max(1, int(min(math.ceil(job.steps / STEPS_PER_EVALUATION), evaluations - job.tries)))
     now = remaining if job.aim else min(remaining, most)
     heat = job.heat * (job.final_heat / job.heat) ** (now / remaining)
     steps, last = now * STEPS_PER_EVALUATION if job.steps else 0, now == remaining
     stint = Stint(job.direction, steps, job.heat, heat, job.flying_weight, job.leniency, last, random.getrandbits(63))
     tries = max(0, int(min(job.tries, evaluations - now)))
-    return Work(stint, job.aim, tries), None if last else job._replace(steps=job.steps - steps, heat=heat), now + tries
+    return Work(stint, job.aim, tries), None if last else job._replace(steps=job.steps - steps, heat=heat)

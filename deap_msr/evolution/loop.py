@@ -1,6 +1,7 @@
 """Algorithm 2 of the paper. Every algorithm is this loop with other toolboxes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from deap import tools
 
@@ -8,7 +9,7 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.evaluation import evaluated
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.selection import survivors
-from deap_msr.evolution.toolbox import TaskState, Toolbox, new_genome
+from deap_msr.evolution.toolbox import TaskState, Toolbox, clusters_of, new_genome
 
 
 def evolve(
@@ -20,6 +21,7 @@ def evolve(
     initial: Sequence[list[list]] = (),
 ) -> Iterator[tuple[TaskState, TaskState]]:
     """Yield both tasks after each generation. Pass `tasks` to go on from there, or `initial` genes to start with."""
+    main.guided = assistant is not None and clusters_of(assistant) is not None
     if tasks is None:
         tasks = _start(main, budget, initial), _start(assistant, budget, initial)  # lines 1 to 3
         _record(logbook, budget, tasks, [], [])
@@ -31,8 +33,9 @@ def evolve(
         to_assistant: list[Genome] = []
         if assistant:
             offspring2 = evaluated(assistant, assistant.breed(second, budget), budget)  # lines 6, 8 and 10
-            to_assistant = _transferred(assistant, offspring1, second, budget)  # line 11
-            to_main = _transferred(main, offspring2, first, budget)  # line 12
+            if offspring2:  # A task that rests needs no news.
+                to_assistant = _transferred(assistant, main.send(first, offspring1), second, budget)  # line 11
+            to_main = _transferred(main, assistant.send(second, offspring2), first, budget)  # line 12
             second = _selected(assistant, second, offspring2, to_assistant)  # lines 14 and 16
         first = _selected(main, first, offspring1, to_main)  # lines 13 and 15
         _record(logbook, budget, (first, second), to_main, to_assistant)
@@ -56,18 +59,23 @@ def _complete(toolbox: Toolbox, individuals: list[Genome]) -> list[Genome]:
 
 
 def _transferred(toolbox: Toolbox, migrants: list[Genome], task: TaskState, budget: Budget) -> list[Genome]:
+    if not migrants:
+        return []
     received = list(toolbox.receive(migrants, task.front))
     arrivals = [new_genome(toolbox, genes) for genes in received]
     if toolbox.added_segments and any(len(genes) < len(toolbox.individual.segment_names) for genes in received):
         raise ValueError(f"receive must pass on every segment: {', '.join(toolbox.individual.segment_names)}")
+    for arrival, migrant in zip(arrivals, migrants, strict=False):
+        arrival.job = migrant.job if toolbox.guided else None
     return evaluated(toolbox, arrivals, budget)
 
 
 def _selected(toolbox: Toolbox, task: TaskState, offspring: list[Genome], transferred: list[Genome]) -> TaskState:
     if not offspring and not transferred:
-        return task
+        return replace(task, offspring=[])
+    busy = [individual for individual in transferred if individual.job]
     population = survivors(toolbox, task.population + offspring + transferred)
-    return TaskState(population, toolbox.keep(task.front, population, offspring + transferred), offspring)
+    return TaskState(population, toolbox.keep(task.front, population, offspring + transferred), offspring + busy)
 
 
 def _record(

@@ -4,12 +4,14 @@ import math
 import random
 from dataclasses import replace
 from functools import partial
+from types import MethodType
 
 import numpy as np
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.crossover import graft_route
 from deap_msr.evolution.directions import (
+    SHORTEST,
     SLIGHT,
     aim_near,
     costs,
@@ -19,43 +21,68 @@ from deap_msr.evolution.directions import (
     single_direction,
 )
 from deap_msr.evolution.genome import Genome
-from deap_msr.evolution.jobs import STEPS_PER_EVALUATION, Job, next_work
+from deap_msr.evolution.jobs import next_work
 from deap_msr.evolution.operators import argsort, mutate_segments, random_angles
+from deap_msr.evolution.schedule import (
+    MOST_SMALL,
+    OPENING_DUE,
+    follow_up,
+    opening,
+    ration_stints,
+    settling,
+    stint_evaluations,
+)
 from deap_msr.evolution.selection import archive, parents, values_of
-from deap_msr.evolution.toolbox import TaskState, Toolbox, is_judged_in_python, new_genome, register_method
+from deap_msr.evolution.toolbox import (
+    TaskState,
+    Toolbox,
+    clusters_of,
+    is_judged_in_python,
+    new_genome,
+    register_method,
+    searched,
+)
 from deap_msr.evolution.toolboxes import common_toolbox
+from deap_msr.model.pareto import normalised
+from deap_msr.search.clusters import Clusters, is_large
 from deap_msr.search.improvement import MOST_NUDGED, Direction, improve
 from deap_msr.search.space import SearchSpace
 from deap_msr.search.tables import UNASSIGNED
 
-HOT, COLD = 2.0, 0.01
-"""Temperatures, in vessel spacings."""
-OPENING_DUE, LAST_DUE = 0.3, 0.99
-FEWEST_STEPS = 80
-CROSSOVER = 0.3
-LENIENT_SHARE = 0.6
+CROSSOVER, LARGE_CROSSOVER = 0.3, 0.1
 SLIDE_SHARE = 0.15
 TRIES = 12
-UNAIMED = Job(Direction(1.0), 0, COLD, COLD, 0.0, 0.0, LAST_DUE)
+OUTLINE_DUE = 0.12
+"""The share of the budget for which the assistant task searches a large problem's outline."""
+WAKING = 0.05
+"""The share of later generations in which any other assistant task breeds."""
+UNAIMED = settling(SHORTEST)
 
 
 def memetic_toolboxes(space: SearchSpace, optimize: str | None) -> tuple[Toolbox, Toolbox | None]:
-    main = _toolbox("main", space, optimize)
-    if not space.problem.vessels["radius"].any():  # The two tasks would be the same.
+    main, outlined = _toolbox("main", space, optimize), is_large(space.problem) and not optimize
+    if not (outlined or space.problem.vessels["radius"].any()):  # The two tasks would be the same.
         return main, None
     assistant = _toolbox("assistant", space, optimize)
-    assistant.population_size, assistant.offspring_size = 12, 1
-    assistant.stint_evaluations = max(1, main.stint_evaluations // 8)
+    register_method(assistant, "breed", breed_to_assist)
+    if outlined:
+        assistant.clusters = Clusters(main.problem)
+        assistant.stint_evaluations = stint_evaluations(assistant.clusters.problem, optimize)
+        assistant.register("send", MethodType(partial(send_outlines, main), assistant))
+    else:
+        assistant.population_size, assistant.offspring_size = 12, 1
+        assistant.stint_evaluations = max(1, main.stint_evaluations // 8)
     return main, assistant
 
 
 def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
-    problem = space.problem
+    problem, is_small = space.problem, len(space.vessels) <= MOST_SMALL
     toolbox = common_toolbox(role, space, replace(problem, lingers=True), optimize)
-    toolbox.population_size, toolbox.offspring_size = (4, 2) if optimize else (48, 16)
-    toolbox.crossover_rate = CROSSOVER
-    steps = 2500 if optimize else min(2000, 60 + 2 * len(problem.vessels))
-    toolbox.stint_evaluations, toolbox.opening_evaluations = steps // STEPS_PER_EVALUATION, 5
+    toolbox.population_size, toolbox.offspring_size = (
+        (4, 2) if optimize else (24, 32) if is_small else (24, 12 if is_large(problem) else 16)
+    )
+    toolbox.crossover_rate = CROSSOVER if is_small else LARGE_CROSSOVER
+    toolbox.stint_evaluations, toolbox.opening_evaluations = stint_evaluations(problem, optimize), 5
     register_method(toolbox, "population", constructed_population)
     toolbox.register("graft", graft_route)
     register_method(toolbox, "breed", breed)
@@ -66,18 +93,26 @@ def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
     return toolbox
 
 
-def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
-    """Give each individual its next stint, and charge for it. Those without a job are only evaluated."""
-    paid = individuals[: int(min(len(individuals), budget.left))]
-    affordable = budget.left / max(1, len(paid))
-    shares = [min(affordable, budget.expected_until(one.job.due) / len(paid)) if one.job else 0 for one in paid]
-    most = toolbox.opening_evaluations if budget.opening else toolbox.stint_evaluations
-    for individual, share in zip(paid, shares, strict=True):
-        cost = 1
-        if individual.job:
-            individual.work, individual.job, cost = next_work(individual.job, share, most)
-        budget.spent += cost
-    return paid
+def breed_to_assist(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
+    if clusters_of(toolbox):
+        return breed(toolbox, task, budget) if budget.progress < OUTLINE_DUE else []
+    awake = is_judged_in_python(toolbox) or budget.progress < OUTLINE_DUE or random.random() < WAKING
+    return breed(toolbox, task, budget)[: 1 if toolbox.clusters else None] if awake else []
+
+
+def send_outlines(main: Toolbox, toolbox: Toolbox, task: TaskState, offspring: list[Genome]) -> list[Genome]:
+    """Once, when the outline's search is over: its best plan for each opening direction, with the job to fill it in."""
+    if not clusters_of(toolbox):
+        return offspring
+    if offspring or not task.offspring:
+        return []
+    migrants, values = [], values_of(task.front)
+    directions = opening_directions(main.problem, main.offspring_size)[1:]
+    # If time runs out, the plans that are filled in first should be far apart.
+    for place in sorted(range(len(directions)), key=lambda place: (place + 1) * 0.618 % 1, reverse=True):
+        migrants.append(toolbox.clone(task.front[costs(searched(toolbox), directions[place], values).argmin()]))
+        migrants[-1].job = opening(main, main.problem, directions[place], OUTLINE_DUE + OPENING_DUE)._replace(heat=1.0)
+    return migrants
 
 
 def mutate_and_reheat(toolbox: Toolbox, individual: Genome) -> tuple[Genome]:
@@ -89,7 +124,7 @@ def mutate_and_reheat(toolbox: Toolbox, individual: Genome) -> tuple[Genome]:
 def _finish(toolbox: Toolbox, individual: Genome) -> None:
     job, individual.job = individual.job, None
     if job is None or job == UNAIMED:
-        job = _follow_up(toolbox, random.choice(opening_directions(toolbox.problem, 16)))
+        job = follow_up(toolbox, random.choice(opening_directions(toolbox.problem, 16)))
     work = next_work(job, math.inf, 10 * toolbox.stint_evaluations)[0]
     individual[: toolbox.segments] = improve(
         toolbox.problem, individual[: toolbox.segments], work.stint._replace(last=True)
@@ -98,16 +133,15 @@ def _finish(toolbox: Toolbox, individual: Genome) -> None:
 
 def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
     """Empty plans, each with a long job that first inserts the vessels, in random order, where they cost least."""
-    size, count = min(n, toolbox.offspring_size), len(toolbox.problem.vessels)
-    if toolbox.optimize:
-        directions, steps = [single_direction(toolbox.optimize)] * size, 0.5 * count**2
-    else:
-        directions, steps = opening_directions(toolbox.problem, size), 2 * count**2
+    size, count, problem = min(n, toolbox.offspring_size), len(toolbox.problem.vessels), searched(toolbox)
+    directions = [single_direction(toolbox.optimize)] * size if toolbox.optimize else opening_directions(problem, size)
     population = []
-    for direction in directions:
+    for direction in directions[: 1 if toolbox.guided else None]:
         genes = [[UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count]
         population.append(new_genome(toolbox, genes[: toolbox.segments]))
-        population[-1].job = _job(toolbox, direction, steps, HOT, 0.0, OPENING_DUE)
+        population[-1].job = opening(
+            toolbox, problem, direction, OPENING_DUE * (OUTLINE_DUE if clusters_of(toolbox) else 1)
+        )
     if is_judged_in_python(toolbox):  # The built-in objectives may lead nowhere that the user's rules allow.
         population += [_dealt(toolbox) for _ in range(n - size)]
     return population
@@ -128,20 +162,27 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     children, front = [toolbox.clone(one) for one in task.offspring if one.job], values_of(task.front)
     if is_judged_in_python(toolbox):
         return children + _pursuers(toolbox, task, front, toolbox.offspring_size - len(children))
+    if toolbox.guided and budget.progress < OUTLINE_DUE + OPENING_DUE / 2 and len(task.offspring) < 2:
+        return children  # The assistant task's plans are still to come.
+    problem, slides = searched(toolbox), _slides(toolbox)
+    is_small = len(problem.vessels) <= MOST_SMALL
+    # A large front is never finished, and plans that are good on every objective at once add most to it.
+    merits = np.cumsum((1.1 - normalised(front)).prod(axis=1) ** (0 if is_small else 3)).tolist()
     while len(children) < toolbox.offspring_size:
-        if _slides(toolbox) and random.random() < SLIDE_SHARE:
+        if slides and random.random() < SLIDE_SHARE:
             children.append(toolbox.mutate(toolbox.clone(random.choice(task.front)))[0])
-            children[-1].job = Job(Direction(1.0, SLIGHT, log_uniform(0.1, 30)), 0, COLD, COLD, 0.0, 0.0, LAST_DUE)
+            children[-1].job = settling(Direction(1.0, SLIGHT, log_uniform(0.1, 30)))
             continue
         parent, donor = parents(toolbox, task.population, 2)
         if toolbox.optimize:
             direction = single_direction(toolbox.optimize)
         else:
-            near = random.choice([parent, random.choice(task.front)])
-            direction = direction_near(toolbox.problem, near.fitness.values, front)
-            parent = random.choice([parent, task.front[costs(toolbox.problem, direction, front).argmin()]])
+            near = random.choices(task.front, cum_weights=merits)[0]
+            direction = direction_near(problem, near.fitness.values, front)
+            if random.random() < (0.5 if is_small else 0.9):
+                parent = task.front[costs(problem, direction, front).argmin()]
         children.append(_child(toolbox, parent, donor))
-        children[-1].job = _follow_up(toolbox, direction)
+        children[-1].job = follow_up(toolbox, direction)
     return children
 
 
@@ -164,7 +205,7 @@ def _pursuers(toolbox: Toolbox, task: TaskState, front: np.ndarray, count: int) 
             if toolbox.optimize
             else direction_near(toolbox.problem, measured[nearest], measured)
         )
-        job = _follow_up(toolbox, direction)
+        job = follow_up(toolbox, direction)
         if random.random() < 0.7:
             child = toolbox.mutate(toolbox.clone(task.front[nearest]))[0]
         else:
@@ -183,24 +224,4 @@ def _slides(toolbox: Toolbox) -> bool:
     """Whether some children only slide their contact points, which traces the continuous parts of a small front."""
     problem = toolbox.problem
     small = problem.airspace is not None and len(problem.vessels) <= MOST_NUDGED
-    return small and not toolbox.optimize and bool(problem.vessels["radius"].any() and problem.vessels["urgent"].any())
-
-
-def _follow_up(toolbox: Toolbox, direction: Direction) -> Job:
-    """A reheating. The fewer steps it has for each vessel, the less heat it can cool away."""
-    count = len(toolbox.problem.vessels)
-    if toolbox.optimize:
-        heat = log_uniform(0.1, HOT)
-        steps = 0.2 * count**2 * math.sqrt(heat)
-    else:
-        heat = log_uniform(0.03, HOT) * min(1, 20 / count) ** 0.7
-        steps = toolbox.stint_evaluations * STEPS_PER_EVALUATION
-    # Rough contact points can put a plan past a limit that exact ones hold, so some jobs may overstep for a while.
-    lenient = toolbox.problem.has_limits and random.random() < LENIENT_SHARE
-    return _job(toolbox, direction, steps, heat, log_uniform(0.003, 0.3) if lenient else 0.0, LAST_DUE)
-
-
-def _job(toolbox: Toolbox, direction: Direction, steps: float, heat: float, leniency: float, due: float) -> Job:
-    haste = (direction.mission_time + direction.urgent_time) / len(toolbox.problem.uavs)
-    flying_weight = haste * (0.1 if toolbox.optimize else 0.5)
-    return Job(direction, max(FEWEST_STEPS, math.ceil(steps)), heat, min(COLD, heat / 10), flying_weight, leniency, due)
+    return small and problem.has_urgent and bool(problem.vessels["radius"].any())

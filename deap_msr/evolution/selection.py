@@ -71,7 +71,7 @@ def archive(front: list[Genome], population: list[Genome], newcomers: list[Genom
     rows = values_of(best)
     kept = distinct_front(rows, settled=len(front) if front and best[0] is front[0] else 0)
     if len(kept) > ARCHIVE_SIZE:
-        kept = [kept[index] for index in thinned(rows[kept], ARCHIVE_SIZE * 5 // 6)]
+        kept = [kept[index] for index in thinned(rows[kept], ARCHIVE_SIZE * 5 // 6, stride=5)]
     return [best[index] for index in kept]
 
 

@@ -9,6 +9,7 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import Judge
 from deap_msr.model.plan import Plan
+from deap_msr.search.clusters import Clusters
 from deap_msr.search.problem import Genes, Problem
 
 
@@ -36,6 +37,10 @@ class Toolbox(Protocol):
     crossover_rate: float
     chunks: int | None
     """How many parts `map` gets; None for one if it is Python's, and else one for each individual."""
+    clusters: Clusters | None
+    """The outline that `memetic`'s assistant task searches in place of a large problem."""
+    guided: bool
+    """Whether, in this run, the main task's first plans come from that outline."""
     stint_evaluations: int
     opening_evaluations: int
 
@@ -48,6 +53,7 @@ class Toolbox(Protocol):
     graft: Callable[[Genome, Genome], Genome]
     neighbour: Callable[[Genome], Genome]
     breed: Callable[[TaskState, Budget], list[Genome]]
+    send: Callable[[TaskState, list[Genome]], list[Genome]]
     receive: Callable[[list[Genome], list[Genome]], Iterable[Sequence[Iterable]]]
     ration: Callable[[list[Genome], Budget], list[Genome]]
     evaluate: Callable[[Genome], Sequence[float]]
@@ -69,6 +75,16 @@ def register_method(toolbox: Toolbox, alias: str, function: Callable) -> None:
 def is_judged_in_python(toolbox: Toolbox) -> bool:
     """Whether anything but the three built-in objectives decides, so that the kernels cannot."""
     return getattr(toolbox.evaluate, "func", None) != toolbox.judge.objectives or bool(toolbox.judge.constraints)
+
+
+def clusters_of(toolbox: Toolbox) -> Clusters | None:
+    """A user's own functions need whole plans."""
+    return toolbox.clusters if toolbox.clusters and not is_judged_in_python(toolbox) else None
+
+
+def searched(toolbox: Toolbox) -> Problem:
+    """The problem that the task's fitness values are about."""
+    return clusters.problem if (clusters := clusters_of(toolbox)) else toolbox.problem
 
 
 def new_genome(toolbox: Toolbox, genes: Sequence[Any]) -> Genome:

@@ -14,7 +14,7 @@ from deap_msr.evolution.initial import random_population, two_stage_population
 from deap_msr.evolution.judge import Judge
 from deap_msr.evolution.selection import binary_tournament, parents, pareto_set
 from deap_msr.evolution.toolbox import TaskState, Toolbox, register_method
-from deap_msr.evolution.transfer import add_angles, drop_angles
+from deap_msr.evolution.transfer import add_angles, drop_angles, send_offspring
 from deap_msr.model.plan import OBJECTIVES
 from deap_msr.search.problem import Problem
 from deap_msr.search.space import SearchSpace
@@ -33,6 +33,7 @@ def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: st
     toolbox.problem = problem if role == "main" else problem.as_points()
     toolbox.judge = Judge(space, toolbox.problem, toolbox.segments)
     toolbox.objectives, toolbox.optimize, toolbox.chunks = OBJECTIVES, optimize, None
+    toolbox.clusters, toolbox.guided = None, False
     toolbox.population_size, toolbox.offspring_size = POPULATION, POPULATION // 2
     toolbox.crossover_rate = MAIN_CROSSOVER if role == "main" else ASSISTANT_CROSSOVER
     toolbox.individual = individual_type(1 if optimize else len(OBJECTIVES), SEGMENTS[role])
@@ -41,6 +42,7 @@ def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: st
     register_method(toolbox, "mate", operators.mate_segments)
     register_method(toolbox, "mutate", operators.mutate_segments)
     register_method(toolbox, "breed", breed)
+    toolbox.register("send", send_offspring)
     toolbox.register("receive", add_angles if role == "main" else drop_angles)
     toolbox.register("ration", ration)
     toolbox.register("evaluate", toolbox.judge.objectives)

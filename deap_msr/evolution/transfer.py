@@ -1,4 +1,4 @@
-"""Knowledge transfer between the tasks (section 5.3 of the paper). Both return the genes of the newcomers.
+"""Knowledge transfer between the tasks (section 5.3 of the paper). Receivers return the genes of the newcomers.
 
 A migrant keeps any added segments.
 """
@@ -6,6 +6,7 @@ A migrant keeps any added segments.
 import random
 
 from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.toolbox import TaskState
 
 
 def add_angles(migrants: list[Genome], pareto_set: list[Genome]) -> list[list[list]]:
@@ -17,3 +18,8 @@ def add_angles(migrants: list[Genome], pareto_set: list[Genome]) -> list[list[li
 def drop_angles(migrants: list[Genome], pareto_set: list[Genome]) -> list[list[list]]:
     """To the assistant task: each migrant loses Segment III."""
     return [migrant[:2] + migrant[3:] for migrant in migrants]
+
+
+def send_offspring(task: TaskState, offspring: list[Genome]) -> list[Genome]:
+    """The migrants."""
+    return offspring

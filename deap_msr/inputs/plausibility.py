@@ -28,7 +28,7 @@ def doubts(scenario: Scenario) -> Iterator[str]:
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
     if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
         yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."
-    yield from _odd_values(scenario) if scenario.has_speed else ()
+    yield from _odd_values(scenario) if scenario.has_speed and scenario.geographic else ()
     if not scenario.geographic or not scenario.vessels:
         return
     if unset := [vessel.id for vessel in scenario.vessels if vessel.position == (0, 0)]:
@@ -54,7 +54,7 @@ def _odd_values(scenario: Scenario) -> Iterator[str]:
         ("speed", "km/h", 100, {one.id: one.motion.speed for one in vessels if one.motion}),
         ("error growth", "km/h", 100, {one.id: one.error_growth for one in vessels}),
         ("position error", "km", 90, {one.id: one.position_error for one in vessels}),
-        ("contact range", "km", 150, {one.id: one.contact_range for one in vessels if scenario.geographic}),
+        ("contact range", "km", 150, {one.id: one.contact_range for one in vessels}),
         ("endurance", "h", 40, {one.id: one.endurance for one in fleet}),
         ("reserve", "h", 4, {one.id: one.reserve for one in fleet}),
         ("airspeed", "km/h", 1000, {one.id: one.speed for one in fleet}),

@@ -17,7 +17,11 @@ def distinct_front(rows: np.ndarray, settled: int = 0) -> list[int]:
     noise = RESOLUTION * np.abs(rows).max(axis=0)
     totals = (rows / np.where(noise > 0, noise, 1)).sum(axis=1)
     kept = np.arange(len(rows)) < settled
-    for index in range(settled, len(rows)):
+    # Most newcomers are beaten outright by a settled row, which one comparison shows for all of them.
+    beaten = np.ones((len(rows) - settled, settled), bool)
+    for column in rows.T:
+        beaten &= column[:settled] <= column[settled:, None]
+    for index in (settled + np.flatnonzero(~beaten.any(axis=1))).tolist():
         gaps = rows - rows[index]
         if not (kept & (gaps <= noise).all(axis=1) & (totals <= totals[index])).any():
             kept &= ~(gaps >= -noise).all(axis=1)
@@ -46,15 +50,15 @@ def compromise(rows: np.ndarray, spans: np.ndarray) -> int:
     return int(np.linalg.norm((rows - rows.min(axis=0)) / np.where(spans > 0, spans, 1), axis=1).argmin())
 
 
-def thinned(rows: np.ndarray, most: int) -> list[int]:
-    """At most `most` indices: the extremes, and the rows that add most hypervolume."""
+def thinned(rows: np.ndarray, most: int, stride: int = 1) -> list[int]:
+    """At most `most` indices: the extremes, and the rows that add most hypervolume. `stride` go at a time."""
     kept = np.arange(len(rows))
     if len(rows) <= most:
         return kept.tolist()
     scaled = normalised(rows)
     protected = np.isin(kept, extremes(rows))
     while len(kept) > most:
-        kept = np.delete(kept, np.lexsort((_gains(scaled[kept]), protected[kept]))[0])
+        kept = np.delete(kept, np.lexsort((_gains(scaled[kept]), protected[kept]))[:stride])
     return kept.tolist()
 
 

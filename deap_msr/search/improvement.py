@@ -11,13 +11,13 @@ from deap_msr.search.placement import place_stops
 from deap_msr.search.problem import Genes, Problem
 from deap_msr.search.timed.annealing import anneal_timed
 from deap_msr.search.transcription import encode, list_stops, load
-from deap_msr.search.workspace import NODE, NONE, TIMED_NODE, Workspace, new_workspace
+from deap_msr.search.workspace import NODE, NONE, STATE, TIMED_NODE, Workspace, new_workspace
 
-EXCHANGE_SHARE = 0.15
+EXCHANGE_SHARE, TIMED_EXCHANGE_SHARE = 0.3, 0.15
 TIMED_NEIGHBOURS = 16
 NUDGES, MOST_NUDGED = 12, 30
 """For each contact angle of a plan in a moving world, where the plan is small enough."""
-TIGHTENING = 0.01
+TIGHTENING = 0.1
 """Gains below this share of the vessel spacing are left to the exact placement."""
 
 
@@ -49,19 +49,29 @@ class Stint(NamedTuple):
     seed: int
     most_stops: tuple[int, ...] = ()
     """For each UAV, if the routes are to keep their sizes."""
+    rough: bool = False
+    """Whether the last metres of the contact points are not worth their time."""
 
 
 def improve(problem: Problem, genes: Genes, stint: Stint) -> list[list]:
     """New genes, with as many segments as `genes`."""
     segments = [matrix[0] for matrix in problem.gene_arrays([genes])]
+    improve_in_place(problem, segments, stint)
+    return [segment.tolist() for segment in segments[: len(genes)]]
+
+
+def improve_in_place(problem: Problem, segments: list[np.ndarray], stint: Stint) -> None:
     if problem.airspace is not None:
         _run_timed(problem, segments, stint)
     else:
         shortfall = _run(problem, segments, stint)
-        if stint.last and stint.leniency and problem.measure([segments])[0, 3] > shortfall:
+        if (
+            stint.last
+            and stint.leniency
+            and problem.measure([[segment.tolist() for segment in segments]])[0, 3] > shortfall
+        ):
             # Even its best contact points leave the plan past a limit, so mend it without leniency.
             _run(problem, segments, stint._replace(leniency=0.0, steps=stint.steps // 2))
-    return [segment.tolist() for segment in segments[: len(genes)]]
 
 
 def _temperatures(problem: Problem, stint: Stint) -> tuple[float, float]:
@@ -89,7 +99,7 @@ def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> float:
     anneal(w, stint.steps, *_temperatures(problem, stint), TIGHTENING * problem.spacing, best)
     path = np.zeros(len(w.nodes), STOP)
     path = path[: list_stops(problem.vessels, best if stint.last else w.nodes, path)]
-    if stint.last:
+    if stint.last and (stint.leniency or not stint.rough):
         place(problem, path, stint.direction)
     encode(problem.vessels, problem.uavs, path, *segments)
     return float(w.state["shortfall"][0])
@@ -104,7 +114,8 @@ def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stin
 
 
 def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
-    direction, speed, state = stint.direction, problem.speed, w.state[0]
+    direction, speed = stint.direction, problem.speed
+    state: dict[str, float] = dict.fromkeys(STATE.names or (), 0)  # Setting a record's fields one by one is slow.
     state["distance_weight"], state["flying_weight"] = direction.distance, stint.flying_weight * speed
     state["time_weight"], state["urgent_weight"] = direction.mission_time * speed, direction.urgent_time * speed
     state["time_bound"], state["urgent_bound"] = direction.mission_bound, direction.urgent_bound
@@ -112,16 +123,17 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
     if len(problem.uavs) > 1 and (direction.mission_time or direction.urgent_time):
         # The colder the search, the nearer the norm comes to the true maximum.
         state["norm_doublings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
-    state["exchange_share"] = EXCHANGE_SHARE
+    state["spacing"] = problem.spacing
+    state["exchange_share"] = EXCHANGE_SHARE if problem.airspace is None else TIMED_EXCHANGE_SHARE
     if stint.leniency:
         state["leniency"] = stint.leniency * problem.extent / speed
         state["limit_penalty"] = (
             (sum(direction[:3]) + direction.penalty + stint.flying_weight) * speed * 0.5 / stint.leniency
         )
-    state["has_deadlines"] = np.isfinite(problem.vessels["deadline"]).any()
+    state["has_deadlines"] = problem.has_deadlines
     state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
     # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.
-    state["riding"] = not (problem.has_limits and problem.uavs["curvature"][0])
+    state["riding"] = not (problem.has_limits and problem.is_curved)
     if stint.most_stops:  # Riders go uncounted, and only the pass that deadlines need counts the others.
         w.routes["most_stops"], state["capped"], state["riding"], state["has_deadlines"] = (
             stint.most_stops,
@@ -129,6 +141,7 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
             False,
             True,
         )
+    w.state[0] = tuple(state.values())
 
 
 def place(problem: Problem, path: np.ndarray, direction: Direction) -> None:

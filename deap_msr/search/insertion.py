@@ -23,8 +23,8 @@ from deap_msr.search.workspace import (
     uniform,
 )
 
-LEGS_TRIED = 12
-STATIONS_TRIED = 4
+LEGS_TRIED = 10
+STATIONS_TRIED = 2
 BLINK = 0.02
 """The chance of overlooking a leg, which keeps greedy insertion from always rebuilding the same routes."""
 ROUNDS = 3
@@ -51,7 +51,13 @@ def _insert(w: Workspace, node: int) -> None:
         return
     refresh_maxima(w)
     best, best_x, best_y = math.inf, 0.0, 0.0
+    vessel, per_km = w.vessels[node], w.state[0].distance_weight + w.state[0].flying_weight / w.uavs[0].speed
     for position in range(1, legs[0] + 1):
+        start = w.nodes[legs[position]]
+        end = w.nodes[start.next]
+        around = norm(start.x - vessel.x, start.y - vessel.y) + norm(end.x - vessel.x, end.y - vessel.y)
+        if (around - 2 * vessel.radius - norm(end.x - start.x, end.y - start.y)) * per_km > best:
+            continue  # Most legs are too far away to be worth a contact point.
         cost, x, y = insertion_cost(w, node, legs[position], best)
         if cost < best and (best == math.inf or uniform(w.generator) > BLINK):
             best, host, best_x, best_y = cost, legs[position], x, y
@@ -95,7 +101,7 @@ def _gather_legs(w: Workspace, node: int) -> int:
                 return journal[position]
     count = len(w.routes)
     first = below(w.generator, count)
-    for index in range(first, first + min(count, STATIONS_TRIED)):
+    for index in range(first, first + min(count, 1 + below(w.generator, STATIONS_TRIED))):
         station = w.routes[index - count if index >= count else index].station
         for host in (station, w.nodes[station].prev):
             if _offer(w, node, host):

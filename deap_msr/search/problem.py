@@ -31,8 +31,10 @@ from deap_msr.search.timed.sky import Airspace, new_sky
 
 Genes = Sequence[Sequence[float]]
 """Allocation, order and, on the main task, angle."""
+GeneArrays = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 NEIGHBOURS = 48
+MOST_SORTED = 1200
 RANGE_MARGIN = 0.002
 """km by which a moving range is narrowed on the globe, so that few stops need moving afterwards."""
 
@@ -60,14 +62,17 @@ class Problem:
 
     def measure(self, genomes: Sequence[Genes]) -> np.ndarray:
         """A row for each genome: the three objectives and the shortfall."""
-        return self._decode(genomes, 0)[0]
+        return self.measure_arrays(self.gene_arrays(genomes))
+
+    def measure_arrays(self, genes: GeneArrays) -> np.ndarray:
+        return self._decode(genes, 0)[0]
 
     def stops_and_turns(self, genome: Genes) -> tuple[np.ndarray, np.ndarray]:
         """Where each vessel is served, NaN if it is not; and a row of owner, x and y for each turn, in order.
 
         A turn's owner is the vessel that it leads to or, counting on from there, the UAV that it leads home.
         """
-        return self._decode([genome], 0 if self.airspace is None else 256)[1:]
+        return self._decode(self.gene_arrays([genome]), 0 if self.airspace is None else 256)[1:]
 
     def solo_times(self) -> np.ndarray:
         """For each vessel and UAV: the earliest arrival, and the earliest landing that meets the deadline.
@@ -83,7 +88,7 @@ class Problem:
             self.vessels["open_angle"] = angles
         return results
 
-    def gene_arrays(self, genomes: Sequence[Genes]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def gene_arrays(self, genomes: Sequence[Genes]) -> GeneArrays:
         """Each segment as a matrix. Checked here, because kernels trust their indices."""
         count = len(self.vessels)
         if any(len(segment) != count for genome in genomes for segment in genome):
@@ -99,9 +104,8 @@ class Problem:
             raise ValueError("an operator broke the angle segment: it holds finite degrees")
         return allocation, order, angle
 
-    def _decode(self, genomes: Sequence[Genes], room: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        genes, count = self.gene_arrays(genomes), len(self.vessels)
-        results, turns = np.empty((len(genomes), 4)), np.empty((room, 3))
+    def _decode(self, genes: GeneArrays, room: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        count, results, turns = len(self.vessels), np.empty((len(genes[0]), 4)), np.empty((room, 3))
         if self.airspace is None:
             flights, stops = np.empty((len(self.uavs), 3)), np.empty((count, 2))
             decode_all(self.vessels, self.uavs, *genes, self.lingers, flights, stops, results)
@@ -109,7 +113,7 @@ class Problem:
         visits = np.empty(count + len(self.uavs), VISIT)
         needed = fly_all(self.vessels, self.uavs, self.sky, *genes, self.lingers, visits, turns, results)
         if 0 < room < needed:
-            return self._decode(genomes, needed)
+            return self._decode(genes, needed)
         return results, np.column_stack([visits["x"], visits["y"]])[:count], turns[:needed]
 
     @property
@@ -126,15 +130,17 @@ class Problem:
     @cached_property
     def neighbours(self) -> np.ndarray:
         """For each vessel, the nearest ones in order, starting with itself."""
-        x, y = self.vessels["x"].copy(), self.vessels["y"].copy()
-        width = min(NEIGHBOURS, len(x))
-        table = np.empty((len(x), width), np.int32)
-        for number in range(len(x)):
-            squares = (x - x[number]) ** 2 + (y - y[number]) ** 2
-            squares[number] = -1
-            nearest = np.flatnonzero(squares <= np.partition(squares, width - 1)[width - 1])
-            table[number] = nearest[np.argsort(squares[nearest], kind="stable")[:width]]
-        return table
+        places = np.column_stack([self.vessels["x"], self.vessels["y"]])
+        count, width = len(places), min(NEIGHBOURS, len(places))
+        if count > MOST_SORTED:
+            from scipy.spatial import KDTree  # Slow to import.
+
+            table = KDTree(places).query(places, width)[1]
+        else:
+            table = np.hypot(*(places[:, None] - places).T).argsort(kind="stable")[:, :width]
+        # Where vessels share a place, another may have come first.
+        others = np.take_along_axis(table, (table == np.arange(count)[:, None]).argsort(kind="stable"), axis=1)
+        return np.column_stack([np.arange(count), others[:, : width - 1]]).astype(np.int32)
 
     @cached_property
     def extent(self) -> float:
@@ -155,7 +161,19 @@ class Problem:
 
     @cached_property
     def has_limits(self) -> bool:
-        return bool(np.isfinite(self.vessels["deadline"]).any() or np.isfinite(self.uavs["endurance"]).any())
+        return self.has_deadlines or bool(np.isfinite(self.uavs["endurance"]).any())
+
+    @cached_property
+    def has_deadlines(self) -> bool:
+        return bool(np.isfinite(self.vessels["deadline"]).any())
+
+    @cached_property
+    def has_urgent(self) -> bool:
+        return bool(self.vessels["urgent"].any())
+
+    @cached_property
+    def is_curved(self) -> bool:
+        return bool(self.uavs["curvature"].any())
 
 
 def plane_for(scenario: Scenario) -> FlatPlane:

@@ -13,14 +13,14 @@ MOST_RETRIED = 6
 @kernel
 def remove_strings(w: Workspace, centre: int) -> None:
     count, step = len(w.vessels), w.state[0].step
-    strings = 1 + below(w.generator, MOST_STRINGS)
+    strings = 1 + int(uniform(w.generator) * (MOST_STRINGS - 0.5))
     for neighbour in w.neighbours[centre]:
         node = anchor_of(w, neighbour)
         if node == NONE or (w.nodes[node].stamp == step and neighbour != centre):
             continue
         if node >= count:
             node = w.nodes[node].next
-        size = 1 + below(w.generator, LONGEST_STRING)
+        size = 1 + below(w.generator, min(LONGEST_STRING, 2 + count // 4))
         for _ in range(below(w.generator, size)):
             if w.nodes[node].prev < count:
                 node = w.nodes[node].prev

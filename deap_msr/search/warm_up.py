@@ -12,11 +12,21 @@ from deap_msr.search.timed.sky import Airspace
 def warm_up(needs: tuple[bool, bool]) -> None:
     """`needs` says whether the improvement step is used, and whether time matters."""
     with_improvement, timed = needs
-    vessels, uavs = np.ones(1, TIMED_VESSEL if timed else VESSEL), np.zeros(1, TIMED_UAV if timed else UAV)
-    problem = Problem(vessels, uavs, True, Airspace() if timed else None)
-    problem.uavs["speed"] = problem.uavs["endurance"] = 1
-    genes: list[list] = [[0], [0], [0.0]]
     with announcing_compilation():
-        problem.measure([genes])
+        warm_up_decoding(timed)
         if with_improvement:
-            improve(problem, genes, Stint(Direction(1.0), 1, 1.0, 1.0, 0.0, 0.0, True, 1))
+            warm_up_annealing(timed)
+
+
+def warm_up_decoding(timed: bool) -> None:
+    _tiny_problem(timed).measure([[[0], [0], [0.0]]])
+
+
+def warm_up_annealing(timed: bool) -> None:
+    improve(_tiny_problem(timed), [[0], [0], [0.0]], Stint(Direction(1.0), 1, 1.0, 1.0, 0.0, 0.0, True, 1))
+
+
+def _tiny_problem(timed: bool) -> Problem:
+    vessels, uavs = np.ones(1, TIMED_VESSEL if timed else VESSEL), np.zeros(1, TIMED_UAV if timed else UAV)
+    uavs["speed"] = uavs["endurance"] = 1
+    return Problem(vessels, uavs, True, Airspace() if timed else None)

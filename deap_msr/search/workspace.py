@@ -14,7 +14,7 @@ from deap_msr.search.tables import Record, record_type
 
 NONE = -1
 ANCHOR, RIDER, POOLED, WAITING = range(4)
-JOURNAL, POOL, CHANGED, LOOSE, FIRST_ROUTE, SECOND_ROUTE, REBUILT = range(7)
+JOURNAL, POOL, CHANGED, LOOSE, FIRST_ROUTE, SECOND_ROUTE, LIVELY, REBUILT = range(8)
 
 # Nodes are the vessels, then one station for each UAV. `length`, `time` and `slack` are about the leg that leaves a
 # node, and `time` includes the node's time on scene. `arrival`, `slack` and `rank` date from the last `retime`.
@@ -41,7 +41,7 @@ ROUTE = record_type(
 STATE = record_type(
     "distance_weight time_weight urgent_weight time_bound urgent_bound bound_penalty limit_penalty leniency"
     " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share"
-    " shortfall saved_shortfall cost lowest_cost lowest_shortfall",
+    " shortfall saved_shortfall cost lowest_cost lowest_shortfall spacing",
     "norm_doublings step scan",
     "has_deadlines tracks_urgency riding capped",
 )

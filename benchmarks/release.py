@@ -1,0 +1,79 @@
+"""Beside the first release, which git unpacks into the scratch folder."""
+
+import json
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import numpy as np
+from cases import ROOT, sea, share
+from quality import Rows
+from speed import COMMAND, measured
+
+from deap_msr import load_scenario, solve
+from deap_msr.model.pareto import distinct_front
+
+FIRST_RELEASE = "31ff14d"
+SERVER = """
+import json, sys
+from deap_msr import load_scenario, solve
+for line in sys.stdin:
+    path, seed, seconds = json.loads(line)
+    print(json.dumps(solve(load_scenario(path), seed=seed, time_limit=seconds).objectives.tolist()), flush=True)
+"""
+
+
+def _unpacked(options: Namespace) -> Path:
+    (folder := options.scratch / "release").mkdir()
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "deap_msr"], cwd=ROOT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    return folder
+
+
+def half_time(options: Namespace) -> Rows:
+    """Shares of the union of all runs: the first release in its time, and this one in a half and a fifth of it."""
+    yield ["Vessels", "Runs", "Seconds", "First release", "Half the time", "Gain", "A fifth", "Gain"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": _unpacked(options)}
+    with subprocess.Popen([sys.executable, "-c", SERVER], **pipes) as release:  # type: ignore[call-overload]
+        for vessels, uavs, reach, seconds, cases, seeds in (
+            (15, 4, 60, 0.9, 8, 5),
+            (200, 10, 15, 6, 3, 3),
+            (1000, 20, 8, 15, 3, 2),
+        ):
+            shares = []
+            for case in range(cases):
+                (path := options.scratch / "case.json").write_text(json.dumps(sea(vessels, uavs, reach, 300 + case)))
+                scenario, runs = load_scenario(path), []
+                for seed in range(1, seeds + 1):
+                    print(json.dumps([str(path), seed, seconds]), file=release.stdin, flush=True)
+                    runs.append([np.array(json.loads(release.stdout.readline()))])
+                    runs[-1] += [solve(scenario, seed=seed, time_limit=seconds / part).objectives for part in (2, 5)]
+                rows = np.vstack([points for run in runs for points in run])
+                shares += [[share(points, rows[distinct_front(rows)]) for points in run] for run in runs]
+            old, *new = np.transpose(shares)
+            cells = [(f"{one.mean():.4f}", _with_error(one - old)) for one in new]
+            yield [vessels, len(shares), seconds, f"{old.mean():.4f}", *cells[0], *cells[1]]
+
+
+def _with_error(gains: np.ndarray) -> str:
+    return f"{gains.mean():+.4f} ± {gains.std(ddof=1) / len(gains) ** 0.5:.4f}"
+
+
+def first_run(options: Namespace) -> Rows:
+    """Whole processes with an empty cache."""
+    yield ["What", "Seconds"]
+    search, release = ["--evaluations", 100, "--no-plots", "--out", options.scratch / "out"], _unpacked(options)
+    old = [sys.executable, "-P", "-m", "deap_msr", "solve", "gulf", *search]
+    runs: dict[str, tuple[list, dict[str, str]]] = {
+        "First release, gulf": (old, {"PYTHONPATH": os.fspath(release)}),
+        "gulf": ([*COMMAND, "solve", "gulf", *search], {}),
+        "gulf-moving": ([*COMMAND, "solve", "gulf-moving", *search], {}),
+        "warm-up": ([*COMMAND, "warm-up"], {}),
+    }
+    for number, (title, (command, settings)) in enumerate(runs.items()):
+        yield [
+            title,
+            f"{measured(command, NUMBA_CACHE_DIR=str(options.scratch / str(number)), **settings).seconds:.1f}",
+        ]

@@ -1,0 +1,96 @@
+"""What only large problems use: the assistant task's outline, and reading the clock within a generation."""
+
+import itertools
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import assert_valid, planar, solved
+
+from deap_msr import build_algorithm, load_scenario, solve
+from deap_msr.evolution import budget, evaluation
+from deap_msr.search import problem as problem_module
+from deap_msr.search.clusters import Clusters
+from deap_msr.search.space import SearchSpace
+
+
+def sea(count, *more, **settings):
+    rng = random.Random(count)
+    points = [(rng.uniform(0, 900), rng.uniform(0, 900), {"urgent": n % 5 == 0}, *more) for n in range(count)]
+    return planar(*[(x, y, dict(*extra) | keys) for x, y, keys, *extra in points], uavs=8, **settings)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [sea(400), sea(150, {"motion": {"course": 0, "speed": 5}}, speed=150), planar(*[(5, 5)] * 400)],
+    ids=["at rest", "moving", "all in one place"],
+)
+def test_the_outline_is_handed_over_once_and_filled_in(document):
+    front = solved(document, evaluations=1200)
+    arrivals = [count for count in front.logbook.select("from_assistant") if count]
+    assert len(arrivals) == 1 and not front.plan().unserved and front.evaluations <= 1200
+
+
+def test_an_outline_keeps_its_routes_and_all_time_on_scene():
+    whole = SearchSpace(load_scenario(sea(400, speed=100, on_scene=0.1))).problem
+    clusters, rng = Clusters(whole), random.Random(1)
+    genes = [rng.choices(range(8), k=100), rng.sample(range(100), 100)]
+    assert clusters.narrowed(wide := clusters.widened(genes)) == genes and wide[0].count(-1) == 300
+    assert sorted(wide[1]) == list(range(400)) and clusters.problem.vessels["on_scene"].sum() > 40
+
+
+@pytest.mark.parametrize("change", ["no assistant", "objective"])
+def test_without_the_outline_the_main_task_opens_by_itself(change):
+    algorithm = build_algorithm(scenario := load_scenario(sea(400)))
+    if change == "objective":
+        algorithm.add_objective("sent", lambda plan: len(plan.routes))
+    else:
+        algorithm.assistant = None
+    front = solve(scenario, algorithm, evaluations=150)
+    assert len({len(plan.routes) for plan in front.plans}) > 1 and not front.plan().unserved
+
+
+def test_a_large_run_resumes_to_the_same_plans(tmp_path):
+    scenario, options = load_scenario(sea(400)), {"evaluations": 1200, "checkpoint": tmp_path / "saved"}
+    whole = solve(scenario, evaluations=1200)
+    solve(scenario, **options, callback=lambda _: True)
+    assert (
+        solve(scenario, **options, resume=True).plans
+        == whole.plans
+        == solve(scenario, evaluations=1200, workers=2).plans
+    )
+
+
+def test_a_generation_is_cut_short_when_time_is_up(monkeypatch):
+    """On a clock that only evaluation moves, by a second for each individual."""
+    clock, measure = [0.0], evaluation.with_fitness
+
+    def slowly(toolbox, individuals):
+        clock[0] += len(individuals) + 1e-3
+        return measure(toolbox, individuals)
+
+    monkeypatch.setattr(evaluation, "with_fitness", slowly)
+    monkeypatch.setattr(budget.Budget, "seconds", property(lambda _: clock[0]))
+    front = solve(load_scenario(sea(200)), time_limit=5)
+    assert_valid(front)
+    assert 5 <= front.seconds < 6.1
+
+
+@pytest.mark.parametrize("most_sorted", [10, 1000])
+def test_neighbours_are_the_nearest_with_each_vessel_first(most_sorted, monkeypatch):
+    monkeypatch.setattr(problem_module, "MOST_SORTED", most_sorted)
+    points = [*itertools.product(range(1, 9), range(7)), *[(3, 3)] * 60]
+    table = SearchSpace(load_scenario(planar(*points))).problem.neighbours
+    gaps = np.hypot(*(np.array(points)[:, None] - points).T)
+    assert (table[:, 0] == range(len(points))).all() and all(len(set(row)) == 48 for row in table)
+    assert (np.take_along_axis(gaps, table, axis=1) == np.sort(gaps)[:, :48]).all()
+
+
+def test_after_warm_up_no_run_compiles(cli, tmp_path):
+    assert cli("warm-up").status == 0
+    for name in ("gulf-fleet", "gulf-moving"):
+        command = [sys.executable, "-m", "deap_msr", "solve", name, "--evaluations=50", "--no-plots", "--out", tmp_path]
+        run = subprocess.run(command, capture_output=True, text=True)
+        assert "Recommended" in run.stdout and "Compiling" not in run.stderr
