@@ -41,7 +41,7 @@ def test_a_seed_decides_the_plans_and_the_callers_random_state_stays(name):
     [
         ("select", tools.selSPEA2, {}),
         ("select_parents", tools.selRandom, {}),
-        ("receive", lambda migrants, pareto_set: [], {}),
+        ("receive", lambda migrants, pareto_set: pareto_set[:8], {}),
     ],
 )
 def test_a_registered_operator_changes_the_run(name, alias, function, keywords):

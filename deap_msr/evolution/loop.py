@@ -9,7 +9,7 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.evaluation import evaluated
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.selection import survivors
-from deap_msr.evolution.toolbox import TaskState, Toolbox, clusters_of, new_genome
+from deap_msr.evolution.toolbox import TaskState, Toolbox, new_genome
 
 
 def evolve(
@@ -21,7 +21,6 @@ def evolve(
     initial: Sequence[list[list]] = (),
 ) -> Iterator[tuple[TaskState, TaskState]]:
     """Yield both tasks after each generation. Pass `tasks` to go on from there, or `initial` genes to start with."""
-    main.guided = assistant is not None and clusters_of(assistant) is not None
     if tasks is None:
         tasks = _start(main, budget, initial), _start(assistant, budget, initial)  # lines 1 to 3
         _record(logbook, budget, tasks, [], [])

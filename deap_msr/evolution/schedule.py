@@ -21,8 +21,8 @@ SETTLING_SHARE = 0.25
 LENIENT_SHARE = 0.6
 MOST_SMALL = 50
 """Up to so many vessels, a front needs many plans with exact contact points. With more, it needs better routes."""
-PORTIONS = {False: 2, True: 4}
-"""How many children's shares the shortest plan gets, without deadlines and with them."""
+SHORTEST_PORTION = 4
+"""How many children's shares the shortest plan gets, where deadlines make it hard to find."""
 
 
 def stint_evaluations(problem: Problem, optimize: str | None) -> int:
@@ -48,10 +48,9 @@ def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
 
 
 def _portion(toolbox: Toolbox, problem: Problem, direction: Direction) -> int:
-    """The shortest plan has no neighbours to learn from, and limits make it hard to find."""
     if direction != SHORTEST or toolbox.optimize or toolbox.role != "main" or len(problem.vessels) <= MOST_SMALL:
         return 1
-    return PORTIONS[problem.has_deadlines]
+    return SHORTEST_PORTION if problem.has_deadlines else 1
 
 
 def opening(toolbox: Toolbox, problem: Problem, direction: Direction, due: float = OPENING_DUE) -> Job:

@@ -1,6 +1,7 @@
 """What the loop expects of a DEAP toolbox, whose attributes exist only at run time."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from types import MethodType
 from typing import Any, Protocol
@@ -80,6 +81,16 @@ def is_judged_in_python(toolbox: Toolbox) -> bool:
 def clusters_of(toolbox: Toolbox) -> Clusters | None:
     """A user's own functions need whole plans."""
     return toolbox.clusters if toolbox.clusters and not is_judged_in_python(toolbox) else None
+
+
+@contextmanager
+def guidance(main: Toolbox, assistant: Toolbox | None) -> Iterator[None]:
+    """Only during our loop, as the main task must open by itself in any other."""
+    main.guided = assistant is not None and clusters_of(assistant) is not None
+    try:
+        yield
+    finally:
+        main.guided = False
 
 
 def searched(toolbox: Toolbox) -> Problem:

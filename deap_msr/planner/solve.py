@@ -16,6 +16,7 @@ from deap_msr.evolution.algorithm import Algorithm, build_algorithm
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.loop import evolve
 from deap_msr.evolution.results import final_plans
+from deap_msr.evolution.toolbox import guidance
 from deap_msr.model.choice import recommended
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
@@ -109,7 +110,7 @@ def run(
     generators, logbook.header = Generators(settings.seed, saved.generators) if saved else generators, COLUMNS
     interrupted = stopped = False
     if space.vessels:
-        with _distributed(algorithm, workers):
+        with _distributed(algorithm, workers), guidance(algorithm.main, algorithm.assistant):
             budget, due = _budget(algorithm, settings, logbook), 0.0
             generations = evolve(algorithm.main, algorithm.assistant, budget, logbook, tasks, genes)
             try:
