@@ -18,7 +18,7 @@ from deap_msr.search.newton import STOP
 from deap_msr.search.space import SearchSpace
 from deap_msr.search.tour import begin_step, link, undo, unlink
 from deap_msr.search.transcription import list_stops
-from deap_msr.search.workspace import ANCHOR, RIDER, WAITING
+from deap_msr.search.workspace import ANCHOR, CHANGED, RIDER, WAITING
 
 DIRECTIONS = [Direction(1.0), Direction(0.1, 1.0, 2.0), Direction(1.0, 1e-4, 1e-4, 3.0, 1.0, 20.0)]
 
@@ -78,6 +78,7 @@ def predicted_and_real_change(w, node, host):
     link(w, node, host, x, y)
     real = plan_cost(w)[1] - before
     undo(w)
+    w.stacks[CHANGED, 0] = 0  # A real step empties this queue; here it would overflow.
     return predicted, real
 
 
