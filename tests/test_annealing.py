@@ -4,13 +4,13 @@ import math
 import random
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 from oracle import Case, random_case
 
 from deap_msr import load_scenario
 from deap_msr.search.annealing import anneal
+from deap_msr.search.compiled import entry
 from deap_msr.search.cost import plan_cost
 from deap_msr.search.improvement import Direction, Stint, improve, prepared_workspace
 from deap_msr.search.insertion import insertion_cost
@@ -69,7 +69,7 @@ def test_running_totals_match_the_plan_after_every_move(seed, limits):
         assert w.state["shortfall"][0] == np.where(w.vessels["urgent"][waiting], len(w.vessels) + 1, 1).sum()
 
 
-@numba.njit
+@entry
 def predicted_and_real_change(w, node, host):
     begin_step(w)
     unlink(w, node)
