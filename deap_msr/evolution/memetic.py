@@ -96,7 +96,8 @@ def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
 def breed_to_assist(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     if clusters_of(toolbox):
         return breed(toolbox, task, budget) if budget.progress < OUTLINE_DUE else []
-    awake = is_judged_in_python(toolbox) or budget.progress < OUTLINE_DUE or random.random() < WAKING
+    is_early = budget.progress < OUTLINE_DUE or len(task.population) < toolbox.population_size
+    awake = is_judged_in_python(toolbox) or is_early or random.random() < WAKING
     return breed(toolbox, task, budget)[: 1 if toolbox.clusters else None] if awake else []
 
 
