@@ -66,9 +66,11 @@ def _reports(path: Path, start: float | None) -> list[StormReport]:
             return issued
         tracks = best_tracks(text)
         if not tracks:
-            known = (f"is {name}" for mark, name in _OTHER_FORMATS.items() if re.search(mark, text[:20_000].upper()))
+            known = (
+                f"is {name}. Bring" for mark, name in _OTHER_FORMATS.items() if re.search(mark, text[:20_000].upper())
+            )
             raise InputError(
-                f"{next(known, 'is no storm report that can be read')}. Bring an NHC forecast advisory (one with"
+                f"{next(known, 'is not')} an NHC forecast advisory (one with"
                 " 'CENTER LOCATED NEAR'), a JTWC warning, an ATCF best track or a HURDAT2 file"
             )
         if len(tracks) == 1:
