@@ -81,7 +81,7 @@ def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
     toolbox.population_size, toolbox.offspring_size = (
         (4, 2) if optimize else (24, 32) if is_small else (24, 12 if is_large(problem) else 16)
     )
-    toolbox.crossover_rate = CROSSOVER if is_small else LARGE_CROSSOVER
+    toolbox.crossover_rate = CROSSOVER if is_small or optimize else LARGE_CROSSOVER
     toolbox.stint_evaluations, toolbox.opening_evaluations = stint_evaluations(problem, optimize), 5
     register_method(toolbox, "population", constructed_population)
     toolbox.register("graft", graft_route)

@@ -7,7 +7,7 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.directions import SHORTEST, log_uniform
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.jobs import STEPS_PER_EVALUATION, Job, next_work
-from deap_msr.evolution.toolbox import Toolbox, searched
+from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python, searched
 from deap_msr.search.improvement import Direction
 from deap_msr.search.problem import Problem
 
@@ -70,7 +70,9 @@ def follow_up(toolbox: Toolbox, direction: Direction) -> Job:
     else:
         heat = log_uniform(0.03, HOT) * min(1, 20 / count) ** 0.7
         steps = toolbox.stint_evaluations * STEPS_PER_EVALUATION
-        if (
+        if is_judged_in_python(toolbox):  # Judging is dear, so each proposal should be a good one.
+            steps = max(steps, min(2000, 60 + 2 * count))
+        elif (
             count <= MOST_SMALL
             and problem.airspace is None
             and not problem.has_limits

@@ -14,6 +14,8 @@ from deap_msr.search.transcription import encode, list_stops, load
 from deap_msr.search.workspace import NODE, NONE, STATE, TIMED_NODE, Workspace, new_workspace
 
 EXCHANGE_SHARE, TIMED_EXCHANGE_SHARE = 0.3, 0.15
+MOST_EXCHANGING_FREELY = 150
+"""A plan of up to so many vessels needs long exchanges to get out of its traps."""
 TIMED_NEIGHBOURS = 16
 NUDGES, MOST_NUDGED = 12, 30
 """For each contact angle of a plan in a moving world, where the plan is small enough."""
@@ -123,7 +125,7 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
     if len(problem.uavs) > 1 and (direction.mission_time or direction.urgent_time):
         # The colder the search, the nearer the norm comes to the true maximum.
         state["norm_doublings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
-    state["spacing"] = problem.spacing
+    state["spacing"] = problem.spacing if len(problem.vessels) > MOST_EXCHANGING_FREELY else math.inf
     state["exchange_share"] = EXCHANGE_SHARE if problem.airspace is None else TIMED_EXCHANGE_SHARE
     if stint.leniency:
         state["leniency"] = stint.leniency * problem.extent / speed
