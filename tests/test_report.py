@@ -56,12 +56,14 @@ def test_print_shows_the_chosen_plan_without_controls(open_report, fleet_folder)
     assert all(map(page.is_visible, ("#map", "#unserved", "tr.chosen", "#timelines"))) and not page.is_visible("#roles")
 
 
-def test_a_thousand_vessels(open_report, tmp_path):
+def scattered(count, uavs):
     rng = random.Random(1)
-    front = solved(
-        planar(*[(rng.uniform(-500, 500), rng.uniform(0, 900)) for _ in range(1000)], uavs=20), evaluations=200
-    )
-    save(front, tmp_path)
+    points = [(rng.uniform(-500, 500), rng.uniform(0, 900)) for _ in range(count)]
+    return solved(planar(*points, uavs=uavs), evaluations=200)
+
+
+def test_a_thousand_vessels(open_report, tmp_path):
+    save(scattered(1000, uavs=20), tmp_path)
     page = open_report(tmp_path)
     page.click("button:has-text('fastest')")
     assert page.locator(".flight svg circle").count() == 1000 and not page.is_visible("#unserved")
@@ -145,10 +147,7 @@ def test_the_page_fits_a_phone(open_report, fleet_folder):
 
 
 def test_paper_has_every_leg_of_200_vessels(open_report, tmp_path):
-    rng = random.Random(1)
-    front = solved(
-        planar(*[(rng.uniform(-500, 500), rng.uniform(0, 900)) for _ in range(200)], uavs=5), evaluations=200
-    )
+    front = scattered(200, uavs=5)
     save(front, tmp_path)
     page = open_report(tmp_path)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")

@@ -84,9 +84,9 @@ def follow_up(toolbox: Toolbox, direction: Direction) -> Job:
     return _job(toolbox, problem, direction, steps, heat, log_uniform(0.003, 0.3) if lenient else 0.0, LAST_DUE)
 
 
-def settling(direction: Direction, steps: int = 0) -> Job:
-    """Without heat."""
-    return Job(direction, steps, COLD, COLD, 0.0, 0.0, LAST_DUE)
+def settling(direction: Direction) -> Job:
+    """Moves the contact points only."""
+    return Job(direction, 0, COLD, COLD, 0.0, 0.0, LAST_DUE)
 
 
 def _job(

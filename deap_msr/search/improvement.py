@@ -67,11 +67,8 @@ def improve_in_place(problem: Problem, segments: list[np.ndarray], stint: Stint)
         _run_timed(problem, segments, stint)
     else:
         shortfall = _run(problem, segments, stint)
-        if (
-            stint.last
-            and stint.leniency
-            and problem.measure([[segment.tolist() for segment in segments]])[0, 3] > shortfall
-        ):
+        rows = segments[0][None], segments[1][None], segments[2][None]
+        if stint.last and stint.leniency and problem.measure_arrays(rows)[0, 3] > shortfall:
             # Even its best contact points leave the plan past a limit, so mend it without leniency.
             _run(problem, segments, stint._replace(leniency=0.0, steps=stint.steps // 2))
 
