@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from cases import just_feasible, sea, share
+from cases import just_feasible, sea, share, with_error
 from moving import under_way
 from quality import Rows
 
@@ -19,7 +19,7 @@ from deap_msr.search import improvement
 
 SWITCHES = {"exchanges": "exchange_share", "softened maxima": "norm_doublings", "riders": "riding"}
 SHAPE = ("nothing", "assistant task", "crossover")
-PARTS = ("nothing", "bounds", "exact contact points", "leniency", *SWITCHES)
+PARTS = ("nothing", "bounds", "exact contact points", "leniency", "chains", *SWITCHES)
 
 
 class Case(NamedTuple):
@@ -30,11 +30,11 @@ class Case(NamedTuple):
 
 
 def ablation(options: Namespace) -> Rows:
-    """Percent lost against the best of all runs, on equal time: the mean and its standard error."""
+    """Percent lost against the best of all runs, on equal time; below the first row, what is lost beyond that."""
     cases = {
-        "paper-15, 0.5 s": Case(load_scenario("paper-15"), 0.5, 10),
-        "gulf-fleet, 0.5 s": Case(load_scenario("gulf-fleet"), 0.5, 10),
-        "200 vessels, 2 s": Case(load_scenario(sea(200, 10, 30)), 2, 5),
+        "paper-15, 0.25 s": Case(load_scenario("paper-15"), 0.25, 10),
+        "gulf-fleet, 0.25 s": Case(load_scenario("gulf-fleet"), 0.25, 10),
+        "200 vessels, 1 s": Case(load_scenario(sea(200, 10, 30)), 1, 5),
         "1,000 discs, distance, 1 s": Case(load_scenario(sea(1000, 1, 40)), 1, 6, "total_distance"),
         "1,000 points, mission time, 1 s": Case(load_scenario(sea(1000, 5, 0)), 1, 6, "mission_time"),
     }
@@ -49,11 +49,12 @@ def ablation(options: Namespace) -> Rows:
 def shape(options: Namespace) -> Rows:
     """The same for the two parts that are the paper's idea."""
     cases = {
-        "paper-15, 0.5 s": Case(load_scenario("paper-15"), 0.5, 16),
-        "gulf-fleet, 0.5 s": Case(load_scenario("gulf-fleet"), 0.5, 16),
-        "200 vessels, 2 s": Case(load_scenario(sea(200, 10, 15)), 2, 8),
-        "1,000 vessels, 3 s": Case(load_scenario(sea(1000, 12, 4)), 3, 10),
-        "200 moving, 3 s": Case(load_scenario(under_way(200, 10)), 3, 10),
+        "paper-15, 0.25 s": Case(load_scenario("paper-15"), 0.25, 40),
+        "gulf-fleet, 0.25 s": Case(load_scenario("gulf-fleet"), 0.25, 40),
+        "200 vessels, 1 s": Case(load_scenario(sea(200, 10, 15)), 1, 10),
+        "1,000 vessels, 2 s": Case(load_scenario(sea(1000, 12, 4)), 2, 14),
+        "200 moving, 2 s": Case(load_scenario(under_way(200, 10)), 2, 8),
+        "1,000 moving, 3 s": Case(load_scenario(under_way(1000, 20)), 3, 8),
     }
     yield ["Without", *cases]
     yield from map(list, zip(SHAPE, *(_losses(case, SHAPE) for case in cases.values()), strict=True))
@@ -72,9 +73,9 @@ def _losses(case: Case, parts: tuple[str, ...] = PARTS) -> Iterator[str]:
             return front.plan().objectives[case.optimize] / union[:, OBJECTIVES.index(case.optimize)].min() - 1
         return 1 - share(front.objectives, union)
 
-    for fronts in zip(*runs, strict=True):
-        percents = 100 * np.array(list(map(loss, fronts)))
-        yield f"{percents.mean():.2f} ± {percents.std(ddof=1) / case.seeds**0.5:.2f}"
+    whole, *rest = 100 * np.array([list(map(loss, fronts)) for fronts in runs]).T
+    yield with_error(whole, ".2f")
+    yield from (with_error(percents - whole, "+.2f") for percents in rest)
 
 
 def _without(part: str, case: Case, seed: int) -> Front:
@@ -93,6 +94,7 @@ def _without(part: str, case: Case, seed: int) -> Front:
         "crossover": (algorithm.main, "crossover_rate", 0),
         "bounds": (memetic, "direction_near", weighted_sum),
         "exact contact points": (improvement, "place", lambda *_: None),
+        "chains": (improvement, "CHAINING_SHARE", 0),
         "leniency": (schedule, "LENIENT_SHARE", 0),
         **dict.fromkeys(SWITCHES, (improvement, "load", load_switched_off)),
     }

@@ -29,6 +29,11 @@ def share(points: np.ndarray, reference: np.ndarray) -> float:
     return float(np.divide(*(moocore.hypervolume((rows - low) / unit, ref=[1.1] * 3) for rows in (points, reference))))
 
 
+def with_error(samples: np.ndarray, layout: str) -> str:
+    """The mean and its standard error."""
+    return f"{samples.mean():{layout}} ± {samples.std(ddof=1) / len(samples) ** 0.5:{layout.lstrip('+')}}"
+
+
 def sea(vessels: int, uavs: int, contact_range: float, seed: int = 1) -> dict[str, Any]:
     """A 1,000 km square with a random storm that holds at least a fifth of the vessels."""
     rng = random.Random(seed)

@@ -78,17 +78,14 @@ def cuts(options: Namespace) -> Rows:
 
 
 def public(options: Namespace) -> Rows:
-    """One objective for 30 s, or 5 s below 140 vessels, on the public instances: gap to the best known."""
+    """One objective for 30 s on the public instances: gap to the best known."""
     yield ["Instance", "Vessels", "Best known", "Ours", "Gap", "OR-Tools' gap"]
     gaps: dict[str, list[tuple[float, float]]] = {}
     for scenario, objective, best in public_instances(options.instances):
         if options.objective in (None, objective):
-            seconds = 30 if len(scenario.vessels) >= 140 else 5
-            value = solve(scenario, optimize=objective, time_limit=seconds).plan().objectives[objective]
+            value = solve(scenario, optimize=objective, time_limit=30).plan().objectives[objective]
             # OR-Tools knows no contact ranges, so it is a rival only where there are none.
-            rival = (
-                or_tools(scenario, seconds) / best - 1 if objective == "mission_time" and options.or_tools else np.nan
-            )
+            rival = or_tools(scenario, 30) / best - 1 if objective == "mission_time" and options.or_tools else np.nan
             gaps.setdefault(objective, []).append((value / best - 1, rival))
             yield [scenario.name, len(scenario.vessels), best, f"{value:.3f}", *map(_percent, gaps[objective][-1])]
     for objective, pairs in gaps.items():

@@ -135,11 +135,15 @@ def ais(options: Namespace) -> Rows:
 
 def time_limit(options: Namespace) -> Rows:
     """Search time over the limit."""
-    limits = (1, 3)
-    yield ["Vessels", *(f"{world}, {limit} s" for world in ("At rest", "Moving") for limit in limits)]
+    limits, kinds = (1, 3), ("At rest", "Moving", "insga2-mto")
+    yield ["Vessels", *(f"{kind}, {limit} s" for kind in kinds for limit in limits)]
     for vessels, uavs in ((15, 4), (200, 10), (1000, 20), (10_000, 100)):
         still = sea(vessels, uavs, 5)
         ships = [one | {"motion": {"course": n * 77 % 360, "speed": 1}} for n, one in enumerate(still["vessels"])]
-        scenarios = map(load_scenario, (still, still | {"speed": 500, "vessels": ships}))
-        runs = [solve(one, time_limit=limit, max_plans=1).seconds / limit for one in scenarios for limit in limits]
-        yield [vessels, *(f"{ratio:.2f}" for ratio in runs)]
+        runs = [(still, "memetic"), (still | {"speed": 500, "vessels": ships}, "memetic"), (still, "insga2-mto")]
+        ratios = [
+            solve(load_scenario(document), name, time_limit=limit, max_plans=1).seconds / limit
+            for document, name in runs
+            for limit in limits
+        ]
+        yield [vessels, *(f"{ratio:.2f}" for ratio in ratios)]

@@ -3,12 +3,14 @@
 import math
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from oracle import Case, random_case
 
-from deap_msr import load_scenario
+from deap_msr import load_scenario, solve
+from deap_msr.search import problem as problem_module
 from deap_msr.search.annealing import anneal
 from deap_msr.search.compiled import entry
 from deap_msr.search.cost import plan_cost
@@ -16,6 +18,7 @@ from deap_msr.search.improvement import Direction, Stint, improve, prepared_work
 from deap_msr.search.insertion import insertion_cost
 from deap_msr.search.newton import STOP
 from deap_msr.search.space import SearchSpace
+from deap_msr.search.timed.sky import new_sky
 from deap_msr.search.tour import begin_step, link, undo, unlink
 from deap_msr.search.transcription import list_stops
 from deap_msr.search.workspace import ANCHOR, CHANGED, RIDER, WAITING
@@ -118,3 +121,11 @@ def test_improving_a_plan_without_heat_never_loses_through_the_genes(seed):
         distance, _, _, shortfall = problem.measure([genes])[0]
         assert (shortfall, distance - 1e-3) <= last
         last = (shortfall, distance)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_kept_ways_change_nothing_but_the_time(seed, monkeypatch):
+    scenario = load_scenario(Path(__file__).parent / "data" / "detour-10.json")
+    usual = solve(scenario, seed=seed, evaluations=300)
+    monkeypatch.setattr(problem_module, "new_sky", lambda areas: (sky := new_sky(areas))._replace(flown=sky.flown[:1]))
+    assert solve(scenario, seed=seed, evaluations=300).plans == usual.plans

@@ -6,7 +6,7 @@ import pytest
 from oracle import NAMES, Case, random_case, reference_front, share
 from support import ALGORITHMS, example, planar, solved
 
-from deap_msr import load_scenario, solve
+from deap_msr import build_algorithm, load_scenario, solve
 from deap_msr.model.pareto import thinned
 
 EDGES = {
@@ -94,3 +94,17 @@ def test_a_large_case_with_a_large_fleet_is_valid():
         planar(*points, uavs=200, contact_range=6, storms=[{"x": 0, "y": 500, "radius": 150}]), evaluations=150
     )
     assert len(front) > 3 and not front.plan().unserved
+
+
+def test_one_objective_keeps_the_best_of_each_family():
+    toolbox = build_algorithm(load_scenario(planar(*[(n, 1) for n in range(20)], uavs=2)), optimize="mission_time").main
+
+    def plan(value, allocation, order):
+        individual = toolbox.individual([allocation, list(order), [0.0] * 20])
+        individual.fitness.values = (value,)
+        return individual
+
+    best, other = plan(1, [0] * 20, range(20)), plan(4, [0, 1] * 10, range(20))
+    backwards, near = plan(2, [1] * 20, range(19, -1, -1)), plan(3, [0] * 20, [1, 0, *range(2, 20)])
+    assert toolbox.select([other, near, backwards, best], 4) == [best, other]
+    assert toolbox.select([other, near, backwards], 1) == [backwards]

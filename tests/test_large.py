@@ -78,6 +78,23 @@ def test_a_generation_is_cut_short_when_time_is_up(monkeypatch):
     assert 5 <= front.seconds < 6.1
 
 
+@pytest.mark.parametrize("name", ["insga2-mto", "nsga2-gls"])
+def test_the_papers_algorithms_draw_and_breed_no_more_than_time_allows(name, monkeypatch):
+    """On a clock that hardly anything but mutation moves."""
+    clock, sizes, ticks = [0.0], [], itertools.count()
+    algorithm = build_algorithm(scenario := load_scenario(sea(1000)), name)
+
+    def slowly(individual):
+        clock[0] += 0.03
+        return (individual,)
+
+    algorithm.main.register("mutate", slowly)
+    algorithm.main.decorate("population", lambda draw: lambda size: sizes.append(size) or draw(size))
+    monkeypatch.setattr(budget.Budget, "seconds", property(lambda _: clock[0] + next(ticks) * 1e-9))
+    assert solve(scenario, algorithm, time_limit=0.2, max_plans=1).seconds == pytest.approx(0.21, abs=1e-4)
+    assert sizes == [30]
+
+
 @pytest.mark.parametrize("most_sorted", [10, 1000])
 def test_neighbours_are_the_nearest_with_each_vessel_first(most_sorted, monkeypatch):
     monkeypatch.setattr(problem_module, "MOST_SORTED", most_sorted)

@@ -62,7 +62,7 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
         began = budget.seconds
         builds = toolbox.role == "main" and 2 * paid[done].allocation.count(UNASSIGNED) > len(paid[done].order)
         if builds and budget.building and began + budget.building / 2 > budget.time_limit:
-            budget.time_limit = began  # Unlike annealing, building a plan cannot be cut short.
+            budget.closed = True  # Unlike annealing, building a plan cannot be cut short.
             break
         done += len(with_fitness(toolbox, paid[done : done + size]))
         budget.building = (budget.seconds - began) * least / size if builds else budget.building

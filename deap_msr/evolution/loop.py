@@ -11,6 +11,9 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.selection import survivors
 from deap_msr.evolution.toolbox import TaskState, Toolbox, new_genome
 
+GENES_PER_SECOND, FEWEST_AT_START = 150_000, 12
+"""Drawing a first population cannot be cut short, so a time limit bounds its individuals times its vessels."""
+
 
 def evolve(
     main: Toolbox,
@@ -45,7 +48,9 @@ def _start(toolbox: Toolbox | None, budget: Budget, initial: Sequence[list[list]
     if toolbox is None:
         return TaskState()
     given = [new_genome(toolbox, genes[: toolbox.segments] + genes[3:]) for genes in initial]
-    population = evaluated(toolbox, given + _complete(toolbox, toolbox.population(toolbox.population_size)), budget)
+    affordable = max(FEWEST_AT_START, GENES_PER_SECOND * budget.time_limit / len(toolbox.problem.vessels))
+    drawn = toolbox.population(int(min(toolbox.population_size, affordable)))
+    population = evaluated(toolbox, given + _complete(toolbox, drawn), budget)
     return _selected(toolbox, TaskState(), population, [])
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from types import MethodType
 
 import numpy as np
+from deap import tools
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.crossover import graft_route
@@ -32,7 +33,7 @@ from deap_msr.evolution.schedule import (
     settling,
     stint_evaluations,
 )
-from deap_msr.evolution.selection import archive, parents, values_of
+from deap_msr.evolution.selection import archive, best_distinct, parents, values_of
 from deap_msr.evolution.toolbox import (
     TaskState,
     Toolbox,
@@ -56,6 +57,8 @@ OUTLINE_DUE = 0.12
 """The share of the budget for which the assistant task searches a large problem's outline."""
 WAKING = 0.05
 """The share of later generations in which any other assistant task breeds."""
+RESTARTS_DUE = 0.2
+"""The share of the budget in which a search for one objective starts new families of plans."""
 UNAIMED = settling(SHORTEST)
 
 
@@ -79,7 +82,7 @@ def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
     problem, is_small = space.problem, len(space.vessels) <= MOST_SMALL
     toolbox = common_toolbox(role, space, replace(problem, lingers=True), optimize)
     toolbox.population_size, toolbox.offspring_size = (
-        (4, 2) if optimize else (24, 32) if is_small else (24, 12 if is_large(problem) else 16)
+        (12, 2) if optimize else (24, 32) if is_small else (24, 12 if is_large(problem) else 16)
     )
     toolbox.crossover_rate = CROSSOVER if is_small or optimize else LARGE_CROSSOVER
     toolbox.stint_evaluations, toolbox.opening_evaluations = stint_evaluations(problem, optimize), 5
@@ -90,6 +93,8 @@ def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
     register_method(toolbox, "mutate", mutate_and_reheat)
     toolbox.judge.finish = partial(_finish, toolbox)
     toolbox.register("keep", archive)
+    if optimize:
+        toolbox.register("select", best_distinct)
     return toolbox
 
 
@@ -134,18 +139,20 @@ def _finish(toolbox: Toolbox, individual: Genome) -> None:
 
 def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
     """Empty plans, each with a long job that first inserts the vessels, in random order, where they cost least."""
-    size, count, problem = min(n, toolbox.offspring_size), len(toolbox.problem.vessels), searched(toolbox)
+    size, problem = min(n, toolbox.offspring_size), searched(toolbox)
     directions = [single_direction(toolbox.optimize)] * size if toolbox.optimize else opening_directions(problem, size)
-    population = []
-    for direction in directions[: 1 if toolbox.guided else None]:
-        genes = [[UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count]
-        population.append(new_genome(toolbox, genes[: toolbox.segments]))
-        population[-1].job = opening(
-            toolbox, problem, direction, OPENING_DUE * (OUTLINE_DUE if clusters_of(toolbox) else 1)
-        )
+    population = [_unbuilt(toolbox, direction) for direction in directions[: 1 if toolbox.guided else None]]
     if is_judged_in_python(toolbox):  # The built-in objectives may lead nowhere that the user's rules allow.
         population += [_dealt(toolbox) for _ in range(n - size)]
     return population
+
+
+def _unbuilt(toolbox: Toolbox, direction: Direction) -> Genome:
+    count, due = len(toolbox.problem.vessels), OPENING_DUE * (OUTLINE_DUE if clusters_of(toolbox) else 1)
+    genes = [[UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count]
+    individual = new_genome(toolbox, genes[: toolbox.segments])
+    individual.job = opening(toolbox, searched(toolbox), direction, due)
+    return individual
 
 
 def _dealt(toolbox: Toolbox) -> Genome:
@@ -174,17 +181,27 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
             children.append(toolbox.mutate(toolbox.clone(random.choice(task.front)))[0])
             children[-1].job = settling(Direction(1.0, SLIGHT, log_uniform(0.1, 30)))
             continue
-        parent, donor = parents(toolbox, task.population, 2)
         if toolbox.optimize:
-            direction = single_direction(toolbox.optimize)
-        else:
-            near = random.choices(task.front, cum_weights=merits)[0]
-            direction = direction_near(problem, near.fitness.values, front)
-            if random.random() < (0.5 if is_small else 0.9):
-                parent = task.front[costs(problem, direction, front).argmin()]
+            children.append(_contender(toolbox, task, single_direction(toolbox.optimize), budget.progress))
+            continue
+        parent, donor = parents(toolbox, task.population, 2)
+        near = random.choices(task.front, cum_weights=merits)[0]
+        direction = direction_near(problem, near.fitness.values, front)
+        if random.random() < (0.5 if is_small else 0.9):
+            parent = task.front[costs(problem, direction, front).argmin()]
         children.append(_child(toolbox, parent, donor))
         children[-1].job = follow_up(toolbox, direction)
     return children
+
+
+def _contender(toolbox: Toolbox, task: TaskState, direction: Direction, progress: float) -> Genome:
+    """For one objective: fresh starts at first, then children of ever fewer of the best."""
+    if progress < RESTARTS_DUE:
+        return _unbuilt(toolbox, direction)
+    leaders = tools.selBest(task.population, 1 + int(len(task.population) * (1 - progress) ** 2))
+    child = _child(toolbox, parents(toolbox, leaders, 1)[0], random.choice(task.population))
+    child.job = follow_up(toolbox, direction)
+    return child
 
 
 def _child(toolbox: Toolbox, parent: Genome, donor: Genome) -> Genome:

@@ -26,9 +26,9 @@ SHORTEST_PORTION = 4
 
 
 def stint_evaluations(problem: Problem, optimize: str | None) -> int:
-    return (
-        2500 if optimize else max(FEWEST_STEPS, min(2000, 3 * len(problem.vessels), 60 + len(problem.vessels)))
-    ) // STEPS_PER_EVALUATION
+    count = len(problem.vessels)
+    steps = max(2500, 5 * count) if optimize else max(FEWEST_STEPS, min(2000, 3 * count, 60 + count))
+    return steps // STEPS_PER_EVALUATION
 
 
 def ration_stints(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
@@ -65,7 +65,7 @@ def follow_up(toolbox: Toolbox, direction: Direction) -> Job:
     problem = searched(toolbox)
     count = len(problem.vessels)
     if toolbox.optimize:
-        heat = log_uniform(0.1, HOT)
+        heat = log_uniform(0.05, HOT)
         steps = 0.2 * count**2 * math.sqrt(heat)
     else:
         heat = log_uniform(0.03, HOT) * min(1, 20 / count) ** 0.7

@@ -13,6 +13,8 @@ from deap_msr.evolution.toolbox import Toolbox
 from deap_msr.model.pareto import distinct_front, thinned
 
 ARCHIVE_SIZE = 300
+FAMILY_LIKENESS = 0.1
+"""Plans that differ in no more than this share of their legs are of one family."""
 _standing = attrgetter("fitness.standing")
 
 
@@ -55,6 +57,28 @@ def _leading_fronts(individuals: list[Genome], room: int) -> list[Genome]:
         return individuals
     ranks = moocore.pareto_rank(values_of(individuals))
     return list(compress(individuals, (ranks <= np.partition(ranks, room - 1)[room - 1]).tolist()))
+
+
+def best_distinct(individuals: list[Genome], k: int) -> list[Genome]:
+    """For one objective: the best of each family of like plans, best first. Half-annealed ones found no family."""
+    ranked = tools.selBest([one for one in individuals if not one.job] or individuals, len(individuals))
+    before, after = _adjacent_stops(ranked)
+    kept = [0]
+    for index in range(1, len(ranked)):
+        if ((after[kept] != after[index]) & (before[kept] != after[index])).mean(axis=1).min() > FAMILY_LIKENESS:
+            kept.append(index)
+    return [ranked[index] for index in kept[:k]]
+
+
+def _adjacent_stops(individuals: list[Genome]) -> np.ndarray:
+    """For each individual and vessel, the vessel before it on its route; and the same for the one after. -1 is none."""
+    adjacent = np.full((2, len(individuals), len(individuals[0].order)), -1)
+    for row, individual in enumerate(individuals):
+        allocation, order = np.array(individual[:2], int)
+        order = order[allocation[order].argsort(kind="stable")]
+        legs = np.flatnonzero(np.diff(allocation[order]) == 0)
+        adjacent[0, row, order[legs + 1]], adjacent[1, row, order[legs]] = order[legs], order[legs + 1]
+    return adjacent
 
 
 def pareto_set(front: list[Genome], population: list[Genome], newcomers: list[Genome]) -> list[Genome]:

@@ -110,14 +110,15 @@ PAPER_ALGORITHMS: dict[str, Callable] = {
 def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     children = list(map(toolbox.clone, parents(toolbox, task.population, toolbox.offspring_size)))
     for index in range(1, len(children), 2):
-        if random.random() < toolbox.crossover_rate:
+        if not budget.overdue and random.random() < toolbox.crossover_rate:
             children[index - 1 : index + 1] = toolbox.mate(children[index - 1], children[index])
-    return [toolbox.mutate(child)[0] for child in children]
+    return [toolbox.mutate(child)[0] for child in children if not budget.overdue]
 
 
 def breed_with_neighbours(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     elite = random.choices(task.front, k=GAUSSIAN_NEIGHBOURS)
-    return breed(toolbox, task, budget) + [toolbox.neighbour(toolbox.clone(individual)) for individual in elite]
+    children = breed(toolbox, task, budget)
+    return children + [toolbox.neighbour(toolbox.clone(individual)) for individual in elite if not budget.overdue]
 
 
 def _single_score(index: int, speed: float, values: list[float]) -> tuple[float]:

@@ -175,7 +175,8 @@ def _distributed(algorithm: Algorithm, workers: Workers) -> Iterator[None]:
     """Point `toolbox.map` at the workers, with the kernels loaded, so that the clock times the search alone."""
     needs = algorithm.improves, algorithm.space.scenario.is_timed
     warm_up(needs)
-    _ = algorithm.improves and algorithm.main.problem.spacing
+    if algorithm.improves:
+        algorithm.main.problem.fill_tables()
     usual = [(toolbox, toolbox.map) for toolbox in algorithm.toolboxes if getattr(toolbox.map, "func", None) is map]
     if workers.size > 1 and len(usual) < len(algorithm.toolboxes):
         log.warning("The toolbox has a map of its own, which is used in place of the workers.")

@@ -4,10 +4,32 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import kernel
+from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.cost import plan_cost
-from deap_msr.search.tour import undo
-from deap_msr.search.workspace import Workspace, uniform
+from deap_msr.search.tour import begin_step, undo
+from deap_msr.search.workspace import CHANGED, LOOSE, POOL, Workspace, uniform
+
+
+@kernel
+def open_step(w: Workspace, heat: float) -> None:
+    """Draws at once how much worse the step may end, so that a hopeless one is known early."""
+    begin_step(w)
+    w.state[0].ceiling = w.state[0].cost - heat * math.log(1 - uniform(w.generator))
+
+
+@kernel
+def room_left(w: Workspace) -> float:
+    """How much more a half-done step may cost. Insertions only add to it, so below 0 the rest is not worth its time."""
+    state = w.state[0]
+    if state.shortfall != state.saved_shortfall:
+        return math.inf if state.shortfall < state.saved_shortfall else -math.inf
+    return state.ceiling + state.allowance - plan_cost(w)[1] if state.ceiling < math.inf else math.inf
+
+
+@inlined
+def abandon_step(w: Workspace) -> None:
+    w.stacks[POOL, 0] = w.stacks[CHANGED, 0] = w.stacks[LOOSE, 0] = 0
+    undo(w)
 
 
 @kernel
@@ -16,7 +38,7 @@ def conclude_step(w: Workspace, heat: float, first: bool, best: np.ndarray) -> b
     state = w.state[0]
     true_cost, new_cost, time_norm, urgent_norm = plan_cost(w)
     if state.shortfall == state.saved_shortfall:
-        accepted = new_cost < state.cost - heat * math.log(1 - uniform(w.generator))
+        accepted = new_cost < state.ceiling
     else:
         accepted = state.shortfall < state.saved_shortfall and new_cost < math.inf
     if not (accepted or first):

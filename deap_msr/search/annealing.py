@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from deap_msr.search.acceptance import conclude_step, draw_inbound_weight
+from deap_msr.search.acceptance import abandon_step, conclude_step, draw_inbound_weight, open_step
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.contact import check_riders
 from deap_msr.search.exchange import exchange_near
 from deap_msr.search.insertion import repair
 from deap_msr.search.ruin import remove_strings, retry_unserved, shuffle_pool, some_unserved
 from deap_msr.search.tables import wide
-from deap_msr.search.tour import begin_step
 from deap_msr.search.workspace import ANCHOR, JOURNAL, LIVELY, Workspace, below, pop, push, uniform
 
 LIVELY_SHARE, CRITICAL_SHARE = 0.7, 0.4
@@ -23,12 +22,13 @@ def anneal(w: Workspace, steps: int, heat: float, final_heat: float, tolerance: 
     cooling = (final_heat / heat) ** (1 / max(1, steps))
     for step in range(steps + 1):
         if step > 0:
-            begin_step(w)
+            open_step(w, heat)
             w.state[0].inbound_weight = draw_inbound_weight(w)
             _disturb(w)
-        repair(w, tolerance if step > 0 else math.inf)
         before = w.state[0].cost
-        if conclude_step(w, heat, step == 0, best) and step > 0:
+        if not repair(w, tolerance if step > 0 else math.inf, step == 0):
+            abandon_step(w)
+        elif conclude_step(w, heat, step == 0, best) and step > 0:
             _note_change(w, before - w.state[0].cost, heat)
         heat *= cooling
 

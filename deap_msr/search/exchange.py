@@ -20,8 +20,6 @@ from deap_msr.search.workspace import (
 )
 
 MOST_TRIES = 12
-LONG_EXCHANGE = 3.3
-"""In vessel spacings. One that adds more seldom pays, so it is seldom made."""
 
 
 @kernel
@@ -55,7 +53,7 @@ def exchange_near(w: Workspace, centre: int) -> int:
             change -= w.nodes[one].length + w.nodes[two].length
             if change < best:
                 best, first, second, crossed = change, one, two, across
-    if first == second or LONG_EXCHANGE * w.state[0].spacing < best * uniform(w.generator) < math.inf:
+    if first == second or w.state[0].long_exchange < best * uniform(w.generator) < math.inf:
         return centre
     joint = w.nodes[first].next if first == node else first
     exchange(w, first, second, crossed)

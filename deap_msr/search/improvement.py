@@ -6,14 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.search.annealing import anneal
+from deap_msr.search.chains import shorten
 from deap_msr.search.newton import STOP
 from deap_msr.search.placement import place_stops
 from deap_msr.search.problem import Genes, Problem
+from deap_msr.search.tables import UNASSIGNED
 from deap_msr.search.timed.annealing import anneal_timed
 from deap_msr.search.transcription import encode, list_stops, load
 from deap_msr.search.workspace import NODE, NONE, STATE, TIMED_NODE, Workspace, new_workspace
 
 EXCHANGE_SHARE, TIMED_EXCHANGE_SHARE = 0.3, 0.15
+LONG_EXCHANGE = 3.3
+"""In vessel spacings. One that adds more seldom pays, so it is seldom made."""
 MOST_EXCHANGING_FREELY = 150
 """A plan of up to so many vessels needs long exchanges to get out of its traps."""
 TIMED_NEIGHBOURS = 16
@@ -21,6 +25,9 @@ NUDGES, MOST_NUDGED = 12, 30
 """For each contact angle of a plan in a moving world, where the plan is small enough."""
 TIGHTENING = 0.1
 """Gains below this share of the vessel spacing are left to the exact placement."""
+FEWEST_CHAINED, CHAINING_HEAT, CHAINING_SHARE = 60, 0.15, 0.7
+"""With so many stops on a route, and below that heat, this share of the steps goes to Lin-Kernighan chains."""
+STEPS_PER_KICK = 10
 
 
 class Direction(NamedTuple):
@@ -33,6 +40,10 @@ class Direction(NamedTuple):
     urgent_bound: float = math.inf
     penalty: float = 0.0
     """The weight of time past a bound."""
+
+    @property
+    def tracks_urgency(self) -> bool:
+        return self.urgent_time > 0 or self.urgent_bound < math.inf
 
 
 class Stint(NamedTuple):
@@ -95,13 +106,28 @@ def _run(problem: Problem, segments: list[np.ndarray], stint: Stint) -> float:
     """Change `segments` in place. Returns the shortfall, counting stops within the leniency as served."""
     w = prepared_workspace(problem, segments, stint)
     best = np.empty(len(w.nodes) if stint.last else 0, w.nodes.dtype)
-    anneal(w, stint.steps, *_temperatures(problem, stint), TIGHTENING * problem.spacing, best)
+    chained = int(CHAINING_SHARE * stint.steps) if _suits_chains(problem, segments[0], stint) else 0
+    anneal(w, stint.steps - chained, *_temperatures(problem, stint), TIGHTENING * problem.spacing, best)
     path = np.zeros(len(w.nodes), STOP)
     path = path[: list_stops(problem.vessels, best if stint.last else w.nodes, path)]
+    if chained:
+        shorten(problem.neighbours, path, chained // STEPS_PER_KICK, stint.last, stint.seed)
     if stint.last and (stint.leniency or not stint.rough):
         place(problem, path, stint.direction)
     encode(problem.vessels, problem.uavs, path, *segments)
     return float(w.state["shortfall"][0])
+
+
+def _suits_chains(problem: Problem, allocation: np.ndarray, stint: Stint) -> bool:
+    """Chains see only lengths, so nothing else about a route's order may matter."""
+    direction = stint.direction
+    if problem.has_deadlines or direction.tracks_urgency or stint.final_heat > CHAINING_HEAT:
+        return False
+    if problem.has_wind and (direction.mission_time or problem.has_limits):
+        return False
+    if direction.mission_time and stint.rough:  # A large front gains more from sharing out the vessels.
+        return False
+    return np.bincount(allocation - UNASSIGNED, minlength=2)[1:].max() >= FEWEST_CHAINED
 
 
 def prepared_workspace(problem: Problem, segments: list[np.ndarray], stint: Stint) -> Workspace:
@@ -122,7 +148,10 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
     if len(problem.uavs) > 1 and (direction.mission_time or direction.urgent_time):
         # The colder the search, the nearer the norm comes to the true maximum.
         state["norm_doublings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
-    state["spacing"] = problem.spacing if len(problem.vessels) > MOST_EXCHANGING_FREELY else math.inf
+    is_free = len(problem.vessels) <= MOST_EXCHANGING_FREELY
+    state["long_exchange"] = math.inf if is_free else LONG_EXCHANGE * problem.spacing
+    tightening = 0.4 * problem.mean_range + TIGHTENING * problem.spacing  # In km: what it may yet win back.
+    state["allowance"] = (sum(direction[:3]) + stint.flying_weight) * tightening
     state["exchange_share"] = EXCHANGE_SHARE if problem.airspace is None else TIMED_EXCHANGE_SHARE
     if stint.leniency:
         state["leniency"] = stint.leniency * problem.extent / speed
@@ -130,7 +159,7 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
             (sum(direction[:3]) + direction.penalty + stint.flying_weight) * speed * 0.5 / stint.leniency
         )
     state["has_deadlines"] = problem.has_deadlines
-    state["tracks_urgency"] = direction.urgent_time > 0 or direction.urgent_bound < math.inf
+    state["tracks_urgency"] = direction.tracks_urgency
     # On the globe a leg is not quite straight, so a rider's stop adds a little time that a limit may not allow.
     state["riding"] = not (problem.has_limits and problem.is_curved)
     if stint.most_stops:  # Riders go uncounted, and only the pass that deadlines need counts the others.

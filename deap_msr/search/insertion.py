@@ -2,6 +2,7 @@
 
 import math
 
+from deap_msr.search.acceptance import room_left
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.contact import carries, check_riders, contact_point, nearest_on_leg, tighten
 from deap_msr.search.cost import added_cost, refresh_maxima
@@ -31,24 +32,31 @@ ROUNDS = 3
 
 
 @kernel
-def repair(w: Workspace, tolerance: float) -> None:
-    """Empty the pool. Tightening can leave riders behind, so the two alternate."""
+def repair(w: Workspace, tolerance: float, must_finish: bool) -> bool:
+    """Empty the pool, or give up on a hopeless step. Tightening can leave riders behind, so the two alternate."""
+    room = math.inf if must_finish else room_left(w)
     for round_number in range(ROUNDS + 1):
         check_riders(w)
-        while w.stacks[POOL, 0]:
-            _insert(w, pop(w.stacks[POOL]))
+        while w.stacks[POOL, 0] and room >= 0:
+            added = _insert(w, pop(w.stacks[POOL]))
+            if not must_finish:
+                room = room - added if added < math.inf else room_left(w)
             check_riders(w)
+        if room < 0:
+            return False
         # An infinite tolerance moves nothing, and so leaves no rider behind in the last round.
         tighten(w, tolerance if round_number < ROUNDS else math.inf)
+    return True
 
 
 @inlined
-def _insert(w: Workspace, node: int) -> None:
+def _insert(w: Workspace, node: int) -> float:
+    """Returns what that adds to the cost; infinity if the vessel finds no place."""
     legs = w.stacks[REBUILT]
     host = _gather_legs(w, node)
     if host != NONE:
         ride(w, node, host)
-        return
+        return 0.0
     refresh_maxima(w)
     best, best_x, best_y = math.inf, 0.0, 0.0
     vessel, per_km = w.vessels[node], w.state[0].distance_weight + w.state[0].flying_weight / w.uavs[0].speed
@@ -64,11 +72,12 @@ def _insert(w: Workspace, node: int) -> None:
     if host == NONE:
         edit(w, node).status = WAITING
         w.state[0].shortfall += w.vessels[node].worth
-        return
+        return math.inf
     link(w, node, host, best_x, best_y)
     loosen(w, node)
     loosen(w, host)
     loosen(w, w.nodes[node].next)
+    return best
 
 
 @inlined

@@ -54,6 +54,10 @@ class Problem:
         """Workers rebuild the cached tables, which are larger than the problem."""
         return Problem, (self.vessels, self.uavs, self.lingers, self.airspace)
 
+    def fill_tables(self) -> None:
+        """Now, rather than at first use."""
+        _ = self.neighbours, self.spacing
+
     def as_points(self) -> "Problem":
         """The assistant task: no contact ranges."""
         vessels = self.vessels.copy()
@@ -155,6 +159,10 @@ class Problem:
         return max(float(gaps.mean()) if gaps.size else 0.0, 0.1 * self.extent / len(self.vessels))
 
     @cached_property
+    def mean_range(self) -> float:
+        return float(self.vessels["radius"].mean())
+
+    @cached_property
     def speed(self) -> float:
         """The fleet's mean speed, which makes hours comparable with kilometres."""
         return float(self.uavs["speed"].mean())
@@ -170,6 +178,10 @@ class Problem:
     @cached_property
     def has_urgent(self) -> bool:
         return bool(self.vessels["urgent"].any())
+
+    @cached_property
+    def has_wind(self) -> bool:
+        return bool(self.uavs["wind_east"].any() or self.uavs["wind_north"].any())
 
     @cached_property
     def is_curved(self) -> bool:

@@ -50,6 +50,10 @@ CORNER = record_type("x y flat_x flat_y before_x before_y after_x after_y")
 TANGENT = record_type("length least", "corner", "clear")
 KNOT = record_type("time x y radius east north growth")
 TURN = record_type("x y")
+# A leg that has been flown: what decides it, and then its `Way` with the first and last turn.
+FLOWN = record_type(
+    "from_x from_y clock cosine sine x y arrival length first_x first_y last_x last_y", "uav node turns"
+)
 VISIT = record_type("x y clock flown urgent_time tardiness", "before")
 
 
@@ -71,3 +75,4 @@ class Sky(NamedTuple):
     """This and the rest are scratch space."""
     tangents: np.ndarray
     turns: np.ndarray
+    flown: np.ndarray

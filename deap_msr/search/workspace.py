@@ -28,7 +28,7 @@ NODE = record_type(
 TIMED_NODE = record_type(
     "x y arrival cosine sine length time slack key from_x from_y to_x to_y offer_cosine offer_sine tardiness",
     "status next prev route host rank stamp seen placed",
-    "changed late",
+    "changed late estimated",
 )
 ROUTE = record_type(
     "length duration urgent_time lateness",
@@ -37,11 +37,12 @@ ROUTE = record_type(
 )
 # Weights and penalties are per km or per hour. Bounds are wishes; limits are the scenario's. `inbound_weight` is how
 # much more the way to a pressing stop counts than the way on. Maxima are softened to p-norms, with
-# p = 2 ** `norm_doublings`.
+# p = 2 ** `norm_doublings`. A step is kept if it ends below the `ceiling`, and given up once it is more than the
+# `allowance` above it.
 STATE = record_type(
     "distance_weight time_weight urgent_weight time_bound urgent_bound bound_penalty limit_penalty leniency"
     " flying_weight longest latest_urgent time_norm urgent_norm inbound_weight exchange_share"
-    " shortfall saved_shortfall cost lowest_cost lowest_shortfall spacing",
+    " shortfall saved_shortfall cost lowest_cost lowest_shortfall long_exchange ceiling allowance",
     "norm_doublings step scan",
     "has_deadlines tracks_urgency riding capped",
 )

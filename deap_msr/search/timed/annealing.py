@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_msr.search.acceptance import conclude_step, draw_inbound_weight
+from deap_msr.search.acceptance import abandon_step, conclude_step, draw_inbound_weight, open_step, room_left
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.ruin import LONGEST_STRING, MOST_STRINGS, shuffle_pool, some_unserved
 from deap_msr.search.tables import NO, UNASSIGNED, YES, Sky, wide
@@ -46,15 +46,17 @@ def anneal_timed(
     _load(w, sky, genes)
     conclude_step(w, heat, YES, best)
     for step in range(steps + 1):
-        begin_step(w)
+        open_step(w, heat)
         if step > 0:
             state.inbound_weight = draw_inbound_weight(w)
             _disturb(w, sky)
         else:  # A step like any other, as one vessel's place may cost another's.
             for node in genes[1][::-1]:
                 _retry(w, wide(node))
-        _repair(w, sky, step == 0)
-        conclude_step(w, heat, NO, best)
+        if _repair(w, sky, step == 0):
+            conclude_step(w, heat, NO, best)
+        else:
+            abandon_step(w)
         heat *= cooling
     _store(w, best if len(best) else w.nodes, genes)
     if len(best) and nudges:
@@ -105,12 +107,15 @@ def _store(w: Workspace, nodes: np.ndarray, genes: tuple[np.ndarray, np.ndarray,
 
 
 @inlined
-def _repair(w: Workspace, sky: Sky, building: bool) -> None:
-    while w.stacks[POOL, 0]:
-        insert(w, sky, wide(pop(w.stacks[POOL])), building)
-        if building and w.stacks[POOL, 0] % 8 == 0:
+def _repair(w: Workspace, sky: Sky, building: bool) -> bool:
+    """Empty the pool, or give up on a hopeless step. Where stops may be late, only `settle` can tell."""
+    while building or w.vessels[0].late_worth or room_left(w) >= 0:
+        if w.stacks[POOL, 0] == 0 or (building and w.stacks[POOL, 0] % 8 == 0):
             settle(w, sky)
-    settle(w, sky)
+        if w.stacks[POOL, 0] == 0:
+            return True
+        insert(w, sky, wide(pop(w.stacks[POOL])), building)
+    return False
 
 
 @kernel
@@ -211,7 +216,7 @@ def _polish(w: Workspace, sky: Sky, nudges: int, best: np.ndarray) -> None:
         node = nudge % len(w.vessels)
         record, turn = w.nodes[node], w.nodes[node].key
         if record.status == ANCHOR and w.vessels[node].radius > 0:
-            begin_step(w)
+            open_step(w, 0.0)
             angle = math.atan2(record.sine, record.cosine) + turn
             edit(w, node).cosine, record.sine = math.cos(angle), math.sin(angle)
             mend(w, sky, wide(record.prev), wide(TO_THE_END), NO)

@@ -105,6 +105,18 @@ def _haste(w: Workspace, node: int) -> float:
     )
 
 
+@inlined
+def _least_cost(w: Workspace, node: int, host: int) -> float:
+    """About the least that the detour alone can cost."""
+    vessel, start, state, uav = w.vessels[node], w.nodes[host], w.state[0], w.uavs[w.nodes[host].route]
+    end_x, end_y = (w.nodes[start.next].x, w.nodes[start.next].y) if start.next < len(w.vessels) else (uav.x, uav.y)
+    east, north = vessel.x + vessel.east * start.arrival - start.x, vessel.y + vessel.north * start.arrival - start.y
+    hours = start.arrival + norm(east, north) / uav.speed
+    x, y = vessel.x + vessel.east * hours, vessel.y + vessel.north * hours
+    around = norm(x - start.x, y - start.y) + norm(end_x - x, end_y - y) - 2 * vessel.radius
+    return 0.8 * (around - start.length) * (state.distance_weight + state.flying_weight / uav.speed)
+
+
 @kernel
 def _estimate(w: Workspace, node: int, host: int) -> tuple[float, float, float]:
     """The cost of a stop on the leg from `host`, flying straight and with the next stop held; and its direction."""
@@ -163,9 +175,9 @@ def _best_leg(w: Workspace, sky: Sky, node: int, renew: bool) -> int:
     legs, record, vessel = w.stacks[REBUILT], w.nodes[node], w.vessels[node]
     for position in range(1, legs[0] + 1):
         offer = w.nodes[legs[position]]
-        offer.key, offer.offer_cosine, offer.offer_sine = _estimate(w, node, wide(legs[position]))
-    best, host, cosine, sine = math.inf, wide(NONE), 1.0, 0.0
-    for attempt in range(MOST_FLOWN):
+        offer.key, offer.estimated = _least_cost(w, node, wide(legs[position])), False
+    best, host, cosine, sine, attempts = math.inf, wide(NONE), 1.0, 0.0, 0
+    while attempts < MOST_FLOWN:
         lowest, candidate = best, wide(NONE)
         for position in range(1, legs[0] + 1):
             if w.nodes[legs[position]].key < lowest:
@@ -173,8 +185,12 @@ def _best_leg(w: Workspace, sky: Sky, node: int, renew: bool) -> int:
         if candidate == NONE:
             break
         offer = w.nodes[candidate]
-        offer.key = math.inf
-        if attempt == 0 and not renew and uniform(w.generator) < BLINK:
+        if not offer.estimated:  # Most legs are too far away ever to need an estimate.
+            offer.key, offer.offer_cosine, offer.offer_sine = _estimate(w, node, candidate)
+            offer.estimated = True
+            continue
+        offer.key, attempts = math.inf, attempts + 1
+        if attempts == 1 and not renew and uniform(w.generator) < BLINK:
             continue
         record.cosine, record.sine = offer.offer_cosine, offer.offer_sine
         cost = _flown_cost(w, sky, node, candidate)

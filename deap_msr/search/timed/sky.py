@@ -10,7 +10,7 @@ import numpy as np
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.geometry import Position, as_array, circle, distances
 from deap_msr.search.plane import FlatPlane
-from deap_msr.search.tables import CORNER, KNOT, OBSTACLE, TANGENT, TURN, Sky
+from deap_msr.search.tables import CORNER, FLOWN, KNOT, OBSTACLE, TANGENT, TURN, Sky
 from deap_msr.search.timed.obstacles import link_corners
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ HAIR = 1e-4
 CLEARANCE = 0.02
 """km kept from an area on the globe, whose curved edges the search replaces by a few straight ones."""
 KNOT_SPACING = 50.0
+WAYS_KEPT = 2**11
 NEVER = 1e9
 
 
@@ -98,8 +99,8 @@ def _knots(area: Round, plane: FlatPlane) -> tuple[tuple[float, ...], ...]:
 
 def new_sky(airspace: Airspace) -> Sky:
     """The shared tables, with scratch space of its own."""
-    tables = _tables(airspace)
-    return tables._replace(**{name: getattr(tables, name).copy() for name in ("involved", "tangents", "turns")})
+    tables, scratch = _tables(airspace), ("involved", "tangents", "turns", "flown")
+    return tables._replace(**{name: getattr(tables, name).copy() for name in scratch})
 
 
 @lru_cache(maxsize=3)
@@ -109,7 +110,8 @@ def _tables(airspace: Airspace) -> Sky:
     first_knots = np.cumsum([0, *(len(track) + 1 for track in airspace.tracks)], dtype=np.int32)
     scratch = np.zeros(len(obstacles) + 2, np.int32), np.zeros((2, len(corners)), TANGENT)
     ways = np.zeros((0, 0), np.float32), np.zeros((0, 0), np.int16)
-    sky = Sky(obstacles, edges, corners, *ways, knots, first_knots, *scratch, np.zeros((2, len(corners) + 99), TURN))
+    routes = np.zeros((2, len(corners) + 99), TURN), np.zeros(WAYS_KEPT, FLOWN)
+    sky = Sky(obstacles, edges, corners, *ways, knots, first_knots, *scratch, *routes)
     if not len(corners):
         return sky
     from scipy.sparse import csr_array

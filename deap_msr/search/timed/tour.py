@@ -24,10 +24,26 @@ def departure(w: Workspace, node: int) -> float:
 
 @kernel
 def way_into(w: Workspace, sky: Sky, index: int, node: int, x: float, y: float, clock: float) -> Way:
-    """UAV `index`'s way to a node at its present contact angle, or home."""
+    """UAV `index`'s way to a node at its present contact angle, or home. Of the turns, only the ends are certain.
+
+    A step asks for the same leg again and again, so the latest ways are kept.
+    """
+    record, turns = w.nodes[node], sky.turns[0]
+    known = sky.flown[(node * 61 + int(clock * 1e6) + int(record.cosine * 1e6)) & (len(sky.flown) - 1)]
+    same_start = known.uav == index and known.clock == clock and known.from_x == x and known.from_y == y
+    if same_start and known.node == node and known.cosine == record.cosine and known.sine == record.sine:
+        last = turns[max(0, known.turns - 1)]
+        turns[0].x, turns[0].y, last.x, last.y = known.first_x, known.first_y, known.last_x, known.last_y
+        return Way(known.x, known.y, known.arrival, known.length, wide(known.turns))
     if node >= len(w.vessels):
-        return way_home(sky, w.uavs[index], x, y, clock)
-    return meet(sky, w.uavs[index], w.vessels[node], w.nodes[node].cosine, w.nodes[node].sine, x, y, clock, True)
+        way = way_home(sky, w.uavs[index], x, y, clock)
+    else:
+        way = meet(sky, w.uavs[index], w.vessels[node], record.cosine, record.sine, x, y, clock, True)
+    known.uav, known.clock, known.from_x, known.from_y = index, clock, x, y
+    known.node, known.cosine, known.sine, last = node, record.cosine, record.sine, turns[max(0, way.turns - 1)]
+    known.x, known.y, known.arrival, known.length, known.turns = way
+    known.first_x, known.first_y, known.last_x, known.last_y = turns[0].x, turns[0].y, last.x, last.y
+    return way
 
 
 @inlined
