@@ -139,10 +139,11 @@ def _finish(toolbox: Toolbox, individual: Genome) -> None:
 
 def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
     """Empty plans, each with a long job that first inserts the vessels, in random order, where they cost least."""
-    size, problem = min(n, toolbox.offspring_size), searched(toolbox)
+    judged, problem = is_judged_in_python(toolbox), searched(toolbox)
+    size = min(math.ceil(n / 2) if judged else n, toolbox.offspring_size)
     directions = [single_direction(toolbox.optimize)] * size if toolbox.optimize else opening_directions(problem, size)
     population = [_unbuilt(toolbox, direction) for direction in directions[: 1 if toolbox.guided else None]]
-    if is_judged_in_python(toolbox):  # The built-in objectives may lead nowhere that the user's rules allow.
+    if judged:  # The built-in objectives may lead nowhere that the user's rules allow.
         population += [_dealt(toolbox) for _ in range(n - size)]
     return population
 
