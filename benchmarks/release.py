@@ -55,8 +55,8 @@ def half_time(options: Namespace) -> Rows:
     with _first_release(options) as old_solve:
         for vessels, uavs, reach, seconds, cases, seeds in (
             (15, 4, 60, 0.9, 8, 5),
-            (200, 10, 15, 6, 4, 3),
-            (1000, 20, 8, 15, 3, 2),
+            (200, 10, 15, 6, 8, 3),
+            (1000, 20, 8, 15, 5, 2),
         ):
             shares = []
             for case in range(cases):

@@ -53,7 +53,7 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
             return Direction(SLIGHT, SLIGHT, 1.0, mission_bound, math.inf, log_uniform(3, 100))
         return Direction(SLIGHT, 1.0, SLIGHT * urgent, math.inf, urgent_bound, log_uniform(3, 100))
     # Steep parts of a small front need a stiff bound; a large plan anneals better under a softer one.
-    penalty = log_uniform(30, 1000) * min(1, 15 / len(problem.vessels)) ** 0.6
+    penalty = log_uniform(30, 1000) * min(1, 15 / len(problem.vessels)) ** 0.85
     return Direction(1.0, SLIGHT, SLIGHT * urgent, mission_bound, urgent_bound, penalty)
 
 

@@ -176,7 +176,7 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     problem, slides = searched(toolbox), _slides(toolbox)
     is_small = len(problem.vessels) <= MOST_SMALL
     # A large front is never finished, and plans that are good on every objective at once add most to it.
-    merits = np.cumsum((1.1 - normalised(front)).prod(axis=1) ** (0 if is_small else 3)).tolist()
+    merits = np.cumsum((1.1 - normalised(front)).prod(axis=1) ** (0 if is_small else 2)).tolist()
     while len(children) < toolbox.offspring_size:
         if slides and random.random() < SLIDE_SHARE:
             children.append(toolbox.mutate(toolbox.clone(random.choice(task.front)))[0])

@@ -13,7 +13,7 @@ from deap_msr.search.ruin import remove_strings, retry_unserved, shuffle_pool, s
 from deap_msr.search.tables import wide
 from deap_msr.search.workspace import ANCHOR, JOURNAL, LIVELY, Workspace, below, pop, push, uniform
 
-LIVELY_SHARE, CRITICAL_SHARE = 0.7, 0.4
+LIVELY_SHARE, CRITICAL_SHARE = 0.3, 0.4
 
 
 @entry
@@ -66,14 +66,11 @@ def _disturb(w: Workspace) -> None:
     centre = _draw_centre(w)
     if w.state[0].shortfall and uniform(w.generator) < 0.5:
         centre = some_unserved(w)
-    ruins = True
     if uniform(w.generator) < w.state[0].exchange_share:
         centre = exchange_near(w, centre)
         while uniform(w.generator) < 0.25:  # A chain of exchanges can move a whole stretch.
             centre = exchange_near(w, centre)
-        ruins = uniform(w.generator) < 0.6
-    if ruins:
-        remove_strings(w, centre)
+    remove_strings(w, centre)
     check_riders(w)
     if w.state[0].shortfall:
         retry_unserved(w, centre)

@@ -15,7 +15,7 @@ from deap_msr.search.timed.annealing import anneal_timed
 from deap_msr.search.transcription import encode, list_stops, load
 from deap_msr.search.workspace import NODE, NONE, STATE, TIMED_NODE, Workspace, new_workspace
 
-EXCHANGE_SHARE, TIMED_EXCHANGE_SHARE = 0.3, 0.15
+EXCHANGE_SHARE, TIMED_EXCHANGE_SHARE = 0.5, 0.15
 LONG_EXCHANGE = 3.3
 """In vessel spacings. One that adds more seldom pays, so it is seldom made."""
 MOST_EXCHANGING_FREELY = 150
@@ -23,8 +23,10 @@ MOST_EXCHANGING_FREELY = 150
 TIMED_NEIGHBOURS = 16
 NUDGES, MOST_NUDGED = 12, 30
 """For each contact angle of a plan in a moving world, where the plan is small enough."""
-TIGHTENING = 0.1
+TIGHTENING = 0.3
 """Gains below this share of the vessel spacing are left to the exact placement."""
+ALLOWANCE, TIMED_ALLOWANCE = 2.4, 0.4
+"""What moving its contact points may yet win back for a half-done step, in mean contact ranges."""
 FEWEST_CHAINED, CHAINING_HEAT, CHAINING_SHARE = 60, 0.15, 0.7
 """With so many stops on a route, and below that heat, this share of the steps goes to Lin-Kernighan chains."""
 STEPS_PER_KICK = 10
@@ -150,9 +152,11 @@ def _set_weights(w: Workspace, problem: Problem, stint: Stint) -> None:
         state["norm_doublings"] = min(8, max(2, 3.8 - 0.25 * math.log2(stint.heat * stint.final_heat)))
     is_free = len(problem.vessels) <= MOST_EXCHANGING_FREELY
     state["long_exchange"] = math.inf if is_free else LONG_EXCHANGE * problem.spacing
-    tightening = 0.4 * problem.mean_range + TIGHTENING * problem.spacing  # In km: what it may yet win back.
-    state["allowance"] = (sum(direction[:3]) + stint.flying_weight) * tightening
-    state["exchange_share"] = EXCHANGE_SHARE if problem.airspace is None else TIMED_EXCHANGE_SHARE
+    at_rest, reach = problem.airspace is None, problem.mean_range + problem.spacing / 4  # Points need some too.
+    state["allowance"] = (
+        (sum(direction[:3]) + stint.flying_weight) * reach * (ALLOWANCE if at_rest else TIMED_ALLOWANCE)
+    )
+    state["exchange_share"] = EXCHANGE_SHARE if at_rest else TIMED_EXCHANGE_SHARE
     if stint.leniency:
         state["leniency"] = stint.leniency * problem.extent / speed
         state["limit_penalty"] = (

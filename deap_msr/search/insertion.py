@@ -24,7 +24,7 @@ from deap_msr.search.workspace import (
     uniform,
 )
 
-LEGS_TRIED = 10
+LEGS_TRIED = 15
 STATIONS_TRIED = 2
 BLINK = 0.02
 """The chance of overlooking a leg, which keeps greedy insertion from always rebuilding the same routes."""

@@ -6,14 +6,14 @@ from deap_msr.search.tour import anchor_of, loosen, to_pool, unlink
 from deap_msr.search.workspace import NONE, POOL, WAITING, Workspace, below, uniform
 
 LONGEST_STRING = 10
-MOST_STRINGS = 3
+MOST_STRINGS = 4
 MOST_RETRIED = 6
 
 
 @kernel
 def remove_strings(w: Workspace, centre: int) -> None:
     count, step = len(w.vessels), w.state[0].step
-    strings = 1 + int(uniform(w.generator) * (MOST_STRINGS - 0.5))
+    strings = 1 + below(w.generator, MOST_STRINGS)
     for neighbour in w.neighbours[centre]:
         node = anchor_of(w, neighbour)
         if node == NONE or (w.nodes[node].stamp == step and neighbour != centre):

@@ -6,7 +6,7 @@ import numpy as np
 
 from deap_msr.search.acceptance import abandon_step, conclude_step, draw_inbound_weight, open_step, room_left
 from deap_msr.search.compiled import entry, inlined, kernel
-from deap_msr.search.ruin import LONGEST_STRING, MOST_STRINGS, shuffle_pool, some_unserved
+from deap_msr.search.ruin import LONGEST_STRING, shuffle_pool, some_unserved
 from deap_msr.search.tables import NO, UNASSIGNED, YES, Sky, wide
 from deap_msr.search.timed.insertion import find_neighbours, insert, tighten
 from deap_msr.search.timed.tour import HORIZON, TO_THE_END, attach, detach, give_up, mend, settle
@@ -24,6 +24,7 @@ from deap_msr.search.workspace import (
     uniform,
 )
 
+MOST_STRINGS = 3
 MOST_RETRIED = 3
 
 
