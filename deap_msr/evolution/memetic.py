@@ -81,9 +81,8 @@ def memetic_toolboxes(space: SearchSpace, optimize: str | None) -> tuple[Toolbox
 def _toolbox(role: str, space: SearchSpace, optimize: str | None) -> Toolbox:
     problem, is_small = space.problem, len(space.vessels) <= MOST_SMALL
     toolbox = common_toolbox(role, space, replace(problem, lingers=True), optimize)
-    toolbox.population_size, toolbox.offspring_size = (
-        (12, 2) if optimize else (24, 32) if is_small else (24, 12 if is_large(problem) else 16)
-    )
+    for_front = 32 if is_small else 12 if is_large(problem) else 24 if problem.airspace is None else 16
+    toolbox.population_size, toolbox.offspring_size = (12, 2) if optimize else (24, for_front)
     toolbox.crossover_rate = CROSSOVER if is_small or optimize else LARGE_CROSSOVER
     toolbox.stint_evaluations, toolbox.opening_evaluations = stint_evaluations(problem, optimize), 5
     register_method(toolbox, "population", constructed_population)

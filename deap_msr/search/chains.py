@@ -164,4 +164,3 @@ def _chain(tour: Tour, fixed: int, loose: int, rank: int) -> float:
             break
     _undo(tour, kept)
     return best
-    return 0.0
