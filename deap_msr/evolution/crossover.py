@@ -16,15 +16,17 @@ def graft_route(child: Genome, donor: Genome) -> Genome:
     uav = child.allocation[vessel]
     if UNASSIGNED in (uav, donor.allocation[vessel]):
         return child
-    graft = [other for other in donor.order if donor.allocation[other] == donor.allocation[vessel]]
+    owners = donor.allocation
+    graft = [other for other in donor.order if owners[other] == owners[vessel]]
     if len(graft) < len(donor.order) and random.random() < 0.7:
         child[0] = [UNASSIGNED if gene == uav else gene for gene in child.allocation]
     else:
         graft = graft[graft.index(vessel) :][: random.randint(1, (len(graft) + 1) // 2)]
+    allocation, has_angles = child.allocation, "angle" in child.segment_names
     for other in graft:
-        child.allocation[other] = uav
-        if "angle" in child.segment_names:
-            child.angle[other] = donor.angle[other]
+        allocation[other] = uav
+        if has_angles:
+            child[2][other] = donor[2][other]
     moved, cut = set(graft), child.order.index(vessel)
     before, after = ([other for other in part if other not in moved] for part in (child.order[:cut], child.order[cut:]))
     child[1] = before + graft + after

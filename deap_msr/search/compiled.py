@@ -73,7 +73,7 @@ _ENTRY = {**_OPTIONS, "nogil": True, **_built_into(_WholeLibrary)}
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, numba.njit(forceinline=False, **_INNER)(function))  # Else it is inherited from a caller.
 
 
 def inlined(function: Function) -> Function:

@@ -41,7 +41,7 @@ class Cluster:
         while pending:
             with self._watched():
                 future = next(finished, None)
-            # SCOOP repeats a errand that it has lost sight of, and may count both answers towards the batch.
+            # SCOOP repeats an errand that it has lost sight of, and may count both answers towards the batch.
             if future is None:
                 finished = futures.as_completed(list(pending.values()))
             elif pending.pop((reply := future.resultValue).index_, None):

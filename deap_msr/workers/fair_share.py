@@ -18,7 +18,7 @@ def share_out() -> None:
     queue = scoop._control.execQueue
     if not isinstance(queue.socket, _OneRequestAtATime):
         queue.socket = _OneRequestAtATime(queue.socket)
-        queue.lowwatermark = sys.float_info.min  # Ask for a errand only with none in hand.
+        queue.lowwatermark = sys.float_info.min  # Ask for an errand only with none in hand.
     while queue.movable:
         queue.socket.sendFuture(queue.movable.popleft())
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.legs import leg
-from deap_msr.search.tables import UNASSIGNED, Record, Sky
+from deap_msr.search.tables import UNASSIGNED, YES, Record, Sky, wide
 from deap_msr.search.timed.intercept import disc_at
 from deap_msr.search.timed.meeting import Way, meet, tardiness, way_home
 
@@ -33,7 +33,7 @@ def fly_all(
     """
     count = noted = len(vessels)
     for row in range(len(results)):
-        noted = 0
+        noted = wide(0)
         for index in range(len(uavs)):
             start, uav = visits[count + index], uavs[index]
             start.x, start.y, start.clock, start.flown = uav.start_x, uav.start_y, uav.start_time, uav.start_length
@@ -55,7 +55,7 @@ def fly_all(
                 visit.x, visit.y, visit.clock, visit.flown = way.x, way.y, clock, last.flown + way.length
                 visit.urgent_time = way.arrival if vessel.urgent else last.urgent_time
                 visit.before, start.before = start.before, number
-                noted = _note_turns(sky, way, number, turns, noted)
+                noted = _note_turns(sky, way, wide(number), turns, noted)
         total = mission_time = urgent_time = shortfall = 0.0
         for index in range(len(uavs)):
             uav, node = uavs[index], visits[count + index].before
@@ -111,7 +111,7 @@ def fly_alone(vessels: np.ndarray, uavs: np.ndarray, sky: Sky, results: np.ndarr
 
 @kernel
 def _round_trip(sky: Sky, uav: Record, vessel: Record, bearing: float) -> tuple[float, float]:
-    out = meet(sky, uav, vessel, math.cos(bearing), math.sin(bearing), uav.start_x, uav.start_y, uav.start_time, True)
+    out = meet(sky, uav, vessel, math.cos(bearing), math.sin(bearing), uav.start_x, uav.start_y, uav.start_time, YES)
     if out.arrival == math.inf:
         return math.inf, math.inf
     return out.arrival, way_home(sky, uav, out.x, out.y, out.arrival + vessel.on_scene).arrival

@@ -7,7 +7,7 @@ makes them exact before the step is judged. A station's node is the UAV's start,
 import math
 
 from deap_msr.search.compiled import inlined, kernel
-from deap_msr.search.tables import NO, Record, Sky, wide
+from deap_msr.search.tables import NO, YES, Record, Sky, wide
 from deap_msr.search.timed.meeting import Way, meet, tardiness, way_home
 from deap_msr.search.tour import edit, edit_route, retime, set_leg, to_pool
 from deap_msr.search.workspace import ANCHOR, WAITING, Workspace
@@ -38,7 +38,7 @@ def way_into(w: Workspace, sky: Sky, index: int, node: int, x: float, y: float, 
     if node >= len(w.vessels):
         way = way_home(sky, w.uavs[index], x, y, clock)
     else:
-        way = meet(sky, w.uavs[index], w.vessels[node], record.cosine, record.sine, x, y, clock, True)
+        way = meet(sky, w.uavs[index], w.vessels[node], record.cosine, record.sine, x, y, clock, YES)
     known.uav, known.clock, known.from_x, known.from_y = index, clock, x, y
     known.node, known.cosine, known.sine, last = node, record.cosine, record.sine, turns[max(0, way.turns - 1)]
     known.x, known.y, known.arrival, known.length, known.turns = way
