@@ -6,6 +6,7 @@ import math
 import random
 import re
 from collections.abc import Iterator
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -107,3 +108,7 @@ def public_instances(folder: Path) -> Iterator[tuple[Scenario, str, float]]:
             ],
         }
         yield load_scenario(document), row["objective"], float(row["best_known"])
+
+
+def with_range(values: Sequence[float]) -> str:
+    return f"{np.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from cases import ROOT, sea, share, with_error
+from cases import ROOT, sea, share, with_error, with_range
 from quality import Rows
 from speed import COMMAND, measured
 
@@ -84,8 +85,8 @@ def long_tour(options: Namespace) -> Rows:
 
 
 def first_run(options: Namespace) -> Rows:
-    """Whole processes with an empty cache."""
-    yield ["What", "Seconds"]
+    """Whole processes with an empty cache: the median (range) of three rounds."""
+    yield ["What", "Seconds", "Over the first release's"]
     search, release = ["--evaluations", 100, "--no-plots", "--out", options.scratch / "out"], _unpacked(options)
     old = [sys.executable, "-P", "-m", "deap_msr", "solve", "gulf", *search]
     runs: dict[str, tuple[list, dict[str, str]]] = {
@@ -94,8 +95,11 @@ def first_run(options: Namespace) -> Rows:
         "gulf-moving": ([*COMMAND, "solve", "gulf-moving", *search], {}),
         "warm-up": ([*COMMAND, "warm-up"], {}),
     }
-    for number, (title, (command, settings)) in enumerate(runs.items()):
-        yield [
-            title,
-            f"{measured(command, NUMBA_CACHE_DIR=str(options.scratch / str(number)), **settings).seconds:.1f}",
-        ]
+    with_empty_cache = [
+        measured(command, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=options.scratch), **settings).seconds
+        for _ in range(3)
+        for command, settings in runs.values()
+    ]
+    seconds = np.reshape(with_empty_cache, (-1, len(runs))).T
+    for title, own in zip(runs, seconds, strict=True):
+        yield [title, with_range(own), with_range(own / seconds[0])]

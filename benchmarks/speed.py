@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from cases import ROOT, sea
+from cases import ROOT, sea, with_range
 from quality import Rows
 
 from deap_msr import load_scenario, solve
@@ -64,23 +64,22 @@ def growth(options: Namespace) -> Rows:
 
 
 def workers(options: Namespace) -> Rows:
-    """Two workers against one, beside what two separate runs at once achieve: the median (range) of three rounds."""
-    yield ["Work", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
+    """Two workers against one, beside what two separate runs at once achieve: the median (range) of the rounds."""
+    yield ["Work", "Rounds", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
     path = _saved(options, 200, 10, 15)
-    jobs: dict[str, tuple[str, list]] = {
-        f"solve {path.stem}, search time": ("solve", [path, "--evaluations", 20_000, "--no-plots"]),
-        "study paper-10 --runs 6, whole process": ("study", ["paper-10", "--runs", 6]),
+    jobs: dict[str, tuple[int, str, list]] = {
+        f"solve {path.stem}, search time": (9, "solve", [path, "--evaluations", 20_000, "--no-plots"]),
+        "study paper-10 --runs 6, whole process": (3, "study", ["paper-10", "--runs", 6]),
     }
-    for title, (command, arguments) in jobs.items():
+    for title, (count, command, arguments) in jobs.items():
         alone, rounds = [*COMMAND, command, *arguments], []
-        for _ in range(3):
+        for _ in range(count):
             one, pool = _work_seconds(alone), _work_seconds([*alone, "--workers", 2])
             spread = _work_seconds([*scoop(command), *arguments])
             with ThreadPoolExecutor(2) as threads:
                 separate = sum(one / seconds for seconds in threads.map(_work_seconds, [alone, alone]))
             rounds.append((one, one / pool, one / spread, separate))
-        columns = zip(*rounds, strict=True)
-        yield [title, *(f"{statistics.median(each):.2f} ({min(each):.2f} to {max(each):.2f})" for each in columns)]
+        yield [title, count, *map(with_range, zip(*rounds, strict=True))]
 
 
 def _work_seconds(arguments: list) -> float:

@@ -72,8 +72,8 @@ _ENTRY = {**_OPTIONS, "nogil": True, **_built_into(_WholeLibrary)}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(forceinline=False, **_INNER)(function))  # Else it is inherited from a caller.
+    """Compile a function that only other kernels call. Unless told, numba would inline it as its first caller is."""
+    return cast(Function, numba.njit(forceinline=False, **_INNER)(function))
 
 
 def inlined(function: Function) -> Function:

@@ -2,7 +2,7 @@
 
 import math
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.search.compiled import inlined
 from deap_msr.search.tables import Record
 
 
@@ -20,7 +20,7 @@ def leg(uav: Record, x1: float, y1: float, x2: float, y2: float) -> tuple[float,
     return _general_leg(uav, x1, y1, x2, y2)
 
 
-@kernel
+@inlined
 def _general_leg(uav: Record, x1: float, y1: float, x2: float, y2: float) -> tuple[float, float]:
     scale, wind_x, wind_y = local_frame(uav, x1, y1, x2, y2)
     east, north = (x2 - x1) * scale, (y2 - y1) * scale

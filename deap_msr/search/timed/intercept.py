@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.search.compiled import inlined
 from deap_msr.search.legs import leg, local_frame
 from deap_msr.search.tables import Record
 
@@ -67,7 +67,7 @@ def flying_time(uav: Record, east: float, north: float, drift_east: float, drift
     return squared / (math.sqrt(root) - away) if root >= 0 and math.sqrt(root) > away else math.inf
 
 
-@kernel
+@inlined
 def intercept(uav: Record, target: Target, x: float, y: float, clock: float) -> tuple[float, float, float, float]:
     """The place, arrival and length of the earliest meeting. The arrival is infinite if there is none.
 
