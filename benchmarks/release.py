@@ -102,4 +102,4 @@ def first_run(options: Namespace) -> Rows:
     ]
     seconds = np.reshape(with_empty_cache, (-1, len(runs))).T
     for title, own in zip(runs, seconds, strict=True):
-        yield [title, with_range(own), with_range(own / seconds[0])]
+        yield [title, with_range(own.tolist()), with_range((own / seconds[0]).tolist())]
