@@ -136,7 +136,7 @@ def time_limit(options: Namespace) -> Rows:
     """Search time over the limit."""
     limits, kinds = (1, 3), ("At rest", "Moving", "insga2-mto")
     yield ["Vessels", *(f"{kind}, {limit} s" for kind in kinds for limit in limits)]
-    for vessels, uavs in ((15, 4), (200, 10), (1000, 20), (10_000, 100)):
+    for vessels, uavs in ((15, 4), (200, 10), (1000, 20), (3000, 30), (10_000, 100)):
         still = sea(vessels, uavs, 5)
         ships = [one | {"motion": {"course": n * 77 % 360, "speed": 1}} for n, one in enumerate(still["vessels"])]
         runs = [(still, "memetic"), (still | {"speed": 500, "vessels": ships}, "memetic"), (still, "insga2-mto")]

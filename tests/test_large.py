@@ -4,6 +4,7 @@ import itertools
 import random
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,8 +12,10 @@ from support import assert_valid, planar, solved
 
 from deap_msr import build_algorithm, load_scenario, solve
 from deap_msr.evolution import budget, evaluation
+from deap_msr.evolution.jobs import next_work
 from deap_msr.search import problem as problem_module
 from deap_msr.search.clusters import Clusters
+from deap_msr.search.improvement import Direction, Stint, improve
 from deap_msr.search.space import SearchSpace
 
 
@@ -63,19 +66,54 @@ def test_a_large_run_resumes_to_the_same_plans(tmp_path):
     )
 
 
-def test_a_generation_is_cut_short_when_time_is_up(monkeypatch):
-    """On a clock that only evaluation moves, by a second for each individual."""
-    clock, measure = [0.0], evaluation.with_fitness
+@pytest.fixture
+def clock(monkeypatch):
+    """Installs a clock that only evaluation moves, by so many seconds for each toolbox and individual."""
 
-    def slowly(toolbox, individuals):
-        clock[0] += len(individuals) + 1e-3
-        return measure(toolbox, individuals)
+    def install(seconds):
+        now, measure = [0.0], evaluation.with_fitness
 
-    monkeypatch.setattr(evaluation, "with_fitness", slowly)
-    monkeypatch.setattr(budget.Budget, "seconds", property(lambda _: clock[0]))
+        def slowly(toolbox, individuals):
+            now[0] += sum(seconds(toolbox, individual) for individual in individuals) + 1e-3
+            return measure(toolbox, individuals)
+
+        monkeypatch.setattr(evaluation, "with_fitness", slowly)
+        monkeypatch.setattr(budget.Budget, "seconds", property(lambda _: now[0]))
+
+    return install
+
+
+def test_a_generation_is_cut_short_when_time_is_up(clock):
+    clock(lambda *_: 1)
     front = solve(load_scenario(sea(200)), time_limit=5)
     assert_valid(front)
     assert 5 <= front.seconds < 6.1
+
+
+def test_one_short_stint_does_not_make_the_long_ones_after_it_look_affordable(clock):
+    toolbox = build_algorithm(load_scenario(sea(200))).main
+    toolbox.register("ration", lambda paid, _: paid)
+    individuals = toolbox.population(10)
+    for individual, cost in zip(individuals, [1] + [8] * 9, strict=True):
+        individual.work = next_work(individual.job, cost, cost)[0]
+    clock(lambda _, individual: individual.work.cost)
+    assert len(evaluation.evaluated(toolbox, individuals, budget.Budget(None, 1 + 3 * 8))) == 4
+
+
+def test_a_route_of_over_a_thousand_moving_stops_is_built_short_and_within_endurance():
+    """Ships 1 km apart on a line, up to 1,300 km out. In 24.01 h at 100 km/h, the nearest 1,200 can be served."""
+    ships = [(x, 0, {"motion": {"course": 0, "speed": 0.001}}) for x in range(1, 1301)]
+    space = SearchSpace(load_scenario(planar(*ships, uavs=1, speed=100, contact_range=0)))
+    problem = replace(space.problem, uavs=space.problem.uavs.copy())
+    problem.uavs["endurance"] = 24.01
+    unbuilt = [[-1] * 1300, random.Random(1).sample(range(1300), 1300), [0.0] * 1300]
+    genes = improve(problem, unbuilt, Stint(Direction(1.0), 0, 1e-9, 1e-9, 0.0, 0.0, True, 1))
+    assert genes[0] == [0] * 1200 + [-1] * 100 and problem.measure([genes])[0, 0] == pytest.approx(2400, rel=1e-4)
+
+
+def test_after_a_slow_first_plan_the_outline_still_comes_before_any_child(clock):
+    clock(lambda toolbox, _: toolbox.role == "main")
+    assert sum(solve(load_scenario(sea(400)), time_limit=3.5).logbook.select("from_assistant")) > 0
 
 
 @pytest.mark.parametrize("name", ["insga2-mto", "nsga2-gls"])

@@ -1,9 +1,11 @@
 """Evaluation, and with it improvement, in chunks of plain genes through `toolbox.map`."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.fitness import Standing
@@ -58,17 +60,19 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
     if budget.time_limit == math.inf or len(toolbox.problem.vessels) <= MOST_IN_ONE_GO:
         return with_fitness(toolbox, paid)
     size = least = toolbox.chunks or 1
+    charged = [0, *accumulate(one.work.cost if one.work else 1 for one in paid)]
     while done < len(paid) and not (budget.exhausted and (done or not budget.opening)):
         began = budget.seconds
         builds = toolbox.role == "main" and 2 * paid[done].allocation.count(UNASSIGNED) > len(paid[done].order)
         if builds and budget.building and began + budget.building / 2 > budget.time_limit:
             budget.closed = True  # Unlike annealing, building a plan cannot be cut short.
             break
-        done += len(with_fitness(toolbox, paid[done : done + size]))
+        first, done = done, done + len(with_fitness(toolbox, paid[done : done + size]))
         budget.building = (budget.seconds - began) * least / size if builds else budget.building
-        affordable = 0.5 * (budget.time_limit - budget.seconds) / (budget.seconds - began) * size
-        size = max(least, int(min(len(paid), affordable)))
-    budget.spent -= sum(one.work.cost if one.work else 1 for one in paid[done:])
+        rate = (charged[done] - charged[first]) / (budget.seconds - began)
+        affordable = charged[done] + 0.5 * (budget.time_limit - budget.seconds) * rate
+        size = max(least, bisect_right(charged, affordable) - 1 - done)
+    budget.spent -= charged[-1] - charged[done]
     return paid[:done]
 
 

@@ -170,7 +170,8 @@ def breed(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[Genome]:
     children, front = [toolbox.clone(one) for one in task.offspring if one.job], values_of(task.front)
     if is_judged_in_python(toolbox):
         return children + _pursuers(toolbox, task, front, toolbox.offspring_size - len(children))
-    if toolbox.guided and budget.progress < OUTLINE_DUE + OPENING_DUE / 2 and len(children) == len(task.offspring) == 1:
+    is_early = len(task.population) == 1 or budget.progress < OUTLINE_DUE + OPENING_DUE / 2
+    if toolbox.guided and is_early and len(children) == len(task.offspring) == 1:
         return children  # The assistant task's plans are still to come.
     problem, slides = searched(toolbox), _slides(toolbox)
     is_small = len(problem.vessels) <= MOST_SMALL

@@ -26,6 +26,8 @@ from deap_msr.search.workspace import (
 
 MOST_STRINGS = 3
 MOST_RETRIED = 3
+STOPS_PER_PAUSE = 128
+"""A plan that is being built is flown exactly once in 8 insertions, or in one for so many stops of its longest route."""
 
 
 @entry
@@ -110,9 +112,12 @@ def _store(w: Workspace, nodes: np.ndarray, genes: tuple[np.ndarray, np.ndarray,
 @inlined
 def _repair(w: Workspace, sky: Sky, building: bool) -> bool:
     """Empty the pool, or give up on a hopeless step. Where stops may be late, only `settle` can tell."""
+    pause = 8
     while building or w.vessels[0].late_worth or room_left(w) >= 0:
-        if w.stacks[POOL, 0] == 0 or (building and w.stacks[POOL, 0] % 8 == 0):
+        if w.stacks[POOL, 0] == 0 or (building and w.stacks[POOL, 0] % pause == 0):
             settle(w, sky)
+            for route in w.routes:
+                pause = max(pause, route.stops // STOPS_PER_PAUSE)
         if w.stacks[POOL, 0] == 0:
             return True
         insert(w, sky, wide(pop(w.stacks[POOL])), building)

@@ -20,6 +20,8 @@ MOST_FLOWN = 5
 BLINK = 0.02
 RENEWAL = 0.15
 """The chance that a vessel's neighbours are sought again, as they change with the hours of their stops."""
+MOST_RETIMED = 1000
+"""While a route of more stops is built, its later arrivals wait for `settle`, or building would outlast time limits."""
 
 
 class Spot(NamedTuple):
@@ -222,10 +224,13 @@ def insert(w: Workspace, sky: Sky, node: int, renew: bool) -> None:
     refly(w, sky, host, wide(3), NO)
     for loose in (node, wide(record.next), host):
         tighten(w, sky, loose)
-    if w.nodes[host].status == ANCHOR:
-        mend(w, sky, host, wide(HORIZON), NO)
+    route = w.routes[record.route]
+    start = host if w.nodes[host].status == ANCHOR else wide(route.station)
+    if renew and route.stops > MOST_RETIMED:
+        refly(w, sky, start, wide(HORIZON), NO)
+        record.rank, edit(w, route.station).changed = w.nodes[host].rank, True
     else:
-        mend(w, sky, wide(w.routes[record.route].station), wide(HORIZON), NO)
+        mend(w, sky, start, wide(HORIZON), NO)
 
 
 @kernel
