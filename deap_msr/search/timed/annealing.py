@@ -27,7 +27,7 @@ from deap_msr.search.workspace import (
 MOST_STRINGS = 3
 MOST_RETRIED = 3
 STOPS_PER_PAUSE = 128
-"""A plan that is being built is flown exactly once in 8 insertions, or in one for so many stops of its longest route."""
+"""While a plan is built, `settle` pauses for 8 insertions, or for one in so many stops of its longest route."""
 
 
 @entry
