@@ -116,8 +116,9 @@ def _repair(w: Workspace, sky: Sky, building: bool) -> bool:
     while building or w.vessels[0].late_worth or room_left(w) >= 0:
         if w.stacks[POOL, 0] == 0 or (building and w.stacks[POOL, 0] % pause == 0):
             settle(w, sky)
-            for route in w.routes:
-                pause = max(pause, route.stops // STOPS_PER_PAUSE)
+            if building:
+                for route in w.routes:
+                    pause = max(pause, route.stops // STOPS_PER_PAUSE)
         if w.stacks[POOL, 0] == 0:
             return True
         insert(w, sky, wide(pop(w.stacks[POOL])), building)
