@@ -5,6 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.store import kinds
+from deap_msr.store.key import Key
+from deap_msr.store.scenario_keys import OPTION_KEYS, TOP_KEYS
+
 ALGORITHMS = ("memetic", "insga2-mto", "insga2-mto-r", "insga2-mto-i", "nsga2", "nsga2-gls")
 WORLD_OPTIONS = (
     "vessels",
@@ -17,15 +22,12 @@ WORLD_OPTIONS = (
     "avoid",
     "avoid_margin",
     "no_fly",
-    "allow_late",
     "units",
     "encoding",
 )
-SCENARIO_OPTIONS = (
-    *("station", "uavs", "contact_range", "speed", "endurance", "reserve", "only", "error_growth", "urgent_within"),
-    *WORLD_OPTIONS,
-)
-REPLAN_OPTIONS = ("after", "served", "missed", "lost", "turnaround", *WORLD_OPTIONS)
+SCENARIO_OPTIONS = ("station", "only", *OPTION_KEYS, *WORLD_OPTIONS)
+REPLAN_KEYS = ("turnaround", "allow_late")
+REPLAN_OPTIONS = ("after", "served", "missed", "lost", *REPLAN_KEYS, *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
 _ID_LIST: dict[str, Any] = {"metavar": "ID,ID", "action": "extend", "type": lambda text: text.split(",")}
 STATUSES = """exit status: 0 done, 1 check found violations, 2 bad input, 3 plans written but a vessel is unserved or
@@ -70,15 +72,10 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", metavar="SCENARIO", help=f"a JSON file, or an example: {EXAMPLES}")
     add = parser.add_argument_group("scenario (these override the file, and can stand in for it)").add_argument
     add("--station", metavar="POSITION", help='like "29-15.6N 089-57.6W" or 29.26,-89.96')
-    add("--uavs", type=int, metavar="N", help="the number of UAVs")
-    add("--contact-range", metavar="D", help='km, or like "5 nm"')
-    add("--speed", metavar="V", help='airspeed in km/h, or like "60 kt"')
-    add("--endurance", metavar="T", help='longest time aloft in hours, or like "90 min"')
-    add("--reserve", metavar="T", help='endurance to be left on landing, like "20 min"')
+    for key in OPTION_KEYS.values():
+        _key(add, key)
     add("--at", metavar="TIME", help="time 0 in UTC, like 2020-08-26T12:00 (default: the newest fix or storm report)")
     add("--only", **_ID_LIST, help="keep only these vessels")
-    add("--error-growth", metavar="V", help="how fast every position's error grows (default: by its speed or kind)")
-    add("--urgent-within", metavar="T", help="urgent if a storm's gales will reach it this soon (default: 6 h)")
     _world(add)
     _search_and_output(parser)
 
@@ -92,9 +89,17 @@ def _replan(parser: argparse.ArgumentParser) -> None:
     add("--served", **_ID_LIST, help="vessels that need no UAV any more")
     add("--missed", **_ID_LIST, help="vessels that still need one")
     add("--lost", metavar="UAV,UAV", action="extend", type=_ID_LIST["type"], help="UAVs that leave the fleet")
-    add("--turnaround", metavar="T", help="from a landing to the next take-off (default: 30 min)")
+    for name in REPLAN_KEYS:
+        _key(add, TOP_KEYS[name])
     _world(add)
     _search_and_output(parser)
+
+
+def _key(add: Callable[..., object], key: Key) -> None:
+    if key.kind is kinds.BOOLEAN:
+        add(key.flag, action="store_true", help=key.option_help)
+    else:
+        add(key.flag, type=key.kind.flag_type, metavar=key.kind.metavar, help=key.option_help)
 
 
 def _world(add: Callable[..., object]) -> None:
@@ -102,13 +107,12 @@ def _world(add: Callable[..., object]) -> None:
     add("--encoding", metavar="NAME", help="of that file, if it is not Unicode: cp1251, gbk, ...")
     add("--within", metavar="D", help="take only vessels this near a station")
     add("--at-rest", action="store_true", help="take every vessel to stay where it was seen")
-    add("--wind", metavar="FROM/V", help='degrees true that it blows from, and its speed: "110/20 kt"')
-    add("--current", metavar="TOWARD/V", help='degrees true that it sets toward, and its speed: "045/1 kt"')
+    add("--wind", metavar="FROM/V", help=TOP_KEYS["wind"].help + ': "110/20 kt"')
+    add("--current", metavar="TOWARD/V", help=TOP_KEYS["current"].help + ': "045/1 kt"')
     add("--storm", metavar="FILE", action="append", help="NHC advisory, JTWC warning, ATCF or HURDAT2; may repeat")
     add("--avoid", metavar="WINDS", help='keep out of the storm\'s winds of "34 kt", "50 kt" or "64 kt"')
     add("--avoid-margin", metavar="D", help='like "30 nm", or "20 nm + 2 kt" to grow (default: covers 9 cases in 10)')
     add("--no-fly", metavar="FILE", action="append", help="GeoJSON or KML polygons to keep out of; may repeat")
-    add("--allow-late", action="store_true", help="serve late, and flag, a vessel whose deadline cannot be met")
     add("--units", type=str.lower, choices=("metric", "nautical"), help="for results (default: as you typed them)")
 
 
@@ -118,7 +122,7 @@ def _search_and_output(parser: argparse.ArgumentParser) -> None:
     add("--no-plots", action="store_true", help="skip the pictures and report.html")
     add = parser.add_argument_group("search").add_argument
     add("--algorithm", default="memetic", metavar="NAME", help=f"{', '.join(ALGORITHMS)} (default: memetic)")
-    add("--optimize", metavar="OBJECTIVE", help="minimise only total_distance, mission_time or urgent_time")
+    add("--optimize", metavar="OBJECTIVE", help=f"minimise only one of {', '.join(OBJECTIVES)}")
     add("--seed", type=int, default=1, metavar="N", help="default: 1")
     add("--evaluations", type=int, metavar="N", help="stop after N evaluations (default: by the scenario's size)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop after searching this long")

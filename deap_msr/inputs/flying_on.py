@@ -2,10 +2,10 @@
 
 import logging
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from statistics import mode
 from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, listed, located, shown, suggestion
@@ -22,11 +22,14 @@ from deap_msr.model.flight import position_at
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.units import units_named
+from deap_msr.store.key import hoisted
+from deap_msr.store.key_values import RULES
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
+from deap_msr.store.scenario_keys import POSITION_KEYS, TOP_KEYS, VESSEL_KEYS
 from deap_msr.store.values import SMALLEST, duration, length
 
-FIX_KEYS = ("lat", "lon", "x", "y", "seen")
+FIX_KEYS = (*POSITION_KEYS, "seen")
 
 log = logging.getLogger(__name__)
 
@@ -64,9 +67,7 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     storms: dict[str, Any] = {"speed": 1}
     start = set_storms(storms, news.storm, start)
     hours = _elapsed(scenario, start) if hours is None else hours
-    with located("--turnaround"):
-        turnaround = scenario.turnaround if news.turnaround is None else duration(news.turnaround)
-    left = _remaining(replace(scenario, turnaround=turnaround), plan, hours, news)
+    left = _remaining(_with_turnaround(scenario, news.turnaround), plan, hours, news)
     document = scenario_document(left)
     overrides.advance_clock(document, hours)
     document |= {"start": None if start is None else iso_time(start)} | (
@@ -86,6 +87,14 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     for doubt in doubts(result):
         log.warning("%s", doubt)
     return result, hours
+
+
+def _with_turnaround(scenario: Scenario, turnaround: float | str | None) -> Scenario:
+    if turnaround is None:
+        return scenario
+    key = TOP_KEYS["turnaround"]
+    with located(key.flag):
+        return replace(scenario, turnaround=RULES[key.kind](turnaround))
 
 
 def _stated_time(scenario: Scenario, news: News) -> tuple[float | None, float | None]:
@@ -162,6 +171,14 @@ def _uav_at(scenario: Scenario, uav: Uav, route: Route | None, hours: float) -> 
     return replace(uav, ready=0.0, airborne=place, endurance=left, full_endurance=full if full < math.inf else None)
 
 
+def _usual_values(scenario: Scenario) -> dict[str, Any]:
+    """What a new vessel takes from the others: the commonest value of each key that vessels tend to share."""
+    everyone = (*scenario.vessels, *(scenario.done or ()))
+    return {
+        key.name: mode(getattr(vessel, key.attribute) for vessel in everyone) for key in hoisted(VESSEL_KEYS).values()
+    }
+
+
 def _add_fixes(
     document: overrides.Document, scenario: Scenario, sightings: list[Sighting], start: float | None, news: News
 ) -> None:
@@ -175,11 +192,7 @@ def _add_fixes(
         near = chosen(new, stations, None, radius, may_be_none=True)
         sightings = [one for one in sightings if one.id in known] + near
     report_ages(sightings, start)
-    everyone = (*scenario.vessels, *(scenario.done or ()))
-    usual = {
-        key: Counter(getattr(vessel, key) for vessel in everyone).most_common(1)[0][0]
-        for key in ("contact_range", "on_scene")
-    }
+    usual = _usual_values(scenario)
     with located(path):
         fresh = vessel_entries(sightings, start, timed=True, own_growth=False)
     for sighting, entry in zip(sightings, fresh, strict=True):

@@ -14,6 +14,7 @@ from deap_msr.files.text import LONGEST_LABEL, label, printable
 from deap_msr.files.times import iso_time, parse_time
 from deap_msr.inputs import overrides
 from deap_msr.inputs.hazards import FilePath, FilePaths, set_storms, with_areas
+from deap_msr.inputs.keywords import naming_its_settings, refuse_unknown_settings
 from deap_msr.inputs.overrides import Document
 from deap_msr.inputs.plausibility import doubts, looks_like_degrees, report_ages
 from deap_msr.inputs.vessels.choosing import chosen
@@ -31,31 +32,25 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 log = logging.getLogger(__name__)
 
 
+@naming_its_settings
 def load_scenario(
     source: FilePath | Mapping[str, Any] | None = None,
     *,
     station: str | None = None,
-    uavs: int | None = None,
-    contact_range: float | str | None = None,
-    speed: float | str | None = None,
-    endurance: float | str | None = None,
     vessels: Vessels | None = None,
     storm: FilePaths = None,
     at: str | datetime | None = None,
     within: float | str | None = None,
     only: str | Sequence[str] | None = None,
-    reserve: float | str | None = None,
     wind: str | None = None,
     current: str | None = None,
     at_rest: bool = False,
-    error_growth: float | str | None = None,
-    urgent_within: float | str | None = None,
     avoid: str | int | None = None,
     avoid_margin: float | str | None = None,
     no_fly: FilePaths = None,
-    allow_late: bool = False,
     units: str | None = None,
     encoding: str | None = None,
+    **settings: float | str | None,
 ) -> Scenario:
     """Read a scenario file, a bundled example, or a dict laid out like the file.
 
@@ -65,35 +60,28 @@ def load_scenario(
     Args:
         source: A path, an example's name or a dict.
         station: The one station's position, like "29-15.6N 089-57.6W".
-        uavs: How many equal UAVs there are.
-        contact_range: How near a UAV must come to a vessel.
-        speed: The UAVs' airspeed.
-        endurance: Their longest time aloft.
         vessels: A file, a pandas DataFrame or a list of records, in place of the scenario's vessels.
         storm: One or more advisories or tracks, in place of the scenario's storms.
         at: Time 0, in UTC. By default the scenario's, else the newest fix's, else the storm report's.
         within: Keep only vessels this near a station.
         only: Keep only these vessels, by id, MMSI or name.
-        reserve: Endurance that must be left on landing.
         wind: Where it blows from and how fast, like "110/20 kt".
         current: Where it sets toward and how fast, like "045/1 kt".
         at_rest: Take every vessel to stay where it was seen.
-        error_growth: How fast every vessel's position error grows.
-        urgent_within: A vessel that a storm's gales will reach within this time is urgent.
         avoid: Keep out of a storm's winds of "34 kt", "50 kt" or "64 kt".
         avoid_margin: The margin round them, like "30 nm", or "20 nm + 2 kt" to grow with lead time.
         no_fly: One or more GeoJSON or KML files of polygons to keep out of.
-        allow_late: Serve late a vessel whose deadline cannot be met.
         units: How results are shown, "metric" or "nautical". By default nautical if any input is.
         encoding: That of the file of `vessels`, like "cp1251", if it is not Unicode.
+        **settings: The scenario keys that are options.
 
     >>> load_scenario("gulf", uavs=2, speed="60 kt").fleet[1].speed
     111.12
     """
+    refuse_unknown_settings(load_scenario, settings)
     origin, name, document = _read_source(source)
-    values = {"contact_range": contact_range, "speed": speed, "endurance": endurance, "reserve": reserve, "uavs": uavs}
-    nautical = is_nautical([document, values, station, within, wind, current, error_growth, avoid_margin])
-    overrides.set_values(document, **values, error_growth=error_growth, urgent_within=urgent_within)
+    nautical = is_nautical([document, settings, station, within, wind, current, avoid_margin])
+    overrides.set_keys(document, settings)
     start = _stated_start(document, origin, at)
     with located("--within"):
         radius = None if within is None else length(within)
@@ -112,7 +100,6 @@ def load_scenario(
     overrides.set_weather(document, wind, current)
     if at_rest:
         overrides.bring_to_rest(document)
-    document |= {"allow_late": True} if allow_late else {}
     with located("--units"):
         shown_in = units_named(units or ("nautical" if nautical else "metric"))
     with located(origin):

@@ -13,7 +13,10 @@ from deap_msr.files.documents import plain
 from deap_msr.files.positions import parse_position
 from deap_msr.model.geometry import Point
 from deap_msr.model.units import number
-from deap_msr.store.scenario_file import SETTINGS
+from deap_msr.store import kinds
+from deap_msr.store.key import Key
+from deap_msr.store.key_values import RULES
+from deap_msr.store.scenario_keys import OPTION_KEYS, UAV_KEYS
 from deap_msr.store.values import bearing, moment, speed
 
 Document = dict[str, Any]
@@ -39,22 +42,32 @@ def _without(document: Document, group: str, key: str) -> list[str]:
     return [str(entry.get("id")) for entry in items if entry.get(key) is not None]
 
 
-def set_values(document: Document, **values: object) -> None:
-    for key, value in values.items():
+def set_keys(document: Document, settings: Mapping[str, object]) -> None:
+    """Apply the options that are keys. None, or a switch that is off, leaves the document's value."""
+    # `uavs` comes last, as it refuses a fleet with own values that the other options have not replaced.
+    for key in sorted(OPTION_KEYS.values(), key=lambda key: key.name == "uavs"):
+        value = settings.get(key.name)
+        if key.kind is kinds.BOOLEAN:
+            value = True if value else None
         if value is not None:
-            with located(f"--{key.replace('_', '-')}"):
-                _set_value(document, key, SETTINGS[key](value))
+            with located(key.flag):
+                _set_key(document, key, value)
 
 
-def _set_value(document: Document, key: str, value: float) -> None:
-    document[key] = value
-    if key != "uavs":
-        if own := _without(document, "vessels" if key in ("contact_range", "error_growth") else "fleet", key):
-            log.warning("--%s also replaces the own value of %s.", key.replace("_", "-"), listed(own))
-        return
-    for own_key in ("speed", "endurance", "reserve"):
-        if own := _without(document, "fleet", own_key):
-            raise InputError(f"replaces the fleet, in which {own[0]} has its own {own_key}; give --{own_key} too")
+def _set_key(document: Document, key: Key, value: object) -> None:
+    document[key.name] = RULES[key.kind](value)
+    if key.name == "uavs":
+        _drop_fleet(document)
+    elif key.at_top:
+        group = "fleet" if key.name in UAV_KEYS else "vessels"
+        if own := _without(document, group, key.name):
+            log.warning("%s also replaces the own value of %s.", key.flag, listed(own))
+
+
+def _drop_fleet(document: Document) -> None:
+    for key in UAV_KEYS.values():
+        if key.option and (own := _without(document, "fleet", key.name)):
+            raise InputError(f"replaces the fleet, in which {own[0]} has its own {key.name}; give {key.flag} too")
     if flying := _without(document, "fleet", "airborne"):
         raise InputError(f"replaces the fleet, in which {flying[0]} is airborne; change 'fleet' in the file instead")
     if document.pop("fleet", None):

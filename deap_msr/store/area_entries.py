@@ -7,12 +7,12 @@ from typing import Any
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
-from deap_msr.files.text import label
-from deap_msr.files.times import iso_time, parse_time
 from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Round, Storm, circle_at
 from deap_msr.model.geometry import LatLon, Position
 from deap_msr.model.units import whole_number
-from deap_msr.store.values import PLACE_KEYS, length, moment, place, position_of, speed, those_set
+from deap_msr.store.key_values import read_key, read_keys, written_keys
+from deap_msr.store.scenario_keys import AREA_KEYS, POSITION_KEYS, STORM_KEYS
+from deap_msr.store.values import length, moment, place, position_of, speed, those_set
 
 MAX_AREAS = 200
 MAX_CORNERS = 5_000
@@ -21,38 +21,35 @@ CORNERS_OF_A_CIRCLE = 64
 MAX_MOVING_AREAS = 20
 MAX_TRACK = 500
 WIDEST_ON_EARTH = 5_000
+CIRCLE_KEYS = (*POSITION_KEYS, "radius")
 STRONGER = ("radius_50kt", "radius_64kt")
 
 
 def parse_storm(kind: type, value: object) -> Storm:
-    fields = Fields(value, ("name", *PLACE_KEYS, "radius", *STRONGER, "track", "issued", "reported"))
+    fields = Fields(value, STORM_KEYS)
     track = _track(fields, kind, STRONGER)
-    placed = not track or any(key in fields for key in (*PLACE_KEYS, "radius"))
-    now = _circle(fields, kind, 0.0) if placed else circle_at(track, 0.0)
-    name, issued = fields.optional("name", label, ""), fields.optional("issued", moment, 0.0)
+    now = _circle(fields, kind, 0.0) if _has_circle(fields) or not track else circle_at(track, 0.0)
     return Storm(
-        now.position,
-        now.radius,
-        name,
-        now.radius_50kt,
-        now.radius_64kt,
-        track,
-        issued,
-        fields.optional("reported", parse_time, None),
+        **read_keys(fields, STORM_KEYS),
+        position=now.position,
+        radius=now.radius,
+        radius_50kt=now.radius_50kt,
+        radius_64kt=now.radius_64kt,
+        track=track,
     )
 
 
 def parse_area(kind: type, value: object) -> Area:
-    fields = Fields(value, ("name", *PLACE_KEYS, "radius", "corners", "track", "avoids"))
-    name = fields.optional("name", label, "")
-    if sum(("corners" in fields, "track" in fields, any(key in fields for key in (*PLACE_KEYS, "radius")))) != 1:
+    fields = Fields(value, AREA_KEYS)
+    declared = read_keys(fields, AREA_KEYS)
+    if sum(("corners" in fields, "track" in fields, _has_circle(fields))) != 1:
         raise InputError("must be one of a circle (a position and 'radius'), a polygon ('corners') and a 'track'")
     if "corners" in fields:
-        return checked_polygon(fields.each("corners", partial(place, kind), MAX_CORNERS), name)
+        return checked_polygon(fields.each("corners", partial(place, kind), MAX_CORNERS), **declared)
     track = _track(fields, kind, ()) or (_circle(fields, kind, 0.0),)
     if kind is LatLon and (widest := max(circle.radius for circle in track)) > WIDEST_ON_EARTH:
         raise InputError(f"radius: {widest:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
-    return Round(track, name, fields.optional("avoids", _avoidance, None))
+    return Round(track, **declared, avoids=fields.optional("avoids", _avoidance, None))
 
 
 def checked_polygon(corners: Sequence[Position], name: str) -> Polygon:
@@ -89,14 +86,18 @@ def check_area_limits(areas: Sequence[Area]) -> None:
         )
 
 
+def _has_circle(fields: Fields) -> bool:
+    return any(key in fields for key in CIRCLE_KEYS)
+
+
 def _circle(fields: Fields, kind: type, time: float) -> Circle:
-    strong, strongest = (fields.optional(key, length, None) for key in STRONGER)
+    strong, strongest = (read_key(fields, STORM_KEYS[key]) for key in STRONGER)
     return Circle(time, position_of(fields, kind), fields.required("radius", length), strong, strongest)
 
 
 def _track(owner: Fields, kind: type, more_keys: Sequence[str]) -> tuple[Circle, ...]:
     def entry(value: object) -> Circle:
-        fields = Fields(value, ("time", *PLACE_KEYS, "radius", *more_keys))
+        fields = Fields(value, ("time", *CIRCLE_KEYS, *more_keys))
         return _circle(fields, kind, fields.required("time", moment))
 
     track = owner.each("track", entry, MAX_TRACK)
@@ -119,23 +120,16 @@ def _avoidance(value: object) -> Avoidance:
 
 def storm_entry(storm: Storm) -> dict[str, Any]:
     now = Circle(0.0, storm.position, storm.radius, storm.radius_50kt, storm.radius_64kt)
-    reported = None if storm.reported is None else iso_time(storm.reported)
-    return those_set(
-        name=storm.name,
-        **_placed(now),
-        reported=reported,
-        issued=storm.issued or None,
-        track=_track_entries(storm.track),
-    )
+    return written_keys(storm, STORM_KEYS, **_placed(now), track=_track_entries(storm.track) or None)
 
 
 def area_entry(area: Area) -> dict[str, Any]:
     if isinstance(area, Polygon):
-        return those_set(name=area.name, corners=[corner._asdict() for corner in area.corners])
+        return written_keys(area, AREA_KEYS, corners=[corner._asdict() for corner in area.corners])
     shape = (
         {"track": _track_entries(area.track)} if len(area.track) > 1 or area.track[0].time else _placed(area.track[0])
     )
-    return those_set(name=area.name, **shape, avoids=area.avoids and area.avoids._asdict())
+    return written_keys(area, AREA_KEYS, **shape, avoids=area.avoids and area.avoids._asdict())
 
 
 def _placed(circle: Circle) -> dict[str, Any]:

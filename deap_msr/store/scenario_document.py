@@ -2,82 +2,81 @@
 
 from typing import Any
 
-from deap_msr.files.times import iso_time
-from deap_msr.model.scenario import TURNAROUND, URGENT_WITHIN, Scenario, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
 from deap_msr.store.area_entries import area_entry, storm_entry
+from deap_msr.store.key import Keys, also_at_top, hoisted
+from deap_msr.store.key_values import written_keys
 from deap_msr.store.scenario_file import DEFAULT_STATION, numbered_uavs
-from deap_msr.store.values import those_set
+from deap_msr.store.scenario_keys import STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
 
-FORMAT_1_KEYS = {
-    *("format", "name", "station", "stations", "uavs", "fleet", "speed", "endurance", "contact_range", "on_scene"),
-    *("storms", "wind", "vessels", "id", "lat", "lon", "x", "y", "deadline", "urgent", "radius"),
-}
+Entry = dict[str, Any]
 
 
 def scenario_document(scenario: Scenario) -> dict[str, Any]:
     """A value that all UAVs or vessels share stands once, at the top. The format is the oldest that can hold it."""
-    document = those_set(
-        format=1, name=scenario.name, start=None if scenario.start is None else iso_time(scenario.start)
+    stations_have_ids = [station.id for station in scenario.stations] != [DEFAULT_STATION]
+    stations = [_station_entry(station, stations_have_ids) for station in scenario.stations]
+    fleet = [_uav_entry(uav, stations_have_ids, scenario.has_speed) for uav in scenario.fleet]
+    vessels = [_vessel_entry(vessel) for vessel in scenario.vessels]
+    done = [_vessel_entry(vessel) for vessel in scenario.done or ()]
+    shared = _hoist(fleet, UAV_KEYS) | _hoist(vessels + done, VESSEL_KEYS)
+    uavs_are_equal = fleet == [{"id": name} for name in numbered_uavs(len(fleet))]
+    document = written_keys(
+        scenario,
+        TOP_KEYS,
+        station=None if stations_have_ids else stations[0],
+        stations=stations if stations_have_ids else None,
+        uavs=len(fleet) if uavs_are_equal else None,
+        fleet=None if uavs_are_equal else fleet,
+        **shared,
+        no_fly=[area_entry(area) for area in scenario.no_fly] or None,
+        storms=[storm_entry(storm) for storm in scenario.storms],
+        vessels=vessels,
+        done=None if scenario.done is None else done,
     )
-    several = [station.id for station in scenario.stations] != [DEFAULT_STATION]
-    if several:
-        document["stations"] = [{"id": station.id, **station.position._asdict()} for station in scenario.stations]
-    else:
-        document["station"] = scenario.stations[0].position._asdict()
-    fleet = [_uav_entry(uav, several, scenario.has_speed) for uav in scenario.fleet]
-    vessels, done = list(map(vessel_entry, scenario.vessels)), list(map(vessel_entry, scenario.done or ()))
-    shared = _hoisted(fleet, "speed", "endurance", "reserve") | _hoisted(vessels + done, "contact_range", "on_scene")
-    plain_fleet = fleet == [{"id": name} for name in numbered_uavs(len(fleet))]
-    document |= ({"uavs": len(fleet)} if plain_fleet else {"fleet": fleet}) | shared
-    document |= those_set(
-        turnaround=None if scenario.turnaround == TURNAROUND else scenario.turnaround,
-        wind=scenario.wind and {"from": scenario.wind.direction, "speed": scenario.wind.speed},
-        current=scenario.current and {"toward": scenario.current.course, "speed": scenario.current.speed},
-        urgent_within=None if scenario.urgent_within == URGENT_WITHIN else scenario.urgent_within,
-        allow_late=scenario.allow_late or None,
-        no_fly=list(map(area_entry, scenario.no_fly)),
-    )
-    document |= {"storms": list(map(storm_entry, scenario.storms)), "vessels": vessels}
-    document |= {} if scenario.done is None else {"done": done}
-    used = set(document).union(*fleet, *vessels, *document["storms"])
-    return document | {"format": 1 if used <= FORMAT_1_KEYS else 2}
+    return {"format": _oldest_format(document, TOP_KEYS), **document}
 
 
-def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> dict[str, Any]:
-    return those_set(
-        id=uav.id,
+def _station_entry(station: Station, with_id: bool) -> Entry:
+    return written_keys(station, STATION_KEYS, id=station.id if with_id else None, **station.position._asdict())
+
+
+def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> Entry:
+    return written_keys(
+        uav,
+        UAV_KEYS,
         station=uav.station.id if with_station else None,
         speed=uav.speed if with_speed else None,
-        endurance=uav.endurance,
-        reserve=uav.reserve or None,
-        ready=uav.ready or None,
-        airborne=uav.airborne and uav.airborne._asdict(),
-        full_endurance=uav.full_endurance,
     )
 
 
-def vessel_entry(vessel: Vessel) -> dict[str, Any]:
-    return those_set(
-        id=vessel.id,
-        name=vessel.name,
+def _vessel_entry(vessel: Vessel) -> Entry:
+    # Left out, a drifting object's growth would be read back as that of its kind.
+    growth = vessel.error_growth or (0.0 if vessel.drifter else None)
+    return written_keys(
+        vessel,
+        VESSEL_KEYS,
         **vessel.position._asdict(),
-        contact_range=vessel.contact_range,
-        on_scene=vessel.on_scene or None,
-        deadline=vessel.deadline,
-        urgent=vessel.urgent,
-        priority=vessel.priority,
-        persons=vessel.persons,
-        object=vessel.drifter,
-        motion=vessel.motion and vessel.motion._asdict(),
-        seen=vessel.seen or None,
-        position_error=vessel.position_error or None,
-        error_growth=vessel.error_growth or (0.0 if vessel.drifter else None),
+        contact_range=vessel.contact_range,  # Even 0, as in the files that stored checkpoints have hashed.
+        error_growth=growth,
     )
 
 
-def _hoisted(items: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
-    shared = {key: items[0][key] for key in keys if key in items[0] and len({item.get(key) for item in items}) == 1}
-    for item in items:
-        for key in shared:
-            del item[key]
-    return shared
+def _hoist(entries: list[Entry], keys: Keys) -> Entry:
+    """Take out of the entries what they all share. Returns the value at the top of each key that may stand there."""
+    top: Entry = dict.fromkeys(also_at_top(keys))
+    for name in hoisted(keys):
+        first = entries[0].get(name)
+        if all(entry.get(name) == first for entry in entries):
+            top[name] = first
+            for entry in entries:
+                entry.pop(name, None)
+    return top
+
+
+def _oldest_format(written: Entry | list[Entry], keys: Keys) -> int:
+    if isinstance(written, list):
+        return max((_oldest_format(entry, keys) for entry in written), default=1)
+    own = [keys[name].format for name in written]
+    inner = [_oldest_format(value, keys[name].entries) for name, value in written.items() if keys[name].entries]
+    return max(own + inner)

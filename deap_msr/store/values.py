@@ -1,17 +1,23 @@
 """The values that stored files hold, checked on the way in."""
 
 import math
+import re
 from functools import partial
 from typing import Any
 
-from deap_msr.errors import InputError, shown
+from deap_msr.errors import InputError, shown, suggestion
 from deap_msr.files.documents import Fields
 from deap_msr.files.positions import latitude, longitude
+from deap_msr.files.text import label
+from deap_msr.model.drift import DRIFTERS
 from deap_msr.model.geometry import LatLon, Point, Position
-from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity
+from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity, whole_number
+from deap_msr.store.scenario_keys import POSITION_KEYS
 
-PLACE_KEYS = ("lat", "lon", "x", "y")
 SMALLEST = 1e-6
+MAX_PERSONS = 100_000
+"""More than any ship carries."""
+PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
 
 length = partial(quantity, dimension=LENGTH)
 duration = partial(quantity, dimension=DURATION)
@@ -44,6 +50,36 @@ def boolean(value: object) -> bool:
     return value
 
 
+def drifter_named(value: object) -> str:
+    name = "-".join(label(value).lower().replace("_", " ").replace("liferaft", "life raft").split())
+    if name not in DRIFTERS:
+        raise InputError(f"unknown object {shown(value)}; {suggestion(name, DRIFTERS)}")
+    return name
+
+
+def priority(value: object) -> int:
+    word = str(value).strip().lower()
+    if rank := PRIORITY_WORDS.get(word):
+        return rank
+    if not re.fullmatch(r"p?0*[1-9]\d?([.,]0+)?", word):
+        raise InputError(
+            f"{shown(value)} must be a whole number from 1, which goes first, to 99; or high, medium or low"
+        )
+    return int(number(word.removeprefix("p"), None))
+
+
+def persons(value: object) -> int:
+    return whole_number(number(value), 0, MAX_PERSONS)
+
+
+def past_moment(value: object) -> float:
+    if (hours := moment(value)) > 0:
+        raise InputError(
+            f"{shown(value)} is a fix from the future; it must be 0 or less, like -0.5 for half an hour ago"
+        )
+    return hours
+
+
 def position_of(fields: Fields, kind: type | None) -> Position:
     """`kind` is the station's kind of position, which all others must share."""
     geographic, planar = ("lat" in fields or "lon" in fields), ("x" in fields or "y" in fields)
@@ -60,7 +96,7 @@ def position_of(fields: Fields, kind: type | None) -> Position:
 
 
 def place(kind: type, value: object) -> Position:
-    return position_of(Fields(value, PLACE_KEYS), kind)
+    return position_of(Fields(value, POSITION_KEYS), kind)
 
 
 def those_set(**values: object) -> dict[str, Any]:

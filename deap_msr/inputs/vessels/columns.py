@@ -10,6 +10,8 @@ from typing import NamedTuple
 from deap_msr.errors import InputError, shown
 from deap_msr.inputs.vessels.log_clock import is_time
 from deap_msr.model.units import CAPITAL_M, DURATION, LENGTH, NAUTICAL_MILE, SPEED
+from deap_msr.store import key_values
+from deap_msr.store.scenario_keys import COLUMN_KEYS
 
 _SPELLINGS = {
     "id": "id vesselid shipid identifier",
@@ -20,16 +22,7 @@ _SPELLINGS = {
     "x": "x",
     "y": "y",
     "position": "position pos location coordinates latlon latlong latlng lastknownposition lkp",
-    "contact_range": "contactrange range contactradius radius",
-    "on_scene": "onscene onscenetime timeonscene",
-    "deadline": "deadline latestarrival",
-    "urgent": "urgent isurgent urgency",
     "time": "basedatetime timestamp time datetime seen lastseen fixtime timeoffix positiontime reported utc",
-    "priority": "priority prio",
-    "persons": "persons pob personsonboard peopleonboard soulsonboard sob people souls personsaboard",
-    "object": "object driftobject searchobject objecttype",
-    "position_error": "positionerror",
-    "error_growth": "errorgrowth",
     "kind": "typeofmobile messagetype msgtype messageid messagenr msgid type",
     "status": "status navstatus navstat navigationalstatus navigationstatus",
     "text": "text safetytext",
@@ -38,19 +31,11 @@ _SPELLINGS = {
     "course": "cog course courseoverground",
 }
 ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-DIMENSIONS = {"contact_range": LENGTH, "x": LENGTH, "y": LENGTH, "on_scene": DURATION, "deadline": DURATION}
-DIMENSIONS |= {"speed": SPEED, "position_error": LENGTH, "error_growth": SPEED}
-LIMITS = (
-    "contact_range",
-    "on_scene",
-    "deadline",
-    "urgent",
-    "priority",
-    "persons",
-    "object",
-    "position_error",
-    "error_growth",
-)
+ROLES |= {title: key.name for key in COLUMN_KEYS.values() for title in key.titles}
+DIMENSIONS = {"x": LENGTH, "y": LENGTH, "speed": SPEED}
+DIMENSIONS |= {
+    key.name: key_values.DIMENSIONS[key.kind] for key in COLUMN_KEYS.values() if key.kind in key_values.DIMENSIONS
+}
 CLOCK_UNITS = ("utc", "gmt", "z")
 ONLY_IN_LOGS = ("kind", "status", "text", "track")
 _ABOUT_TIME = re.compile(r"time|date|stamp|epoch|utc|seen|received|updated|^(ts|dt|t|when)\b|^dt_|_(at|ts)$")
@@ -113,7 +98,7 @@ def find_columns(titles: Sequence[str], sample: Sample) -> tuple[dict[str, Colum
     for index, title in enumerate(titles):
         by_role[role_of(title)[0]].append(index)
     by_role["time"] = _time_column(titles, by_role["time"], by_role.pop(None, []), sample[:200])
-    logged = bool(by_role.get("mmsi")) and not by_role.keys() & set(LIMITS)
+    logged = bool(by_role.get("mmsi")) and not by_role.keys() & COLUMN_KEYS.keys()
     columns = {}
     for role, indices in by_role.items():
         if role and indices:
@@ -157,7 +142,7 @@ def _time_column(titles: list[str], named: list[int], others: list[int], sample:
 
 def refuse_misspelt_limits(columns: dict[str, Column], others: list[str]) -> None:
     """Ignoring such a column would give a plan that breaks its limits."""
-    missing = [spelling for spelling, role in ROLES.items() if role in LIMITS and role not in columns]
+    missing = [spelling for spelling, role in ROLES.items() if role in COLUMN_KEYS and role not in columns]
     for title in others:
         letters = re.sub(r"[\W_]", "", re.split(r"[(\[]", title.lower())[0])
         near = difflib.get_close_matches(letters, missing, 1, 0.85)

@@ -13,13 +13,14 @@ from deap_msr.errors import InputError, shown
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.times import AmbiguousDate
 from deap_msr.inputs.vessels.beacons import TEST_STATUS
-from deap_msr.inputs.vessels.columns import LIMITS, Column, Sample, cell
+from deap_msr.inputs.vessels.columns import Column, Sample, cell
 from deap_msr.inputs.vessels.fixes import FASTEST, LatestFixes, Report, Ship
 from deap_msr.inputs.vessels.log_clock import LogClock
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.areas import KM_PER_DEGREE
 from deap_msr.model.units import NAUTICAL_MILE, SPEED, quantity
+from deap_msr.store.scenario_keys import COLUMN_KEYS
 
 IDENTITIES = ("mmsi", "id", "name", "track")
 _NOT_SHIPS = re.compile(r"base ?station|\baton\b|aids? ?to ?nav|airborne|aircraft|^(4|9|11|21)$")
@@ -30,7 +31,7 @@ log = logging.getLogger(__name__)
 
 def is_log(table: Table, columns: dict[str, Column], sample: Sample) -> bool:
     """A person's list has limits, or names each vessel once without its MMSI."""
-    if columns.keys() & set(LIMITS) or not ({"lat", "lon"} <= columns.keys() or "position" in columns):
+    if columns.keys() & COLUMN_KEYS.keys() or not ({"lat", "lon"} <= columns.keys() or "position" in columns):
         return False
     names = [[cell(row, columns[role].index_) for row in sample] for role in IDENTITIES if role in columns]
     if "time" not in columns:

@@ -13,22 +13,16 @@ from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.text import label
 from deap_msr.files.times import parse_logged_time
-from deap_msr.inputs.vessels.columns import (
-    CLOCK_UNITS,
-    DIMENSIONS,
-    LIMITS,
-    Column,
-    cell,
-    refuse_misspelt_limits,
-    role_of,
-)
+from deap_msr.inputs.vessels.columns import CLOCK_UNITS, DIMENSIONS, Column, cell, refuse_misspelt_limits, role_of
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.geometry import LatLon, Point, Position, as_array, distances
 from deap_msr.model.units import is_nautical, number, quantity
+from deap_msr.store import kinds
 from deap_msr.store.deadlines import is_on_the_clock
-from deap_msr.store.scenario_file import drifter_named, persons, priority
+from deap_msr.store.key_values import RULES
+from deap_msr.store.scenario_keys import COLUMN_KEYS
 from deap_msr.store.values import bearing
 
 MOST_ROWS = 200_000
@@ -107,16 +101,9 @@ def _sighting(columns: dict[str, Column], values: dict[str, Any], mark: str, fal
         names["mmsi"] = read("mmsi", lambda value: plain_mmsi(label(value)))
     if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
         raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
-    parsers: dict[str, Callable[[Any], Any]] = {"urgent": _answer, "object": drifter_named, "course": bearing}
-    parsers |= {"priority": priority, "persons": persons}
-    if is_on_the_clock(values.get("deadline")) and columns["deadline"].unit == 1:
-        parsers["deadline"] = str  # The scenario's start will place it.
-    elif "deadline" in columns and role_of(columns["deadline"].title)[1] in CLOCK_UNITS:
-        parsers["deadline"] = _time_of_day
-    parsers["time"] = lambda value: parse_logged_time(str(value), day_first=False)
     details = {
-        role: read(role, parsers.get(role) or partial(_amount, role, columns[role].unit or 1.0, mark))
-        for role in (*LIMITS, "time", "course", "speed")
+        role: read(role, partial(_detail, role, columns[role], mark))
+        for role in (*COLUMN_KEYS, "time", "course", "speed")
         if role in values
     }
     time, course, speed = (details.pop(role, None) for role in ("time", "course", "speed"))
@@ -149,8 +136,20 @@ def _check_same_place(position: LatLon, text: str) -> None:
         raise InputError(f"{shown(text)} is {gap:,.1f} km from the row's lat and lon; keep the right one")
 
 
-def _amount(role: str, unit: float, mark: str, value: object) -> float:
-    return quantity(value, DIMENSIONS[role], unit=unit, decimal_mark=mark)
+def _detail(role: str, column: Column, mark: str, value: Any) -> Any:
+    """A cell that gives neither the vessel's name nor its position."""
+    if role == "time":
+        return parse_logged_time(str(value), day_first=False)
+    if role == "course":
+        return bearing(value)
+    if role == "deadline" and is_on_the_clock(value) and column.unit == 1:
+        return value  # The scenario's start will place it.
+    if role == "deadline" and role_of(column.title)[1] in CLOCK_UNITS:
+        return _time_of_day(value)
+    if role in DIMENSIONS:
+        return quantity(value, DIMENSIONS[role], unit=column.unit or 1.0, decimal_mark=mark)
+    kind = COLUMN_KEYS[role].kind
+    return _answer(value) if kind is kinds.BOOLEAN else RULES[kind](value)
 
 
 def _time_of_day(text: str) -> str:

@@ -1,0 +1,95 @@
+"""Declared keys, read from an object of the scenario file into fields of the model, and written back."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from deap_msr.files.documents import Fields
+from deap_msr.files.text import label
+from deap_msr.files.times import iso_time, parse_time
+from deap_msr.model import units
+from deap_msr.model.scenario import MAX_UAVS, Motion, Wind
+from deap_msr.store import kinds, values
+from deap_msr.store.key import REQUIRED, Key, Keys
+from deap_msr.store.kinds import Kind
+
+Rules = Mapping[Kind, Callable[[Any], Any]]
+
+RULES: Rules = {
+    kinds.LENGTH: values.length,
+    kinds.DURATION: values.duration,
+    kinds.POSITIVE_DURATION: partial(values.positive, units.DURATION),
+    kinds.MOMENT: values.moment,
+    kinds.PAST_MOMENT: values.past_moment,
+    kinds.TIME: parse_time,
+    kinds.SPEED: values.speed,
+    kinds.POSITIVE_SPEED: partial(values.positive, units.SPEED),
+    kinds.BOOLEAN: values.boolean,
+    kinds.LABEL: label,
+    kinds.UAV_COUNT: partial(units.whole_number, least=1, most=MAX_UAVS),
+    kinds.PRIORITY: values.priority,
+    kinds.PERSONS: values.persons,
+    kinds.DRIFTER: values.drifter_named,
+    kinds.MOTION: lambda value: Motion(*values.bearing_and_speed("course", value)),
+    kinds.WIND: lambda value: Wind(*values.bearing_and_speed("from", value)),
+    kinds.CURRENT: lambda value: Motion(*values.bearing_and_speed("toward", value)),
+}
+"""The rules of positions and deadlines depend on the scenario, so its reader adds them."""
+
+DIMENSIONS = {
+    kinds.LENGTH: units.LENGTH,
+    kinds.DURATION: units.DURATION,
+    kinds.POSITIVE_DURATION: units.DURATION,
+    kinds.DEADLINE: units.DURATION,
+    kinds.SPEED: units.SPEED,
+    kinds.POSITIVE_SPEED: units.SPEED,
+}
+"""Of the kinds whose unit may stand apart from the number, as in the title of a column."""
+
+_WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
+    kinds.TIME: iso_time,
+    kinds.POSITION: lambda position: position._asdict(),
+    kinds.MOTION: lambda motion: {"course": motion.course, "speed": motion.speed},
+    kinds.WIND: lambda wind: {"from": wind.direction, "speed": wind.speed},
+    kinds.CURRENT: lambda current: {"toward": current.course, "speed": current.speed},
+}
+"""Values of other kinds are written as they are."""
+
+
+def read_key(fields: Fields, key: Key) -> Any:
+    return _read(fields, key, RULES, key.default)
+
+
+def read_keys(
+    fields: Fields, keys: Keys, rules: Rules = RULES, usual: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """Arguments for the model's class, from all keys but those read by hand. `usual` ones replace the defaults."""
+    usual = usual or {}
+    return {
+        key.attribute: _read(fields, key, rules, usual.get(key.attribute, key.default))
+        for key in keys.values()
+        if not key.by_hand
+    }
+
+
+def _read(fields: Fields, key: Key, rules: Rules, default: Any) -> Any:
+    if key.name in fields or default is REQUIRED:
+        return fields.required(key.name, rules[key.kind])
+    return default
+
+
+def is_set(owner: object, key: Key) -> bool:
+    return not key.by_hand and getattr(owner, key.attribute) != key.default
+
+
+def written_keys(owner: object, keys: Keys, /, **by_hand: object) -> dict[str, Any]:
+    """The object that stands for `owner` in the file. `by_hand` gives or replaces values; None leaves a key out."""
+    entry = {name: by_hand[name] if name in by_hand else _written(owner, key) for name, key in keys.items()}
+    return {name: value for name, value in entry.items() if value is not None}
+
+
+def _written(owner: object, key: Key) -> object:
+    if not is_set(owner, key):
+        return None
+    value = getattr(owner, key.attribute)
+    return _WRITERS[key.kind](value) if key.kind in _WRITERS else value
