@@ -152,7 +152,7 @@ STORM_KEYS = by_name(
     Key("radius_64kt", kinds.LENGTH, "the radius of its winds of 64 kt", format=2, by_hand=True),
     Key("reported", kinds.TIME, "the time of its report", format=2),
     Key("issued", kinds.MOMENT, "when its forecast was made", default=0.0, format=2),
-    Key("track", kinds.LIST, "entries of time, position and radii", format=2, needs_speed=True, by_hand=True),
+    Key("track", kinds.LIST, "where it goes", format=2, needs_speed=True, by_hand=True),
 )
 
 AREA_KEYS = by_name(
