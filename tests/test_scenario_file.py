@@ -7,6 +7,7 @@ from support import example, planar
 
 from deap_msr import InputError, load_scenario
 from deap_msr.store.scenario_document import scenario_document
+from deap_msr.store.scenario_keys import NEWEST_FORMAT
 
 GOOD = planar((3, 4), (6, 8))
 ON_EARTH = {"station": {"lat": 0, "lon": 0}, "uavs": 1}
@@ -39,7 +40,7 @@ BAD = {
     "station": (GOOD | {"uavs": None, "fleet": [{"id": "a", "station": "x"}]}, "there is no station 'x'"),
     "urgent": (planar((1, 1, {"urgent": "no"})), "urgent: 'no' must be true or false"),
     "control": (planar((1, 1, {"id": "a\x1b[2J"})), "must not hold control characters"),
-    "later format": (GOOD | {"format": 3, "new": 1}, "format: 3 is unknown"),
+    "later format": (GOOD | {"format": NEWEST_FORMAT + 1, "new": 1}, f"format: {NEWEST_FORMAT + 1} is unknown"),
     "format as text": (GOOD | {"format": "1"}, "format: '1' must be a number, without quotes"),
     "broken": ('{"uavs": 1,\n}', "line 2, column 1: invalid JSON"),
     "nested": ("[" * 200_000, "nested too deeply"),
