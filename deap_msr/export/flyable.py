@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.model.aiming import aimed
-from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round, Trail, area_title
+from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
+from deap_msr.model.environment import INSTANT, Wind
 from deap_msr.model.flight import fly, plan_of, timed_path, trail
-from deap_msr.model.geometry import LatLon, Position, as_array, as_positions, azimuths, circle, travel
+from deap_msr.model.geometry import LatLon, Position, as_array, azimuths, circle, step
 from deap_msr.model.limits import TRAIL_SPACING, breaches, exceeds, incursions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.track import Trail
 from deap_msr.model.triage import lateness
 
 AIRFRAMES = ("multicopter", "fixed-wing", "vtol")
@@ -23,6 +25,7 @@ EARLY_TURN = 0.1
 CLIMB_OUT, VTOL_APPROACH = 0.3, 0.4
 FINAL_HEIGHT, GLIDE_SLOPE, DESCENT_SLOPE = 0.04, math.radians(4), math.radians(6)
 BANK = math.radians(30)
+LOITER_CORNERS = 24
 MOST_SLIDES, MOST_SLIDING = 8, 40
 TIMING = 1 / 60
 """Hours by which an arrival may be off, during which a vessel moves on."""
@@ -53,8 +56,14 @@ def flyable(scenario: Scenario, planned: Route, airframe: str, height: float) ->
     return Flight(route, heights, climb_out, radius, list(_faults(scenario, planned, route, cut, radius)))
 
 
+def station_winds(scenario: Scenario, route: Route) -> tuple[Wind | None, Wind | None]:
+    """At the take-off, and at the landing."""
+    uav = scenario.uav_by_id[route.uav]
+    return scenario.environment.wind_at(uav.home, uav.ready), scenario.environment.wind_at(uav.home, route.landing)
+
+
 def _narrowed(vessel: Vessel, cut: float, radius: float) -> Vessel:
-    moving = vessel.motion.speed * TIMING if vessel.motion else 0.0
+    moving = vessel.track.top_speed * TIMING
     inset = WELL_INSIDE + max(cut, radius * bool(vessel.on_scene)) + moving
     return replace(vessel, contact_range=max(0.0, vessel.contact_range - inset), deadline=math.inf)
 
@@ -69,18 +78,17 @@ def _ends(
     home, path = as_array([uav.home]), timed_path(scenario, route)
     away = path.positions[np.abs(path.positions - home).max(axis=1) > 1e-6]
     out, back = azimuths(home, away[[0, -1]]) if len(away) else (0.0, 180.0)
-    if scenario.wind and scenario.wind.speed:
-        out, back = scenario.wind.direction, scenario.wind.direction + 180
+    take_off_wind, landing_wind = station_winds(scenario, route)
+    if take_off_wind:
+        out = take_off_wind.direction
+    if landing_wind:
+        back = landing_wind.direction + 180
     final = min(FINAL_HEIGHT, height)
     glide = final / math.tan(GLIDE_SLOPE)
     points = {glide + max(0.4, (height - final) / math.tan(DESCENT_SLOPE)): height, glide: final}
     points = points if airframe == "fixed-wing" else {VTOL_APPROACH: height}
-    heights = {_from(home, back, km): above for km, above in points.items()}
-    return None if uav.airborne else _from(home, out, CLIMB_OUT), heights
-
-
-def _from(place: np.ndarray, course: float, km: float) -> Position:
-    return as_positions(travel(place, np.array([course]), km), geographic=True)[0]
+    heights = {step(uav.home, back, km): above for km, above in points.items()}
+    return None if uav.airborne else step(uav.home, out, CLIMB_OUT), heights
 
 
 def _widened(area: Area, km: float) -> Area:
@@ -106,7 +114,8 @@ def _cleared(
     last: Position | None,
 ) -> Route:
     """The same stops in the same order, by ways round wider areas; or `planned`, if there are none such."""
-    if not scenario.no_fly:
+    closed = scenario.environment.closed_areas
+    if not closed:
         return planned
     from deap_msr.search.space import SearchSpace  # Only this needs the kernels.
 
@@ -114,15 +123,13 @@ def _cleared(
     station = replace(uav.station, position=last or uav.home)
     ready = uav.ready + (CLIMB_OUT / uav.speed if first else 0.0)
     probe = Uav(uav.id, station, uav.speed, ready=ready, airborne=first or uav.start)
-    ends = (
-        Trail(np.array([ready, ready + 1e-9]), as_array([probe.start] * 2)),
-        Trail(np.array([0, 1e-9]), as_array([probe.home] * 2)),
-    )
+    at_start = Trail.at_rest(probe.start, ready, ready + INSTANT)
+    at_home = Trail.at_rest(probe.home, 0, INSTANT)
     for clearance in (WELL_INSIDE + max(cut, loiter), WELL_INSIDE + cut):
-        wider = [_widened(area, clearance + 0.3 * area.moves) for area in scenario.no_fly]
+        wider = [_widened(area, clearance + 0.3 * area.moves) for area in closed]
         areas = [
-            own if wide.spells(ends[0]) or (not own.moves and wide.spells(ends[1])) else wide
-            for own, wide in zip(scenario.no_fly, wider, strict=True)
+            own if wide.spells(at_start) or (not own.moves and wide.spells(at_home)) else wide
+            for own, wide in zip(closed, wider, strict=True)
         ]
         space = SearchSpace(
             replace(scenario, stations=(station,), fleet=(probe,), vessels=tuple(vessels), no_fly=tuple(areas))
@@ -132,7 +139,7 @@ def _cleared(
             continue
         for number in genes[1]:  # A stop at an area's edge turns along its range until it is clear.
             angle = genes[2][number]
-            for turn in (0, *(side * 0.2 * 1.5**step for step in range(17) for side in (1, -1))):
+            for turn in (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1))):
                 genes[2][number] = angle + turn
                 if not np.isnan(problem.stops_and_turns(genes)[0][number, 0]):
                     break
@@ -153,7 +160,7 @@ def _fitted(
         path = timed_path(scenario, route)
         for index, stop in enumerate(route.stops if overflying else ()):
             if not vessels[index].contact_range:
-                beyond = _from(as_array([stop.position]), path.courses[path.stop_rows[index]], 1.5 * cut)
+                beyond = step(stop.position, path.courses[path.stop_rows[index]], 1.5 * cut)
                 if vessels[index].on_scene:
                     vias[index].append(beyond)
                 else:
@@ -179,7 +186,7 @@ def _in_time(scenario: Scenario, uav: Uav, vessels: list[Vessel], route: Route, 
         positions, candidates = [stop.position for stop in route.stops], []
         for index in range(max(0, late[0] - 2), late[0] + 1) if late else range(len(vessels))[-3:]:
             for share, course in steps if vessels[index].contact_range else ():
-                moved = _from(as_array([positions[index]]), course, share * vessels[index].contact_range)
+                moved = step(positions[index], course, share * vessels[index].contact_range)
                 trial = [*positions[:index], moved, *positions[index + 1 :]]
                 trial = list(aimed(scenario, uav, vessels, trial, route.vias))
                 candidates.append(fly(scenario, uav, vessels, trial, route.vias))
@@ -192,7 +199,7 @@ def _in_time(scenario: Scenario, uav: Uav, vessels: list[Vessel], route: Route, 
 
 def _grazed(scenario: Scenario, route: Route, km: float) -> list[str]:
     """The areas that it passes within `km` of."""
-    wider = replace(scenario, no_fly=tuple(_widened(area, km) for area in scenario.no_fly))
+    wider = replace(scenario, no_fly=tuple(_widened(area, km) for area in scenario.environment.closed_areas))
     airborne = bool(scenario.uav_by_id[route.uav].airborne)
     return [title for _, title in incursions(wider, trail(scenario, route, TRAIL_SPACING), airborne)]
 
@@ -206,10 +213,11 @@ def _faults(scenario: Scenario, planned: Route, route: Route, cut: float, radius
             yield f"{route.uav} reaches {vessel.id} {3600 * lateness(scenario, stop):.0f} s after its deadline"
         if vessel.on_scene and exceeds(radius, vessel.contact_range):
             yield f"{route.uav} flies over {vessel.id}, but circles outside its range, {1000 * radius:.0f} m away"
-        ring = Trail(np.linspace(stop.arrival, stop.arrival + vessel.on_scene, 25), circle(stop.position, radius, 24))
-        for number, area in enumerate(scenario.no_fly if vessel.on_scene and radius else (), 1):
-            if area.spells(ring):
-                yield f"the loiter circle of {route.uav} at {vessel.id} enters {area_title(area, number)}"
-    if cut and scenario.no_fly and not any(" enters " in message for message in found):
+        if vessel.on_scene and radius:
+            times = np.linspace(stop.arrival, stop.arrival + vessel.on_scene, LOITER_CORNERS + 1)
+            ring = Trail(times, circle(stop.position, radius, LOITER_CORNERS), geographic=True)
+            for closure in scenario.environment.closures(ring):
+                yield f"the loiter circle of {route.uav} at {vessel.id} enters {closure.title}"
+    if cut and scenario.environment.closed_areas and not any(" enters " in message for message in found):
         for title in _grazed(scenario, route, cut):
             yield f"{route.uav} passes within {1000 * cut:.0f} m of {title}, so an early turn may enter it"

@@ -9,16 +9,19 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from deap_msr.model.areas import Circle, Polygon, area_title, circle_at
+from deap_msr.model.areas import OUTLINE_CORNERS, area_title
 from deap_msr.model.flight import trail
 from deap_msr.model.geometry import as_array, circle
-from deap_msr.model.plan import Plan
-from deap_msr.model.scenario import Scenario, datums
+from deap_msr.model.plan import Plan, Route
+from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import lateness
 from deap_msr.store.values import those_set
 
 SPACING = 25.0
 """km between points of a line, so that it follows the geodesic on any map."""
+AREA_SNAPSHOTS = 5
+"""Outlines of a moving area, from time 0 to the last landing."""
+WAKE_POINTS = 8
 _KML_COLOURS = {
     "route": "ffb27200",
     "storm": "ff2b39c0",
@@ -45,52 +48,65 @@ class Feature(NamedTuple):
 
 
 def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
-    def point(name: str, position: tuple[float, float], **properties: object) -> Feature:
-        return Feature(name, properties, [[[position[1], position[0]]]])
-
-    time_unit = "h" if scenario.has_speed else "km"
-    reasons = dict(plan.unserved)
     for station in scenario.stations:
-        yield point(station.id, station.position, kind="station")
+        yield _point(station.id, station.position, kind="station")
+    yield from _storms(scenario)
+    yield from _closed_areas(scenario, plan.last_landing)
+    yield from _vessels(scenario, plan)
+    for route in plan.routes:
+        yield from _flight(scenario, route)
+
+
+def _storms(scenario: Scenario) -> Iterator[Feature]:
     for storm in scenario.storms:
-        edge = split_at_antimeridian(circle(storm.position, storm.radius, 120))
-        yield Feature(storm.name or "storm", {"kind": "storm", "radius_km": storm.radius}, edge)
+        name = storm.name or "storm"
+        yield _line(name, circle(storm.position, storm.radius, OUTLINE_CORNERS), kind="storm", radius_km=storm.radius)
         if len(storm.track) > 1:
-            course = split_at_antimeridian(as_array([entry.position for entry in storm.track]))
-            yield Feature(f"{storm.name or 'storm'} track", {"kind": "storm_track"}, course)
-    facts: dict[str, Any]
-    for number, area in enumerate(scenario.no_fly, 1):
-        for time in np.linspace(0, plan.objectives.get("mission_time", 0), 5).tolist() if area.moves else [0.0]:
-            ring = area.outline(SPACING) if isinstance(area, Polygon) else _ring(circle_at(area.track, time))
-            facts = {"kind": "no_fly"} | ({"time_h": time} if area.moves else {})
-            yield Feature(area_title(area, number), facts, split_at_antimeridian(ring))
+            yield _line(f"{name} track", as_array([entry.position for entry in storm.track]), kind="storm_track")
+
+
+def _closed_areas(scenario: Scenario, until: float) -> Iterator[Feature]:
+    for number, area in enumerate(scenario.environment.closed_areas, 1):
+        title = area_title(area, number)
+        if area.moves:
+            for time in np.linspace(0, until, AREA_SNAPSHOTS).tolist():
+                yield _line(title, area.outline_at(time), kind="no_fly", time_h=time)
+        else:
+            yield _line(title, area.outline_at(0), kind="no_fly")
+
+
+def _vessels(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
+    reasons = dict(plan.unserved)
     arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
     for vessel in scenario.vessels:
-        if vessel.motion and vessel.id in arrivals:
-            wake = datums([vessel], np.linspace(vessel.seen, arrivals[vessel.id], 8))
-            facts = {"kind": "vessel_track", "vessel": vessel.id, "error_km": vessel.error(arrivals[vessel.id])}
-            yield Feature(f"{vessel.id} track", facts, split_at_antimeridian(wake))
+        if vessel.track.moves and vessel.id in arrivals:
+            met = arrivals[vessel.id]
+            wake = vessel.track.positions_at(np.linspace(vessel.seen, met, WAKE_POINTS))
+            yield _line(f"{vessel.id} track", wake, kind="vessel_track", vessel=vessel.id, error_km=vessel.error(met))
         fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
-        urgent = vessel.id in scenario.urgent_ids
         fate |= those_set(priority=vessel.priority, persons=vessel.persons)
-        yield point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
-    for route in plan.routes:
-        path = trail(scenario, route, SPACING).positions
-        facts = {
-            "kind": "route",
-            "uav": route.uav,
-            "distance_km": route.distance,
-            f"landing_{time_unit}": route.landing,
-        }
-        yield Feature(route.uav, facts, split_at_antimeridian(path))
-        for number, stop in enumerate(route.stops, 1):
-            details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
-            details |= {"late": True} if lateness(scenario, stop) else {}
-            yield point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
+        urgent = vessel.id in scenario.urgent_ids
+        yield _point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
 
 
-def _ring(shape: Circle) -> np.ndarray:
-    return circle(shape.position, shape.radius, 120)
+def _flight(scenario: Scenario, route: Route) -> Iterator[Feature]:
+    time_unit = "h" if scenario.has_speed else "km"
+    figures = {"distance_km": route.distance, f"landing_{time_unit}": route.landing}
+    yield _line(route.uav, trail(scenario, route, SPACING).positions, kind="route", uav=route.uav, **figures)
+    for number, stop in enumerate(route.stops, 1):
+        details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
+        if lateness(scenario, stop):
+            details["late"] = True
+        yield _point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
+
+
+def _point(name: str, position: tuple[float, float], **properties: object) -> Feature:
+    lat, lon = position
+    return Feature(name, properties, [[[lon, lat]]])
+
+
+def _line(name: str, path: np.ndarray, **properties: object) -> Feature:
+    return Feature(name, properties, split_at_antimeridian(path))
 
 
 def split_at_antimeridian(path: np.ndarray) -> list[Line]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.export.flyable import GLIDE_SLOPE, Flight
-from deap_msr.model.flight import ground_speeds, timed_path
-from deap_msr.model.geometry import as_positions
+from deap_msr.export.flyable import GLIDE_SLOPE, Flight, station_winds
+from deap_msr.model.flight import timed_path
+from deap_msr.model.geometry import as_positions, legs
 from deap_msr.model.scenario import Scenario
 
 WAYPOINT, TIMED_LOITER, LAND, TAKE_OFF = 16, 19, 21, 22
@@ -41,13 +41,14 @@ def mission_items(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> lis
     if not uav.airborne:
         command, pitch = VTOL_TAKE_OFF if airframe == "vtol" else TAKE_OFF, CLIMB_PITCH * (airframe == "fixed-wing")
         items.append(Item(command, ABOVE_HOME, (pitch, 0, 0, None), (*(flight.climb_out or uav.home), altitude)))
-    over_ground = np.broadcast_to(ground_speeds(uav.speed, scenario.wind, path.courses), path.courses.shape).tolist()
+    flown = legs(path.positions[:-1], path.positions[1:], geographic=True)
+    over_ground = scenario.environment.ground_speeds(uav.speed, flown, path.departures[:-1]).tolist()
     places, commanded = as_positions(path.positions, geographic=True), None
     for row in range(2 if flight.climb_out else 1, len(places) - (not copter)):
         seconds = round(3600 * float(path.departures[row] - path.arrivals[row]), 3)
         if path.lengths[row] < SHORTEST_LEG and not seconds:
             continue
-        speed = round((over_ground[row] if copter else uav.speed) / 3.6, 3)
+        speed = round((over_ground[row - 1] if copter else uav.speed) / 3.6, 3)
         if scenario.has_speed and speed != commanded and (not copter or path.lengths[row] >= SHORTEST_LEG):
             items.append(
                 Item(CHANGE_SPEED, NO_POSITION, (GROUND_SPEED if copter else AIRSPEED, speed, THROTTLE_UNCHANGED, 0))
@@ -81,11 +82,8 @@ def checklist(scenario: Scenario, flights: list[Flight], aircraft: Aircraft, for
             )
             yield f"The airspeed of {span} m/s must lie between {limits}."
     if airframe != "multicopter":
-        facing = (
-            "face the planned wind"
-            if scenario.wind and scenario.wind.speed
-            else "follow the route, as no wind was given"
-        )
+        is_windy = any(wind for flight in flights for wind in station_winds(scenario, flight.route))
+        facing = "face the planned wind" if is_windy else "follow the route, as no wind was given"
         yield f"The climb-out and the approach {facing}: check the runway, obstacles and the wind of the day."
     if airframe == "fixed-wing":
         yield f"The glide slope is {np.degrees(GLIDE_SLOPE):.0f} degrees{'; FW_LND_ANG must allow it' if px4 else ''}."
@@ -95,8 +93,8 @@ def checklist(scenario: Scenario, flights: list[Flight], aircraft: Aircraft, for
         yield "Older PX4 rejects legs over 900 m: raise MIS_DIST_1WP and MIS_DIST_WPS."
     if px4 and format == "waypoints":
         yield "These files have no home row, as MAVSDK needs. For QGroundControl, export --format plan."
-    if scenario.no_fly:
-        fenced = format == "plan" and not any(area.moves for area in scenario.no_fly)
+    if areas := scenario.environment.closed_areas:
+        fenced = format == "plan" and not any(area.moves for area in areas)
         yield (
             "Switch the fences on."
             if fenced

@@ -50,7 +50,8 @@ def plan_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
 
 def _fences(scenario: Scenario) -> dict[str, Any]:
     """The fixed no-fly areas. A fence cannot move."""
-    fixed, common = [area for area in scenario.no_fly if not area.moves], {"version": 1, "inclusion": False}
+    fixed = [area for area in scenario.environment.closed_areas if not area.moves]
+    common = {"version": 1, "inclusion": False}
     circles = [area.track[0] for area in fixed if isinstance(area, Round) and area.track[0].radius]
     return {
         "version": 2,

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.geometry import LatLon, Point, Position, as_array, between, offsets, rough_distances
+from deap_msr.model.geometry import LatLon, Position, as_array, as_positions, circle, offsets, rough_distances
+from deap_msr.model.track import Trail
 
 if TYPE_CHECKING:
     import shapely
@@ -18,16 +19,14 @@ KM_PER_DEGREE = 111.0
 GALE = 34
 WINDS = (GALE, 50, 64)
 """The wind speeds, in knots, whose radii storm reports give."""
+OUTLINE_CORNERS = 120
+OUTLINE_SPACING = 25.0
+"""km between the points of a polygon's outline, so that its edges keep their shape on any map."""
+ROUGH_SHARE = 0.99
+"""A true distance is at least this share of a rough one."""
 
 Spell = tuple[float, float]
 """From one time to another."""
-
-
-class Trail(NamedTuple):
-    """Where something is at rising times, so close together that it moves evenly between them."""
-
-    times: np.ndarray
-    positions: np.ndarray
 
 
 class Circle(NamedTuple):
@@ -61,37 +60,51 @@ class Round:
 
     @cached_property
     def moves(self) -> bool:
-        return len({circle[1:3] for circle in self.track}) > 1
+        """Whether its centre or its radius ever changes."""
+        return len({(entry.position, entry.radius) for entry in self.track}) > 1
 
     @cached_property
+    def trail(self) -> Trail:
+        return _trail_through(self.track, GALE)
+
+    @property
     def times(self) -> np.ndarray:
-        return np.array([circle.time for circle in self.track])
+        return self.trail.times
 
     @property
     def geographic(self) -> bool:
-        return isinstance(self.track[0].position, LatLon)
+        return self.trail.geographic
 
     def at(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Centres and radii."""
-        rows = as_array([circle.position for circle in self.track])
-        radii = np.interp(times, self.times, [circle.radius for circle in self.track])
-        return between(times, self.times, rows, self.geographic), radii
+        return self.trail.positions_at(times), self.trail.radii_at(times)
+
+    def outline_at(self, time: float) -> np.ndarray:
+        """A closed ring of positions."""
+        then = circle_at(self.track, time)
+        return circle(then.position, then.radius, OUTLINE_CORNERS)
 
     def spells(self, trail: Trail) -> list[Spell]:
         """When the trail is inside."""
-        knots = self.times[(self.times > trail.times[0]) & (self.times < trail.times[-1])]
-        times = np.sort(np.append(trail.times, knots))
-        points = between(times, *trail, self.geographic) if len(knots) else trail.positions
+        bends = self.trail.bends_between(trail.times[0], trail.times[-1])
+        times = np.sort(np.append(trail.times, bends))
+        points = trail.positions_at(times) if len(bends) else trail.positions
         centres, radii = self.at(times)
-        room = rough_distances(centres, points, self.geographic) * 0.99 - radii
-        steps = sum(rough_distances(rows[:-1], rows[1:], self.geographic) for rows in (points, centres))
-        near = np.flatnonzero(np.minimum(room[:-1], room[1:]) < steps + np.abs(np.diff(radii)))
+        near = self._near_pieces(points, centres, radii)
         if not len(near):
             return []
-        first, second = (offsets(centres[rows], points[rows], self.geographic) for rows in (near, near + 1))
+        starts = offsets(centres[near], points[near], self.geographic)
+        ends = offsets(centres[near + 1], points[near + 1], self.geographic)
         inner = np.maximum(0, radii - GRAZE)
-        shares = _shares_within(first, second - first, inner[near], inner[near + 1] - inner[near])
-        return _joined(times[near, None] + shares * np.diff(times)[near, None], shares[:, 1] > shares[:, 0])
+        shares = _shares_within(starts, ends - starts, inner[near], inner[near + 1] - inner[near])
+        spans = times[near, None] + shares * np.diff(times)[near, None]
+        return _joined(spans[shares[:, 1] > shares[:, 0]])
+
+    def _near_pieces(self, points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
+        """The indices of the pieces during which the two could close the gap between them."""
+        gaps = rough_distances(centres, points, self.geographic) * ROUGH_SHARE - radii
+        travelled = sum(rough_distances(rows[:-1], rows[1:], self.geographic) for rows in (points, centres))
+        return np.flatnonzero(np.minimum(gaps[:-1], gaps[1:]) < travelled + np.abs(np.diff(radii)))
 
 
 @dataclass(frozen=True)
@@ -125,6 +138,9 @@ class Polygon:
         shapely.prepare(inner)
         return inner
 
+    def outline_at(self, time: float) -> np.ndarray:
+        return self.outline(OUTLINE_SPACING)
+
     def outline(self, spacing: float) -> np.ndarray:
         """A closed ring of positions; on the globe they are at most `spacing` km apart."""
         if not self.geographic:
@@ -157,7 +173,7 @@ class Polygon:
                 gaps = [np.hypot(*(shapely.get_coordinates(part) - starts[row]).T) for part in parts if part.length]
                 shares = [np.array([gap.min(), gap.max()]) / piece.length for gap in gaps]
             found += [trail.times[row] + share * (trail.times[row + 1] - trail.times[row]) for share in shares]
-        return _joined(np.array(sorted(found, key=tuple)).reshape(-1, 2), np.ones(len(found), bool))
+        return _joined(np.array(sorted(found, key=tuple)).reshape(-1, 2))
 
 
 Area = Round | Polygon
@@ -180,23 +196,34 @@ class Storm:
     def winds(self, knots: int = GALE) -> Round | None:
         """Where it blows at least that hard; None if the storm's report does not say."""
         track = self.track or (Circle(0.0, self.position, self.radius, self.radius_50kt, self.radius_64kt),)
-        if all(circle.radius_of(knots) is None for circle in track):
+        if not _knows(track, knots):
             return None
-        return Round(tuple(Circle(*circle[:2], circle.radius_of(knots) or 0.0) for circle in track), self.name)
+        entries = (Circle(entry.time, entry.position, entry.radius_of(knots) or 0.0) for entry in track)
+        return Round(tuple(entries), self.name)
 
 
 def circle_at(track: Sequence[Circle], time: float) -> Circle:
     """The track's state at `time`, to the millimetre."""
-    times, geographic = np.array([circle.time for circle in track]), isinstance(track[0].position, LatLon)
-    row = between(np.array([time]), times, as_array([circle.position for circle in track]), geographic)[0]
 
     def radius(knots: int) -> float | None:
-        radii = [circle.radius_of(knots) for circle in track]
-        known = any(value is not None for value in radii)
-        return round(float(np.interp(time, times, [value or 0 for value in radii])), 6) if known else None
+        return round(_trail_through(track, knots).radius_at(time), 6) if _knows(track, knots) else None
 
-    position = (LatLon if geographic else Point)(*row.round(9).tolist())
+    trail = _trail_through(track, GALE)
+    (position,) = as_positions(trail.positions_at(np.array([time])).round(9), trail.geographic)
     return Circle(time, position, radius(GALE) or 0.0, radius(50), radius(64))
+
+
+def _knows(track: Sequence[Circle], knots: int) -> bool:
+    return any(entry.radius_of(knots) is not None for entry in track)
+
+
+def _trail_through(track: Sequence[Circle], knots: int) -> Trail:
+    return Trail(
+        times=np.array([entry.time for entry in track]),
+        positions=as_array([entry.position for entry in track]),
+        geographic=isinstance(track[0].position, LatLon),
+        radii=np.array([entry.radius_of(knots) or 0.0 for entry in track]),
+    )
 
 
 def area_title(area: Area, number: int) -> str:
@@ -218,9 +245,9 @@ def _shares_within(start: np.ndarray, step: np.ndarray, radius: np.ndarray, grow
     )
 
 
-def _joined(spans: np.ndarray, kept: np.ndarray) -> list[Spell]:
+def _joined(spans: np.ndarray) -> list[Spell]:
     spells: list[Spell] = []
-    for begin, end in spans[kept].tolist():
+    for begin, end in spans.tolist():
         if spells and begin <= spells[-1][1] + 1e-7:
             spells[-1] = (spells[-1][0], max(end, spells[-1][1]))
         else:

@@ -9,8 +9,9 @@ from deap_msr.model.aiming import aimed
 from deap_msr.model.flight import fly, plan_of
 from deap_msr.model.geometry import Position
 from deap_msr.model.limits import TOLERANCE, breaches
-from deap_msr.model.plan import OBJECTIVES, Plan, Route, Unserved
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.plan import Plan, Route, Unserved
+from deap_msr.model.scenario import Scenario, Uav
 
 
 class ClaimedStop(NamedTuple):
@@ -49,18 +50,12 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
         flies = bool(uav and (known or uav.airborne) and name not in scenario.grounded)
         whole &= not stops or (flies and len(known) == len(stops))
         if uav and flies:
-            vessels = [scenario.vessel_by_id[stop.vessel] for stop in known]
-            vias = [*(stop.via for stop in known), via_home]
-            positions = [stop.position for stop in known]
-            if None in positions:
-                positions = list(aimed(scenario, uav, vessels, positions, vias, pull_in=False))
-            routes.append(fly(scenario, uav, vessels, [place for place in positions if place], vias))
-            faults += [breach.message for breach in breaches(scenario, routes[-1]) if known]
-            faults += [
-                f"the arrival at {stop.vessel} is {stop.arrival:.8g}, not {stated.arrival:.8g} as stated"
-                for stated, stop in zip(known, routes[-1].stops, strict=True)
-                if len(known) == len(stops) and stated.arrival is not None and _differ(stated.arrival, stop.arrival)
-            ]
+            route = _flown(scenario, uav, known, via_home)
+            routes.append(route)
+            if known:
+                faults += [breach.message for breach in breaches(scenario, route)]
+            if len(known) == len(stops):
+                faults += _misstated_arrivals(stops, route)
     if not whole:
         return None, faults
     plan = plan_of(scenario, routes, claimed.unserved)
@@ -71,6 +66,21 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
     ]
     added = {name: value for name, value in claimed.objectives.items() if name not in OBJECTIVES}
     return Plan({**plan.objectives, **added}, plan.routes, plan.unserved, claimed.fitness, claimed.genes), faults
+
+
+def _flown(scenario: Scenario, uav: Uav, stops: list[ClaimedStop], via_home: tuple[Position, ...]) -> Route:
+    vessels = [scenario.vessel_by_id[stop.vessel] for stop in stops]
+    vias = [*(stop.via for stop in stops), via_home]
+    positions = [stop.position for stop in stops if stop.position]
+    if len(positions) < len(stops):
+        positions = list(aimed(scenario, uav, vessels, [stop.position for stop in stops], vias, pull_in=False))
+    return fly(scenario, uav, vessels, positions, vias)
+
+
+def _misstated_arrivals(stops: list[ClaimedStop], route: Route) -> Iterator[str]:
+    for stated, stop in zip(stops, route.stops, strict=True):
+        if stated.arrival is not None and _differ(stated.arrival, stop.arrival):
+            yield f"the arrival at {stop.vessel} is {stop.arrival:.8g}, not {stated.arrival:.8g} as stated"
 
 
 def stranded(scenario: Scenario, plan: Plan) -> list[str]:

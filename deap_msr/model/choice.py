@@ -1,11 +1,12 @@
 """Which plans of a front to put before a person."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from deap_msr.errors import InputError, shown, suggestion
-from deap_msr.model.pareto import compromise, extremes
+from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
+from deap_msr.model.pareto import compromise, extremes_by_name
 from deap_msr.model.plan import Front, Plan, judged_rows, objective_rows
 from deap_msr.model.scenario import Scenario
 
@@ -13,14 +14,17 @@ MINUTE = 1 / 60
 URGENT_SHARE, URGENT_SLACK = 0.1, 5 * MINUTE
 """How far past the best urgent time a recommended plan may be: whichever is more."""
 ALIKE_SHARE, ALIKE_SLACK = 0.03, 5 * MINUTE
+"""How far apart on every aim two plans may be, and still be listed as one: whichever is more."""
 NARROWEST = 0.1
 """The least range by which an aim is scaled, as a share of its best value, so that a sliver decides nothing."""
+SAME_MEASURE = 1e-4
+"""How far, relatively, the search's value of an objective may lie from the measured one."""
 
 
 def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     """The index of the best balanced plan among those that reach the urgent vessels about as soon as any."""
-    urgent = objective_rows(plans)[:, 2]
-    if not any(np.allclose(column, urgent, rtol=1e-4) for column in judged_rows(plans).T):
+    urgent = _column(plans, URGENT_TIME.name)
+    if not any(np.allclose(column, urgent, rtol=SAME_MEASURE) for column in judged_rows(plans).T):
         return balanced(scenario, plans)  # The user has put another aim in its place.
     slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
     return balanced(scenario, plans, np.flatnonzero(urgent <= urgent.min() + slack).tolist())
@@ -28,34 +32,56 @@ def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
 
 def balanced(scenario: Scenario, plans: Sequence[Plan], among: Sequence[int] | None = None) -> int:
     """The index of the plan nearest to the best of every aim at once. A gain of under a minute counts for nothing."""
-    rows, among = judged_rows(plans), list(range(len(plans)) if among is None else among)
-    if scenario.has_speed and rows.shape[1] == 3 and np.allclose(rows, objective_rows(plans)[:, :3], rtol=1e-4):
-        kept: list[int] = []
-        for index in sorted(among, key=lambda index: rows[index, 0]):
-            if not (rows[kept, 1:] < rows[index, 1:] + MINUTE).all(axis=1).any():
-                kept.append(index)
-        among = kept
+    rows = judged_rows(plans)
+    among = range(len(plans)) if among is None else among
+    if scenario.has_speed and _is_judged_as_built(plans):
+        among = _worth_their_distance(scenario, plans, among)
     spans = np.maximum(np.ptp(rows, axis=0), NARROWEST * np.abs(rows.min(axis=0)))
-    return among[compromise(rows[among], spans)]
+    return among[compromise(rows[list(among)], spans)]
+
+
+def _is_judged_as_built(plans: Sequence[Plan]) -> bool:
+    judged, measured = judged_rows(plans), _built_in_rows(plans)
+    return judged.shape == measured.shape and np.allclose(judged, measured, rtol=SAME_MEASURE)
+
+
+def _worth_their_distance(scenario: Scenario, plans: Sequence[Plan], among: Sequence[int]) -> list[int]:
+    """Shortest first, less the plans that gain no more than seconds on a shorter one."""
+    rows = judged_rows(plans)
+    distances = rows[:, list(OBJECTIVES).index(TOTAL_DISTANCE.name)]
+    least_gains = _on_times(scenario, OBJECTIVES, MINUTE)
+    kept: list[int] = []
+    for index in sorted(among, key=lambda index: distances[index]):
+        gains = (rows[kept] > rows[index]) & (rows[kept] >= rows[index] + least_gains)
+        if gains.any(axis=1).all():
+            kept.append(index)
+    return kept
 
 
 def named_plans(scenario: Scenario, plans: Sequence[Plan]) -> dict[str, int]:
     """The index of the plan of each name but "recommended"."""
-    rows = objective_rows(plans)
-    shortest, fastest, urgent = extremes(rows)[:3]
-    names = {"balanced": balanced(scenario, plans), "shortest": shortest, "fastest": fastest}
-    return names | ({"urgent first": urgent} if rows[:, 2].any() else {})
+    best = extremes_by_name(objective_rows(plans), plans[0].objectives)
+    names = {"balanced": balanced(scenario, plans)}
+    for name in telling_objectives(plans):
+        if name in OBJECTIVES and OBJECTIVES[name].best_plan:
+            names[OBJECTIVES[name].best_plan] = best[name]
+    return names
+
+
+def telling_objectives(plans: Sequence[Plan]) -> list[str]:
+    """The names of the plans' objectives, less the urgent time if none of them reaches an urgent vessel."""
+    return [name for name in plans[0].objectives if name != URGENT_TIME.name or _column(plans, name).any()]
 
 
 def short_list(scenario: Scenario, plans: Sequence[Plan], first: int) -> dict[int, list[str]]:
     """Really different plans by index, each with the names that it stands for. `first` is the recommended one."""
-    rows, listed = objective_rows(plans), {first: ["recommended"]}
-    slack = np.maximum(
-        ALIKE_SHARE * np.abs(rows), np.eye(rows.shape[1])[1:3].sum(axis=0) * ALIKE_SLACK * scenario.has_speed
-    )
+    rows = objective_rows(plans)
+    slack = np.maximum(ALIKE_SHARE * np.abs(rows), _on_times(scenario, plans[0].objectives, ALIKE_SLACK))
+    listed = {first: ["recommended"]}
     for name, index in named_plans(scenario, plans).items():
         alike = [other for other in listed if (np.abs(rows[other] - rows[index]) <= slack[index]).all()]
-        listed.setdefault(index if index in listed or not alike else alike[0], []).append(name)
+        stand_in = alike[0] if alike and index not in listed else index
+        listed.setdefault(stand_in, []).append(name)
     return listed
 
 
@@ -70,3 +96,21 @@ def plan_number(front: Front, choice: int | str | None) -> int:
         return names[name] + 1
     front.plan(int(choice))
     return int(choice)
+
+
+def is_in_hours(scenario: Scenario, name: str) -> bool:
+    """Without a speed, times are distances; and the unit of a user's own objective is unknown."""
+    return scenario.has_speed and name in OBJECTIVES and OBJECTIVES[name].is_time
+
+
+def _on_times(scenario: Scenario, names: Iterable[str], hours: float) -> np.ndarray:
+    """`hours` for each objective that is in hours, and 0 for the others."""
+    return np.array([hours if is_in_hours(scenario, name) else 0.0 for name in names])
+
+
+def _column(plans: Sequence[Plan], name: str) -> np.ndarray:
+    return np.array([plan.objectives[name] for plan in plans])
+
+
+def _built_in_rows(plans: Sequence[Plan]) -> np.ndarray:
+    return np.column_stack([_column(plans, name) for name in OBJECTIVES])

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.scenario import Motion, Wind
+from deap_msr.model.environment import Environment, Wind
+from deap_msr.model.geometry import Position
+from deap_msr.model.track import Motion
 from deap_msr.model.units import NAUTICAL_MILE
 
 CURRENT_ERROR = 0.3 * NAUTICAL_MILE
@@ -69,6 +71,11 @@ def _scatter(kind: str, wind: float) -> float:
     deviations = np.array([NormalDist().inv_cdf((step + 0.5) / 60) for step in range(60)])
     across = np.concatenate([side.mean(wind) + side.spread(wind) * deviations for side in sides])
     return float(np.percentile(np.hypot(downwind.spread(wind) * deviations[:, None], across - across.mean()), 90))
+
+
+def drift_at(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
+    """`drift` in the weather of that place and time."""
+    return drift(kind, environment.wind_at(position, time), environment.current_at(position, time))
 
 
 def drift(kind: str, wind: Wind | None, current: Motion | None) -> tuple[Motion, float]:

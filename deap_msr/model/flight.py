@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.areas import Trail
 from deap_msr.model.geometry import Position, as_array, as_positions, densified, legs, moved, offsets
-from deap_msr.model.plan import OBJECTIVES, Plan, Route, Stop, Unserved
-from deap_msr.model.scenario import Scenario, Uav, Vessel, Wind
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.plan import Plan, Route, Stop, Unserved
+from deap_msr.model.scenario import Scenario, Uav, Vessel
+from deap_msr.model.track import Trail
 
 Vias = Sequence[Sequence[Position]]
 
@@ -25,19 +26,10 @@ class TimedPath(NamedTuple):
     """The row of each stop."""
 
 
-def ground_speeds(airspeed: float, wind: Wind | None, courses: np.ndarray) -> np.ndarray | float:
-    """From the wind triangle."""
-    if wind is None:
-        return airspeed
-    off_the_nose = np.radians(wind.direction - courses)
-    crosswind, headwind = wind.speed * np.sin(off_the_nose), wind.speed * np.cos(off_the_nose)
-    return np.sqrt(airspeed**2 - crosswind**2) - headwind
-
-
 def leg_costs(scenario: Scenario, uav: Uav, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Length and flying time of each leg."""
-    lengths, courses = legs(starts, ends, scenario.geographic)
-    return lengths, lengths / ground_speeds(uav.speed, scenario.wind, courses)
+    """Length and flying time of each leg, if it is the UAV's first."""
+    flown = legs(starts, ends, scenario.geographic)
+    return flown.lengths, flown.lengths / scenario.environment.ground_speeds(uav.speed, flown, uav.ready)
 
 
 def timed_path(scenario: Scenario, route: Route) -> TimedPath:
@@ -47,22 +39,26 @@ def timed_path(scenario: Scenario, route: Route) -> TimedPath:
 
 
 def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
-    """The timed path, time on scene included. On the globe its points are at most `spacing` km apart."""
+    """The UAV's track, time on scene included. On the globe its points are at most `spacing` km apart."""
     path = timed_path(scenario, route)
-    copies = 1 + (path.departures > path.arrivals)
-    times, positions = path.arrivals.repeat(copies), path.positions.repeat(copies, axis=0)
+    copies = np.where(path.departures > path.arrivals, 2, 1)  # A stay has a point at each end.
+    positions = path.positions.repeat(copies, axis=0)
+    times = path.arrivals.repeat(copies)
     times[np.cumsum(copies) - 1] = path.departures
     if scenario.geographic:
         positions, rows = densified(positions, spacing)
         times = np.interp(rows, np.arange(len(times)), times)
-    return Trail(times, positions)
+    return Trail(times, positions, scenario.geographic)
 
 
 def position_at(scenario: Scenario, route: Route, time: float) -> Position:
+    """Exactly on the geodesic, which a trail only nears."""
     path = timed_path(scenario, route)
-    row = min(len(path.arrivals) - 2, max(0, int(np.searchsorted(path.arrivals, time, side="right")) - 1))
-    here, flying = path.positions[row : row + 1], path.arrivals[row + 1] - path.departures[row]
+    reached = int(np.searchsorted(path.arrivals, time, side="right")) - 1
+    row = min(max(0, reached), len(path.arrivals) - 2)
+    flying = path.arrivals[row + 1] - path.departures[row]
     share = min(1.0, max(0.0, time - path.departures[row]) / flying) if flying > 0 else 0.0
+    here = path.positions[row : row + 1]
     east, north = offsets(here, path.positions[row + 1 : row + 2], scenario.geographic).T
     there = moved(here, np.degrees(np.arctan2(east, north)), share * path.lengths[row + 1], scenario.geographic)
     return as_positions(there, scenario.geographic)[0]
@@ -81,22 +77,21 @@ def fly(
 def _path(
     scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias
 ) -> TimedPath:
-    ends, stop_rows = [*positions, uav.home], np.arange(1, len(positions) + 1)
+    ends = [*positions, uav.home]
+    stop_rows = np.arange(1, len(positions) + 1)
     if any(vias):
         ends = [place for turns, end in zip(vias, ends, strict=True) for place in (*turns, end)]
         stop_rows += np.cumsum(list(map(len, vias)))[:-1]
-    rows, stays = as_array([uav.start, *ends]), np.zeros(len(ends) + 1)
+    rows = as_array([uav.start, *ends])
+    stays = np.zeros(len(rows))
     stays[stop_rows] = [vessel.on_scene for vessel in vessels]
-    lengths, courses = legs(rows[:-1], rows[1:], scenario.geographic)
-    arrivals = np.cumsum(np.append(uav.ready, lengths / ground_speeds(uav.speed, scenario.wind, courses) + stays[:-1]))
-    return TimedPath(rows, arrivals, arrivals + stays, np.append(0, lengths), np.append(0, courses % 360), stop_rows)
+    flown = legs(rows[:-1], rows[1:], scenario.geographic)
+    arrivals = scenario.environment.arrivals(uav.speed, flown, uav.ready, stays[:-1])
+    lengths = np.concatenate(([0.0], flown.lengths))
+    courses = np.concatenate(([0.0], flown.courses % 360))
+    return TimedPath(rows, arrivals, arrivals + stays, lengths, courses, stop_rows)
 
 
 def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unserved]) -> Plan:
-    urgent = scenario.urgent_ids
-    values = (
-        sum((route.distance for route in routes), 0.0),
-        max((route.landing for route in routes), default=0.0),
-        max((stop.arrival for route in routes for stop in route.stops if stop.vessel in urgent), default=0.0),
-    )
-    return Plan(dict(zip(OBJECTIVES, values, strict=True)), tuple(routes), tuple(unserved))
+    values = {name: objective.of_plan(scenario, routes) for name, objective in OBJECTIVES.items()}
+    return Plan(values, tuple(routes), tuple(unserved))

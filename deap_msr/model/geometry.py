@@ -1,5 +1,6 @@
 """Positions, and lengths and courses between them: on a plane, or on the WGS 84 ellipsoid."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -18,6 +19,14 @@ class Point(NamedTuple):
 class LatLon(NamedTuple):
     lat: float
     lon: float
+
+
+class Legs(NamedTuple):
+    starts: np.ndarray
+    ends: np.ndarray
+    lengths: np.ndarray
+    courses: np.ndarray
+    """In degrees from north, at mid-leg."""
 
 
 Position = Point | LatLon
@@ -41,15 +50,42 @@ def as_positions(rows: np.ndarray, geographic: bool) -> list[Position]:
     return list(map(LatLon._make if geographic else Point._make, rows.tolist()))
 
 
-def legs(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Length of each leg, and its course in degrees from north at mid-leg."""
-    starts, ends = np.broadcast_arrays(starts, ends)
+def line(start: Position, end: Position) -> tuple[float, float]:
+    """Length and initial course."""
+    if isinstance(start, LatLon):
+        course, _, metres = ellipsoid().inv(start.lon, start.lat, end[1], end[0])
+        return metres / 1000, course
+    return math.dist(start, end), math.degrees(math.atan2(end[0] - start.x, end[1] - start.y))
+
+
+def step(start: Position, course: float, length: float) -> Position:
+    """Where one straight line, or geodesic, ends."""
+    if not length:
+        return start
+    if isinstance(start, LatLon):
+        lon, lat, _ = ellipsoid().fwd(start.lon, start.lat, course, 1000 * length)
+        return LatLon(lat, lon)
+    angle = math.radians(course)
+    return Point(start.x + length * math.sin(angle), start.y + length * math.cos(angle))
+
+
+def middle_course(start: Position, course: float, length: float) -> float:
+    """The course halfway along a line that begins on `course`."""
+    if not isinstance(start, LatLon):
+        return course
+    _, _, back = ellipsoid().fwd(start.lon, start.lat, course, 1000 / 2 * length)
+    return back + 180
+
+
+def legs(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> Legs:
+    if starts.shape != ends.shape:  # Even a needless broadcast would slow every flight.
+        starts, ends = np.broadcast_arrays(starts, ends)
     if not geographic:
         east, north = (ends - starts).T
-        return np.hypot(east, north), np.degrees(np.arctan2(east, north))
+        return Legs(starts, ends, np.hypot(east, north), np.degrees(np.arctan2(east, north)))
     azimuths, metres = _inverse(starts, ends)
     back = ellipsoid().fwd(starts[:, 1].tolist(), starts[:, 0].tolist(), azimuths.tolist(), (metres / 2).tolist())[2]
-    return metres / 1000, np.array(back) + 180
+    return Legs(starts, ends, metres / 1000, np.array(back) + 180)
 
 
 def distances(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.areas import Trail, area_title
+from deap_msr.model.environment import INSTANT
 from deap_msr.model.flight import trail
 from deap_msr.model.geometry import as_array, distances
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, datums
+from deap_msr.model.track import Trail
 
 TOLERANCE = 1e-6
 TRAIL_SPACING = 2.0
@@ -43,34 +44,46 @@ def range_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
 
 def breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     yield from range_breaches(scenario, route)
-    vessels, uav = [scenario.vessel_by_id[stop.vessel] for stop in route.stops], scenario.uav_by_id[route.uav]
-    for index, (vessel, stop) in enumerate(zip(vessels, route.stops, strict=True)):
-        if exceeds(stop.arrival, vessel.deadline) and not scenario.allow_late:
-            yield Breach(
-                index,
-                f"{route.uav} reaches {vessel.id} at {stop.arrival:.7g} h; its deadline is {vessel.deadline:.7g} h",
-            )
+    yield from _deadline_breaches(scenario, route)
+    yield from _endurance_breaches(scenario, route)
+    yield from _airspace_breaches(scenario, route)
+
+
+def _deadline_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+    if scenario.allow_late:
+        return
+    for index, stop in enumerate(route.stops):
+        deadline = scenario.vessel_by_id[stop.vessel].deadline
+        if exceeds(stop.arrival, deadline):
+            message = f"{route.uav} reaches {stop.vessel} at {stop.arrival:.7g} h; its deadline is {deadline:.7g} h"
+            yield Breach(index, message)
+
+
+def _endurance_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+    uav = scenario.uav_by_id[route.uav]
     aloft = route.landing - uav.ready
     if exceeds(aloft + uav.reserve, uav.endurance):
-        yield Breach(
-            len(vessels) - 1,
-            f"{route.uav} is aloft for {aloft:.7g} h; its endurance is {uav.endurance:.7g} h"
-            + (f", with a reserve of {uav.reserve:.7g} h" if uav.reserve else ""),
-        )
-    if scenario.no_fly:
-        for time, title in incursions(scenario, trail(scenario, route, TRAIL_SPACING), bool(uav.airborne)):
-            left = sum(stop.arrival + vessel.on_scene < time for vessel, stop in zip(vessels, route.stops, strict=True))
-            index = min(left, len(vessels) - 1)
-            yield Breach(index, f"{route.uav} enters {title} at {time:.4g} h")
+        reserve = f", with a reserve of {uav.reserve:.7g} h" if uav.reserve else ""
+        message = f"{route.uav} is aloft for {aloft:.7g} h; its endurance is {uav.endurance:.7g} h{reserve}"
+        yield Breach(len(route.stops) - 1, message)
+
+
+def _airspace_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+    if not scenario.environment.closed_areas:
+        return
+    airborne = bool(scenario.uav_by_id[route.uav].airborne)
+    for time, title in incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=airborne):
+        stops_done = sum(stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene < time for stop in route.stops)
+        yield Breach(min(stops_done, len(route.stops) - 1), f"{route.uav} enters {title} at {time:.4g} h")
 
 
 def incursions(scenario: Scenario, flown: Trail, may_fly_out: bool) -> list[tuple[float, str]]:
     """When each no-fly area is first entered, earliest first. A UAV that is caught inside one may fly out."""
     found = []
-    for number, area in enumerate(scenario.no_fly, 1):
-        spells = area.spells(flown)
-        if may_fly_out and spells and spells[0][0] <= flown.times[0] + 1e-9:
-            del spells[0]
-        if spells:
-            found.append((spells[0][0], area_title(area, number)))
+    for title, spells in scenario.environment.closures(flown):
+        entries = [begin for begin, _ in spells]
+        if may_fly_out and entries[0] <= flown.times[0] + INSTANT:
+            del entries[0]
+        if entries:
+            found.append((entries[0], title))
     return sorted(found)

@@ -1,5 +1,7 @@
 """Choosing among rows of objective values, all minimised."""
 
+from collections.abc import Iterable
+
 import moocore
 import numpy as np
 
@@ -39,6 +41,10 @@ def extremes(rows: np.ndarray) -> list[int]:
     """The best row for each objective; ties go to the row that is best overall."""
     overall = normalised(rows).sum(axis=1)
     return [int(np.lexsort((overall, column))[0]) for column in rows.T]
+
+
+def extremes_by_name(rows: np.ndarray, names: Iterable[str]) -> dict[str, int]:
+    return dict(zip(names, extremes(rows), strict=True))
 
 
 def compromise(rows: np.ndarray, spans: np.ndarray) -> int:

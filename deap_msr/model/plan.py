@@ -1,16 +1,17 @@
 """Plans and the front that they form."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_msr.errors import InputError, shown
+from deap_msr.model import objectives
 from deap_msr.model.geometry import Position
 from deap_msr.model.scenario import Scenario
 
-OBJECTIVES = ("total_distance", "mission_time", "urgent_time")
+OBJECTIVES = tuple(objectives.OBJECTIVES)
 
 
 class Stop(NamedTuple):
@@ -43,6 +44,10 @@ class Plan:
     """What a customised search judged it by. Empty where that was the built-in objectives."""
     genes: Mapping[str, tuple] = field(default_factory=dict)
     """Those of each added segment."""
+
+    @property
+    def last_landing(self) -> float:
+        return max((route.landing for route in self.routes), default=0.0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,8 +115,13 @@ class Front:
 
 def judged_rows(plans: Sequence[Plan]) -> np.ndarray:
     """The values by which none of a front's plans dominates another."""
-    return np.array([plan.fitness or list(plan.objectives.values()) for plan in plans], float)
+    return np.array([plan.fitness or _values(plan, plans[0].objectives) for plan in plans], float)
 
 
 def objective_rows(plans: Sequence[Plan]) -> np.ndarray:
-    return np.array([list(plan.objectives.values()) for plan in plans], float)
+    """A column for each objective of the first plan."""
+    return np.array([_values(plan, plans[0].objectives) for plan in plans], float)
+
+
+def _values(plan: Plan, names: Iterable[str]) -> list[float]:
+    return [plan.objectives[name] for name in names]

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
 
-from deap_msr.model.areas import Area, Storm, Trail, area_title
-from deap_msr.model.geometry import LatLon, Position, as_array, distances, moved
+from deap_msr.model.areas import Area, Round, Storm
+from deap_msr.model.environment import Environment, Wind
+from deap_msr.model.geometry import LatLon, Position, as_array, distances
+from deap_msr.model.track import Motion, Reckoning, Track, Trail
 from deap_msr.model.units import METRIC, Units
 
 MAX_VESSELS = 10_000
@@ -17,13 +19,8 @@ MAX_UAVS = 500
 MAX_STORMS = 1_000
 URGENT_WITHIN = 6.0
 TURNAROUND = 0.5
-TRAIL_SPACING, MOST_TRAIL_POINTS = 5.0, 2000
-
-
-class Motion(NamedTuple):
-    course: float
-    """Degrees true that it goes toward."""
-    speed: float
+TRAIL_SPACING = 5.0
+"""km between the points at which a vessel's track is held against storms and areas."""
 
 
 @dataclass(frozen=True)
@@ -79,8 +76,13 @@ class Vessel:
     """1 goes first, and None last."""
     persons: int | None = None
 
+    @cached_property
+    def track(self) -> Track:
+        """Its datum, and the error as a radius."""
+        return Reckoning(self.position, self.seen, self.motion, self.position_error, self.error_growth)
+
     def error(self, time: float) -> float:
-        return self.position_error + self.error_growth * (time - self.seen)
+        return self.track.radius_at(time)
 
     def reach(self, time: float) -> float:
         """How near the datum a stop must be."""
@@ -96,25 +98,13 @@ class Vessel:
 
 
 def datums(vessels: Sequence[Vessel], times: np.ndarray | float) -> np.ndarray:
-    """Where each vessel is expected at its time; or one vessel at many times."""
-    places = as_array([vessel.position for vessel in vessels])
-    if not any(vessel.motion for vessel in vessels):
-        return places.repeat(np.size(times), axis=0) if len(vessels) == 1 else places
-    course, speed, seen = np.array([(*(vessel.motion or (0, 0)), vessel.seen) for vessel in vessels]).T
-    return moved(places, course, speed * (times - seen), isinstance(vessels[0].position, LatLon))
+    """Where each vessel is expected at its time."""
+    own_times = np.full(len(vessels), times).tolist()
+    return as_array([vessel.track.position_at(time) for vessel, time in zip(vessels, own_times, strict=True)])
 
 
 def vessel_trail(vessel: Vessel, until: float) -> Trail:
-    km = vessel.motion.speed * until if vessel.motion else 0
-    times = np.linspace(0, until, 2 + min(MOST_TRAIL_POINTS, int(km / TRAIL_SPACING)))
-    return Trail(times, datums([vessel], times))
-
-
-@dataclass(frozen=True)
-class Wind:
-    direction: float
-    """Degrees true that it blows from."""
-    speed: float
+    return vessel.track.during(0, until, TRAIL_SPACING)
 
 
 @dataclass(frozen=True, repr=False)
@@ -155,6 +145,16 @@ class Scenario:
         return as_array([station.position for station in self.stations] + [vessel.position for vessel in self.vessels])
 
     @cached_property
+    def environment(self) -> Environment:
+        """What to ask about weather and airspace. The fields only record what was given."""
+        return Environment(self.wind, self.current, self.no_fly)
+
+    @property
+    def moving_gales(self) -> list[Round]:
+        """The gales of each storm that has a track."""
+        return [winds for storm in self.storms if storm.track and (winds := storm.winds())]
+
+    @cached_property
     def is_timed(self) -> bool:
         """Whether a leg or its cost may depend on its hour, or is more than a line between a station and stops."""
         late_start = any(uav.ready or uav.airborne for uav in self.fleet)
@@ -172,12 +172,14 @@ class Scenario:
     @cached_property
     def gale_arrivals(self) -> dict[str, float]:
         """When the gales of a moving storm reach vessels that are clear now, up to `urgent_within`."""
-        gales = [winds for storm in self.storms if storm.track and (winds := storm.winds())]
+        gales = self.moving_gales
+        if not gales or not self.urgent_within:
+            return {}
         arrivals = {}
-        for vessel, inside in zip(self.vessels, self.in_storm, strict=True) if gales and self.urgent_within else ():
+        for vessel in compress(self.vessels, ~self.in_storm):
             trail = vessel_trail(vessel, self.urgent_within)
-            if not inside and (spells := [spell for winds in gales for spell in winds.spells(trail)]):
-                arrivals[vessel.id] = min(spells)[0]
+            if entries := [begin for winds in gales for begin, _ in winds.spells(trail)]:
+                arrivals[vessel.id] = min(entries)
         return arrivals
 
     @cached_property
@@ -199,18 +201,15 @@ class Scenario:
     @cached_property
     def grounded(self) -> dict[str, str]:
         """The UAVs that cannot take off, and why."""
-        reasons = {}
-        for uav in self.fleet:
-            if self.wind and uav.speed <= self.wind.speed:
-                reasons[uav.id] = (
-                    f"at {self.units.speed(uav.speed)} it is no faster than the wind"
-                    f" of {self.units.speed(self.wind.speed)}"
-                )
-            elif not uav.airborne and (areas := self.areas_over(uav.home, uav.ready)):
-                reasons[uav.id] = f"{areas[0]} covers its station at take-off"
-        return reasons
+        return {uav.id: reason for uav in self.fleet if (reason := self._why_grounded(uav))}
+
+    def _why_grounded(self, uav: Uav) -> str | None:
+        wind = self.environment.wind_at(uav.start, uav.ready)
+        if wind and uav.speed <= wind.speed:
+            return f"at {self.units.speed(uav.speed)} it is no faster than the wind of {self.units.speed(wind.speed)}"
+        if not uav.airborne and (areas := self.environment.closed_at(uav.home, uav.ready)):
+            return f"{areas[0]} covers its station at take-off"
+        return None
 
     def areas_over(self, position: Position, time: float) -> list[str]:
-        """The titles of the no-fly areas that cover a place."""
-        moment = Trail(np.array([time, time + 1e-9]), as_array([position] * 2))
-        return [area_title(area, number) for number, area in enumerate(self.no_fly, 1) if area.spells(moment)]
+        return self.environment.closed_at(position, time)

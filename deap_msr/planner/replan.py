@@ -13,10 +13,10 @@ from deap_msr.inputs.vessels.vessel_files import Vessels
 from deap_msr.model.aiming import aimed
 from deap_msr.model.choice import plan_number, recommended
 from deap_msr.model.flight import fly, plan_of, timed_path
-from deap_msr.model.geometry import Position
+from deap_msr.model.geometry import Position, as_positions
 from deap_msr.model.limits import exceeds
-from deap_msr.model.plan import Front, Plan, Route, Unserved
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.plan import Front, Plan, Route, Stop, Unserved
+from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.triage import fullest
 from deap_msr.planner.settings import checked_plans, default_evaluations
 from deap_msr.planner.solve import solve
@@ -113,40 +113,50 @@ def search_on(earlier: Front, number: int | None, scenario: Scenario, hours: flo
 def _rest_of(before: Scenario, plan: Plan, scenario: Scenario, hours: float) -> Iterator[Route]:
     """What is left of each route, with its stops moved into range of the fresh datums."""
     for route in plan.routes:
-        if (uav := scenario.uav_by_id.get(route.uav)) is None or route.landing <= hours:
+        uav = scenario.uav_by_id.get(route.uav)
+        if uav is None or route.landing <= hours:
             continue
-        path, stops = timed_path(before, route), []
-        vias: list[list[Position]] = [[]]
-        by_row = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
-        for row in range(1, len(path.arrivals) - 1):
-            stop, place = by_row.get(row), type(uav.home)(*path.positions[row].tolist())
-            if stop and stop.vessel in scenario.vessel_by_id and (path.arrivals[row] > hours or not uav.airborne):
-                stops.append(stop)
-                vias.append([])
-            elif path.arrivals[row] > hours and (not stop or scenario.no_fly):  # A short cut might cross an area.
-                vias[-1].append(place)
-        vessels = [scenario.vessel_by_id[stop.vessel] for stop in stops]
+        stops, vias = _still_ahead(before, route, scenario, uav, hours)
         if stops or uav.airborne:
-            yield fly(
-                scenario, uav, vessels, list(aimed(scenario, uav, vessels, [s.position for s in stops], vias)), vias
-            )
+            vessels = [scenario.vessel_by_id[stop.vessel] for stop in stops]
+            positions = list(aimed(scenario, uav, vessels, [stop.position for stop in stops], vias))
+            yield fly(scenario, uav, vessels, positions, vias)
+
+
+def _still_ahead(
+    before: Scenario, route: Route, scenario: Scenario, uav: Uav, hours: float
+) -> tuple[list[Stop], list[list[Position]]]:
+    """The stops that are left, and the turns before each of them and before the landing."""
+    path = timed_path(before, route)
+    places = as_positions(path.positions, before.geographic)
+    stop_in_row = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
+    may_cut_short = not scenario.environment.closed_areas
+    stops: list[Stop] = []
+    vias: list[list[Position]] = [[]]
+    for row in range(1, len(places) - 1):
+        stop = stop_in_row.get(row)
+        is_ahead = path.arrivals[row] > hours
+        if stop and stop.vessel in scenario.vessel_by_id and (is_ahead or not uav.airborne):
+            stops.append(stop)
+            vias.append([])
+        elif is_ahead and not (stop and may_cut_short):
+            vias[-1].append(places[row])
+    return stops, vias
 
 
 def _no_worse(front: Front, rest: Plan) -> int:
     """The operator has chosen a trade-off once, so while flying on would do, only plans that lose nothing count."""
     served = {stop.vessel for route in rest.routes for stop in route.stops}
     left = [Unserved(vessel.id, "") for vessel in front.scenario.vessels if vessel.id not in served]
-    complete = fullest(front.scenario, [replace(rest, unserved=tuple(left)), front.plans[0]])[0]
-    numbers = [
-        number
-        for number, plan in enumerate(front.plans, 1)
-        if complete and not any(exceeds(plan.objectives.get(name, 0), value) for name, value in rest.objectives.items())
-    ]
-    return (
-        numbers[recommended(front.scenario, [front.plan(number) for number in numbers])]
-        if numbers
-        else front.recommended
-    )
+    flying_on_would_do, _ = fullest(front.scenario, [replace(rest, unserved=tuple(left)), front.plans[0]])
+    numbers = [number for number, plan in enumerate(front.plans, 1) if _loses_nothing(plan, rest)]
+    if not flying_on_would_do or not numbers:
+        return front.recommended
+    return numbers[recommended(front.scenario, [front.plan(number) for number in numbers])]
+
+
+def _loses_nothing(plan: Plan, rest: Plan) -> bool:
+    return not any(exceeds(plan.objectives[name], value) for name, value in rest.objectives.items())
 
 
 def _changes(before: Scenario, rest: Plan, front: Front) -> Iterator[str]:

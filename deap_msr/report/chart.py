@@ -6,19 +6,28 @@ from functools import cached_property
 
 import numpy as np
 
-from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round, circle_at
+from deap_msr.model.areas import KM_PER_DEGREE, OUTLINE_CORNERS, Area
 from deap_msr.model.flight import trail
 from deap_msr.model.geometry import Position, as_array, circle, distances
 from deap_msr.model.plan import Plan, Route
-from deap_msr.model.scenario import Scenario, Vessel, datums
+from deap_msr.model.scenario import Scenario, Vessel
+from deap_msr.model.track import Track, Trail
 from deap_msr.report.coast import Box, shores
 
 SHAPE = 1.35
 """Width over height."""
 POLAR = 78
-"""Degrees of latitude past which a map is drawn round the pole."""
+"""Degrees of latitude past which a map is drawn round the pole, if it spans `POLAR_LONGITUDES` or passes `AT_POLE`."""
+AT_POLE = 85
+POLAR_LONGITUDES, POLAR_LATITUDES = 30, 60
+"""The least and the most degrees that such a map spans."""
+HALF_WITH_MARGIN = 0.56
+LEAST_DEGREES, LEAST_KM = 0.002, 0.001
+"""The size of the map of a single point."""
 MOST_WIDENING = 1.3
 """By a storm or an unserved vessel; more would shrink the routes."""
+ROUTE_SPACING, TRACK_SPACING = 100.0, 25.0
+"""km between the points of a line, so that it bends with the map. A page holds very many routes."""
 
 
 class Chart:
@@ -27,33 +36,55 @@ class Chart:
     def __init__(self, scenario: Scenario, plans: Sequence[Plan] = ()) -> None:
         self.scenario = scenario
         served = {stop.vessel for plan in plans for route in plan.routes for stop in route.stops}
-        framed = [vessel for vessel in scenario.vessels if vessel.id in served or not served]
-        places = as_array([one.position for one in scenario.stations] + [one.position for one in framed])
-        longitudes = np.sort(places[:, 1])
-        gaps = np.diff(longitudes, append=longitudes[0] + 360)
-        self._middle = (longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180
-        highest = places[np.abs(places[:, 0]).argmax(), 0]
-        near_pole = scenario.geographic and abs(highest) > POLAR and np.ptp(places[:, 0]) < 60
-        self._pole = math.copysign(90, highest) if near_pole and (gaps.max() < 330 or abs(highest) > 85) else 0
+        framed = served or set(scenario.vessel_by_id)
+        places = as_array(
+            [station.position for station in scenario.stations]
+            + [vessel.position for vessel in scenario.vessels if vessel.id in framed]
+        )
+        self._middle, longitudes = _span_of_longitudes(places)
+        self._pole = _pole_to_draw_round(places, longitudes) if scenario.geographic else 0.0
         self.corners = 48 if len(scenario.vessels) < 300 else 12
-        still = [vessel for vessel in scenario.vessels if vessel.contact_range and not vessel.motion]
-        self.ranges = [self.ring(vessel.position, vessel.contact_range, self.corners) for vessel in still]
-        self.storms = [self.ring(storm.position, storm.radius, 120) for storm in scenario.storms]
-        flown = [self.track(route)[1] for plan in (plans if scenario.is_timed else plans[:1]) for route in plan.routes]
-        ranges = [ring for vessel, ring in zip(still, self.ranges, strict=True) if vessel.id in served or not served]
-        shown = np.vstack([self._mapped(places), *ranges, *flown])
-        largest = MOST_WIDENING * (np.ptp(shown, axis=0) * (1, SHAPE)).max()
-        others = self.points([vessel.position for vessel in scenario.vessels if served and vessel.id not in served])
-        for more in (*others[np.argsort(np.hypot(*(others - shown.mean(axis=0)).T))][:, None], *self.storms):
+        ranges = {
+            vessel.id: self.ring(vessel.position, vessel.contact_range, self.corners)
+            for vessel in scenario.vessels
+            if vessel.contact_range and not vessel.track.moves
+        }
+        self.ranges = list(ranges.values())
+        self.storms = [self.ring(storm.position, storm.radius, OUTLINE_CORNERS) for storm in scenario.storms]
+        routes = [route for plan in (plans if scenario.is_timed else plans[:1]) for route in plan.routes]
+        shown = [
+            self._mapped(places),
+            *(ring for name, ring in ranges.items() if name in framed),
+            *(self.flown(route).positions for route in routes),
+        ]
+        others = self.points([vessel.position for vessel in scenario.vessels if vessel.id not in framed])
+        self._frame(self._widened(np.vstack(shown), others))
+
+    def _widened(self, shown: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """Points that also span those of `others`, nearest first, and of the storms for which there is room."""
+
+        def size(points: np.ndarray) -> float:
+            return (np.ptp(points, axis=0) * (1, SHAPE)).max()
+
+        largest = MOST_WIDENING * size(shown)
+        nearest_first = others[np.argsort(np.hypot(*(others - shown.mean(axis=0)).T))]
+        for more in (*nearest_first, *self.storms):
             both = np.vstack([shown.min(axis=0), shown.max(axis=0), more])
-            shown = both if (np.ptp(both, axis=0) * (1, SHAPE)).max() < largest else shown
-        middle, degrees = (shown.min(axis=0) + shown.max(axis=0)) / 2, scenario.geographic and not self._pole
-        self.stretch = 1 / max(0.01, math.cos(math.radians(middle[1]))) if degrees else 1.0
+            if size(both) < largest:
+                shown = both
+        return shown
+
+    def _frame(self, shown: np.ndarray) -> None:
+        x, y = (shown.min(axis=0) + shown.max(axis=0)) / 2
+        in_degrees = self.scenario.geographic and not self._pole
+        self.stretch = 1 / max(0.01, math.cos(math.radians(y))) if in_degrees else 1.0
         """How much taller than wide one unit is drawn."""
-        self._km_per_unit = KM_PER_DEGREE / self.stretch if degrees else 1.0
-        width, height = np.maximum(np.ptp(shown, axis=0), 0.002 if degrees else 1e-3) * 0.56
-        width, height = max(width, height * self.stretch * SHAPE), max(height, width / self.stretch / SHAPE)
-        self.box: Box = (middle[0] - width, middle[0] + width, middle[1] - height, middle[1] + height)
+        self._km_per_unit = KM_PER_DEGREE / self.stretch if in_degrees else 1.0
+        least_size = LEAST_DEGREES if in_degrees else LEAST_KM
+        across, up = np.maximum(np.ptp(shown, axis=0), least_size) * HALF_WITH_MARGIN
+        half_width = max(across, up * self.stretch * SHAPE)
+        half_height = max(up, across / self.stretch / SHAPE)
+        self.box: Box = (x - half_width, x + half_width, y - half_height, y + half_height)
 
     def points(self, positions: Sequence[Position]) -> np.ndarray:
         return self._mapped(as_array(positions))
@@ -61,25 +92,16 @@ class Chart:
     def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
         return self._mapped(circle(centre, radius, corners))
 
-    def track(self, route: Route) -> tuple[np.ndarray, np.ndarray]:
-        """Times and points."""
-        times, positions = trail(self.scenario, route, 100)
-        return times, self._mapped(positions)
+    def flown(self, route: Route) -> Trail:
+        """In map coordinates."""
+        return self._mapped_trail(trail(self.scenario, route, ROUTE_SPACING))
 
-    def wake(self, vessel: Vessel, begin: float, end: float) -> np.ndarray:
-        """A vessel's datums at even steps of time."""
-        return self._mapped(datums([vessel], np.linspace(begin, end, 7 if self.scenario.geographic else 2)))
+    def trace(self, track: Track, begin: float, end: float) -> Trail:
+        """In map coordinates, with its radii in km."""
+        return self._mapped_trail(track.during(begin, end, TRACK_SPACING))
 
     def outline(self, area: Area, time: float) -> np.ndarray:
-        if isinstance(area, Polygon):
-            return self._mapped(area.outline(25))
-        _, centre, radius, *_ = circle_at(area.track, time)
-        return self.ring(centre, radius, 120)
-
-    def course(self, area: Round, until: float) -> tuple[np.ndarray, np.ndarray]:
-        """The times at which a circle's track bends, with 0 and `until`; and its centres then."""
-        times = np.unique([0, *area.times[(area.times > 0) & (area.times < until)], until])
-        return times, self._mapped(area.at(times)[0])
+        return self._mapped(area.outline_at(time))
 
     def pointer(self, vessel: Vessel) -> tuple[np.ndarray, float, str] | None:
         """For a vessel off the map: a point at the edge, the degrees anticlockwise from right, and its distance."""
@@ -163,6 +185,9 @@ class Chart:
         text = f"{whole:g}°{minutes:02g}'" if self.scenario.units.nautical and minutes else f"{abs(angle):.8g}°"
         return text + (sides[int(angle < 0)] if angle % 180 else "")
 
+    def _mapped_trail(self, original: Trail) -> Trail:
+        return Trail(original.times, self._mapped(original.positions), geographic=False, radii=original.radii)
+
     def _mapped(self, rows: np.ndarray) -> np.ndarray:
         if not self.scenario.geographic:
             return rows
@@ -171,6 +196,23 @@ class Chart:
             return np.column_stack([lon + self._middle, rows[:, 0]])
         away = np.abs(self._pole - rows[:, 0]) * KM_PER_DEGREE
         return np.column_stack([away * np.sin(np.radians(lon)), -self._pole / 90 * away * np.cos(np.radians(lon))])
+
+
+def _span_of_longitudes(places: np.ndarray) -> tuple[float, float]:
+    """Its middle and its width, the short way round the globe."""
+    longitudes = np.sort(places[:, 1])
+    gaps = np.diff(longitudes, append=longitudes[0] + 360)
+    middle_of_gap = longitudes[gaps.argmax()] + gaps.max() / 2
+    return middle_of_gap % 360 - 180, 360 - gaps.max()
+
+
+def _pole_to_draw_round(places: np.ndarray, longitudes: float) -> float:
+    """Its latitude, or 0 for a map in longitude and latitude."""
+    latitudes = places[:, 0]
+    highest = latitudes[np.abs(latitudes).argmax()]
+    is_polar = abs(highest) > POLAR and np.ptp(latitudes) < POLAR_LATITUDES
+    is_distorted = longitudes > POLAR_LONGITUDES or abs(highest) > AT_POLE
+    return math.copysign(90, highest) if is_polar and is_distorted else 0.0
 
 
 def _round_step(least: float) -> float:

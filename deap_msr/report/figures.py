@@ -1,15 +1,19 @@
 """front.png and routes.png."""
 
+import math
 import textwrap
 from itertools import combinations
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from deap_msr.errors import counted, listed
-from deap_msr.model.choice import plan_number
+from deap_msr.model.choice import plan_number, telling_objectives
 from deap_msr.model.notices import notices
+from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
@@ -23,45 +27,50 @@ from deap_msr.report.timeline import draw_timeline
 MARKS = {
     "recommended": ("*", 17),
     "balanced": ("o", 13),
-    "shortest": ("s", 10),
-    "fastest": ("D", 10),
-    "urgent first": ("^", 13),
+    TOTAL_DISTANCE.best_plan: ("s", 10),
+    MISSION_TIME.best_plan: ("D", 10),
+    URGENT_TIME.best_plan: ("^", 13),
 }
+OTHER_MARK = ("P", 12)
+"""Each is a marker and its size."""
+MOST_COLUMNS = 3
+MOST_COLOUR_TICKS = 12
 MOST_IN_LEGEND = 10
 
 
 def plot_front(front: Front) -> Picture:
     """Every pair of `front`'s objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
-    names = list(front.plans[0].objectives)
-    factors, titles = zip(*(wording.axis(front, name) for name in names), strict=True)
-    rows = front.objectives * factors
-    shown = [index for index, name in enumerate(names) if name != "urgent_time" or rows[:, index].any()]
-    pairs = list(combinations(shown, 2))
-    columns, lines = min(3, len(pairs)), -(-len(pairs) // 3)
-    sent = np.array([len(plan.routes) for plan in front.plans])
+    pairs = list(combinations(telling_objectives(front.plans), 2))
+    columns = min(MOST_COLUMNS, len(pairs))
+    lines = math.ceil(len(pairs) / MOST_COLUMNS)
+    roles = wording.roles_by_plan(front)
     with new_picture(max(7.5, 4 * columns + 0.6), 3.7 * lines + 0.7, [front.scenario.name]) as figure:
         for place, (across, up) in enumerate(pairs, 1):
-            axes = figure.add_subplot(lines, columns, place)
-            dots = axes.scatter(
-                rows[:, across], rows[:, up], 20, sent, vmin=sent.min() - 0.5, vmax=sent.max() + 0.5, zorder=2
-            )
-            for number, role in wording.roles_by_plan(front).items():
-                (marker, size), label = (
-                    MARKS[role.partition(",")[0]],
-                    f"{role.capitalize()}: plan {number}" if place == 1 else None,
-                )
-                axes.plot(*rows[number - 1, [across, up]], marker, ms=size, mfc="none", mec=wording.URGENT, label=label)
-            axes.set_xlabel(titles[across])
-            axes.set_ylabel(titles[up])
-            axes.grid(color="#eeeeee")
-        figure.colorbar(
-            dots, ax=figure.axes, label="UAVs sent", ticks=np.unique(sent)[:: 1 + len(np.unique(sent)) // 12]
-        )
-        figure.legend(loc="outside lower center", ncols=3)
-        figure.suptitle(
-            f"{drawable(front.scenario.name, (), 50)}: {counted(len(front), 'plan')}; lower is better on every axis"
-        )
+            dots = _draw_trade_off(figure.add_subplot(lines, columns, place), front, across, up, roles)
+        counts = np.unique([len(plan.routes) for plan in front.plans])
+        figure.colorbar(dots, ax=figure.axes, label="UAVs sent", ticks=counts[:: 1 + len(counts) // MOST_COLOUR_TICKS])
+        marks, _ = figure.axes[0].get_legend_handles_labels()
+        figure.legend(handles=marks, loc="outside lower center", ncols=3)
+        name = drawable(front.scenario.name, (), 50)
+        figure.suptitle(f"{name}: {counted(len(front), 'plan')}; lower is better on every axis")
     return figure
+
+
+def _draw_trade_off(axes: Axes, front: Front, across: str, up: str, roles: dict[int, str]) -> PathCollection:
+    """A dot for each plan on two objectives, and a mark round those of the short list. Returns the dots."""
+    x_factor, x_title = wording.axis(front, across)
+    y_factor, y_title = wording.axis(front, up)
+    xs = [plan.objectives[across] * x_factor for plan in front.plans]
+    ys = [plan.objectives[up] * y_factor for plan in front.plans]
+    sent = [len(plan.routes) for plan in front.plans]
+    dots = axes.scatter(xs, ys, s=20, c=sent, vmin=min(sent) - 0.5, vmax=max(sent) + 0.5, zorder=2)
+    for number, role in roles.items():
+        marker, size = MARKS.get(role.partition(",")[0], OTHER_MARK)
+        label = f"{role.capitalize()}: plan {number}"
+        axes.plot(xs[number - 1], ys[number - 1], marker, ms=size, mfc="none", mec=wording.URGENT, label=label)
+    axes.set(xlabel=x_title, ylabel=y_title)
+    axes.grid(color="#eeeeee")
+    return dots
 
 
 def plot_routes(front: Front, plan: int | str | None = None) -> Picture:

@@ -14,6 +14,7 @@ from deap_msr.files.times import show_time
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.flight import timed_path
 from deap_msr.model.notices import notices
+from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
 from deap_msr.model.plan import Front, Plan, Route
 from deap_msr.model.scenario import Vessel
 from deap_msr.report import wording
@@ -39,7 +40,7 @@ def page_text(front: Front) -> str:
 class _Facts:
     def __init__(self, front: Front) -> None:
         self.front, self.scenario, self.chart = front, front.scenario, Chart(front.scenario, front.plans)
-        self.horizon = max((route.landing for plan in front.plans for route in plan.routes), default=0) or 1.0
+        self.horizon = max(plan.last_landing for plan in front.plans) or 1.0
         self.vessel_index = {vessel.id: index for index, vessel in enumerate(self.scenario.vessels)}
         self.uav_index = {uav.id: index for index, uav in enumerate(self.scenario.fleet)}
         self.ever_unserved = {entry.vessel for plan in front.plans for entry in plan.unserved}
@@ -49,7 +50,6 @@ class _Facts:
         front, scenario, chart = self.front, self.scenario, self.chart
         roles, colours = wording.roles_by_plan(front), wording.uav_colours(scenario)
         plans = [self._plan(plan) | {"role": roles.get(number, "")} for number, plan in enumerate(front.plans, 1)]
-        axes = [wording.axis(front, name) for name in front.plans[0].objectives]
         west, _, south, _ = chart.box
         return {
             "name": scenario.name,
@@ -58,8 +58,8 @@ class _Facts:
             "run": f"{front.algorithm}, seed {front.seed}, {front.evaluations:,} evaluations"
             + (", interrupted before its end" if front.interrupted else ""),
             "hasSpeed": scenario.has_speed,
-            "objectives": [wording.TITLES.get(name, name) for name in front.plans[0].objectives],
-            "axes": axes,
+            "objectives": list(map(self._objective, front.plans[0].objectives)),
+            "tradeoff": {"across": TOTAL_DISTANCE.name, "up": MISSION_TIME.name, "shade": URGENT_TIME.name},
             "made": show_time(time.time()),
             "start": scenario.start if scenario.has_speed else None,
             "units": scenario.units._asdict(),
@@ -77,7 +77,7 @@ class _Facts:
             "horizon": self.horizon,
             "changes": front.changes,
             "storms": [self._area(winds) for storm in scenario.storms if (winds := storm.winds())],
-            "areas": list(map(self._area, scenario.no_fly)),
+            "areas": list(map(self._area, scenario.environment.closed_areas)),
             "ranges": list(map(self._pixels, chart.ranges)),
             "stations": [{"id": one.id, "at": self._pixels(chart.points([one.position]))} for one in scenario.stations],
             "fleet": [
@@ -109,6 +109,10 @@ class _Facts:
             "reasons": list(self.reasons),
         }
 
+    def _objective(self, name: str) -> dict[str, Any]:
+        factor, axis_title = wording.axis(self.front, name)
+        return {"name": name, "title": wording.title(name), "factor": factor, "axisTitle": axis_title}
+
     def _plan(self, plan: Plan) -> dict[str, Any]:
         routes = [
             {
@@ -128,8 +132,8 @@ class _Facts:
             for route in plan.routes
         ]
         return {
-            "values": list(plan.objectives.values()),
-            "shown": [wording.show_objective(self.scenario, plan, name) for name in plan.objectives],
+            "values": {name: plan.objectives[name] for name in OBJECTIVES},
+            "shown": [wording.show_objective(self.scenario, plan, name) for name in self.front.plans[0].objectives],
             "routes": routes,
             "notices": notices(self.scenario, plan),
             "unserved": [
@@ -139,8 +143,8 @@ class _Facts:
         }
 
     def _track(self, route: Route) -> dict[str, Any]:
-        times, points = self.chart.track(route)
-        return {"times": times.round(4).tolist(), "track": self._pixels(points)}
+        flown = self.chart.flown(route)
+        return {"times": flown.times.round(4).tolist(), "track": self._pixels(flown.positions)}
 
     def _sheet(self, route: Route) -> dict[str, Any]:
         """For each row of the timed path: its two coordinates, time, length and course."""
@@ -156,24 +160,25 @@ class _Facts:
 
     def _motion(self, vessel: Vessel) -> dict[str, Any]:
         """`km` is the size of one in pixels, across and up."""
-        if not (vessel.motion or vessel.error(self.horizon)):
+        if not (vessel.track.moves or vessel.error(self.horizon)):
             return {}
         ring = np.reshape(self._pixels(self.chart.ring(vessel.position, 1, 4), 6), (-1, 2))
+        wake = self.chart.trace(vessel.track, 0, self.horizon)
         return {
-            "wake": self._pixels(self.chart.wake(vessel, 0, self.horizon)),
-            "range": vessel.contact_range if vessel.motion else 0,
-            "error": [vessel.error(0), vessel.error_growth],
+            "times": wake.times.round(4).tolist(),
+            "wake": self._pixels(wake.positions),
+            "errors": wake.radii_at(wake.times).round(4).tolist(),
+            "range": vessel.contact_range if vessel.track.moves else 0,
             "km": (np.ptp(ring, axis=0) / 2).tolist(),
         }
 
     def _area(self, area: Area) -> dict[str, Any]:
-        times, centres = (
-            self.chart.course(area, self.horizon)
-            if isinstance(area, Round) and area.moves
-            else (np.zeros(1), np.zeros((0, 2)))
-        )
-        outlines = [self._pixels(self.chart.outline(area, hour)) for hour in times.tolist()]
-        return {"name": area.name, "times": times.tolist(), "outlines": outlines, "course": self._pixels(centres)}
+        times, course = [0.0], []
+        if isinstance(area, Round) and area.moves:
+            centres = self.chart.trace(area.trail, 0, self.horizon)
+            times, course = centres.times.tolist(), self._pixels(centres.positions)
+        outlines = [self._pixels(self.chart.outline(area, hour)) for hour in times]
+        return {"name": area.name, "times": times, "outlines": outlines, "course": course}
 
     def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:
         west, east, _, north = self.chart.box

@@ -51,7 +51,7 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
     if chart.storms:
         handles.append(Patch(facecolor=URGENT + "14", edgecolor=URGENT, ls="--", label="Storm"))
     if plan:
-        handles += draw_hazards(axes, chart, plan.objectives.get("mission_time", 0), detailed)
+        handles += draw_hazards(axes, chart, plan.last_landing, detailed)
         handles += draw_wakes(axes, chart, plan) if detailed else []
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
     if detailed:
@@ -121,7 +121,7 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
     colours, all_stops = uav_colours(chart.scenario), []
     for route in plan.routes:
         colour = colours[route.uav]
-        axes.plot(*chart.track(route)[1].T, color=colour, lw=1.6 if numbered else 1.0, zorder=3)
+        axes.plot(*chart.flown(route).positions.T, color=colour, lw=1.6 if numbered else 1.0, zorder=3)
         stops = chart.points([stop.position for stop in route.stops])
         all_stops.append(stops)
         badges: list[tuple[np.ndarray, list[int]]] = []

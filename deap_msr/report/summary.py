@@ -19,7 +19,7 @@ def summary(front: Front, plan: int | str | None = None) -> str:
     """The short list of `front`'s plans, and the timeline of `plan`: a number or name, by default the recommended."""
     scenario, number, roles = front.scenario, plan_number(front, plan), wording.roles_by_plan(front)
     chosen = front.plan(number)
-    rows = [["", "Plan", *(wording.TITLES.get(name, name) for name in chosen.objectives), "UAVs"]]
+    rows = [["", "Plan", *map(wording.title, chosen.objectives), "UAVs"]]
     for other, role in roles.items():
         values = [wording.show_objective(scenario, front.plan(other), name) for name in chosen.objectives]
         title = ", ".join(name.capitalize() for name in role.split(", ")) if len(front) > 1 else "Recommended"

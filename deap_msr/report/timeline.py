@@ -17,7 +17,7 @@ def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
     colours, labelled = uav_colours(scenario), len(scenario.vessels) <= MOST_LABELLED
     limits = [scenario.uav_by_id[route.uav].latest_landing for route in plan.routes]
     limits += [scenario.vessel_by_id[stop.vessel].deadline for route in plan.routes for stop in route.stops]
-    last = plan.objectives["mission_time"] or 1.0
+    last = plan.last_landing or 1.0
     end = 1.03 * max([last, *(limit for limit in limits if limit < 2.5 * last)])
     for row, route in enumerate(plan.routes):
         colour, uav = colours[route.uav], scenario.uav_by_id[route.uav]

@@ -4,16 +4,16 @@ import math
 
 from deap_msr.errors import counted
 from deap_msr.files.times import show_time
-from deap_msr.model.choice import short_list
-from deap_msr.model.plan import OBJECTIVES, Front, Plan, Route, Stop
+from deap_msr.model.choice import MINUTE, is_in_hours, short_list
+from deap_msr.model.objectives import OBJECTIVES, URGENT_TIME
+from deap_msr.model.plan import Front, Plan, Route, Stop
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.model.triage import lateness
 from deap_msr.model.units import show_duration
 
-TITLES = dict(zip(OBJECTIVES, ("Total distance", "Mission time", "Urgent time"), strict=True))
 HOW_CHOSEN = (
     "Lives come first: the recommended plan reaches the last urgent vessel within 10% or 5 minutes of the best time,"
-    " and is the most balanced of those that do. Balanced is nearest to the best of all three aims. Plans within 3% or"
+    " and is the most balanced of those that do. Balanced is nearest to the best of all the aims. Plans within 3% or"
     " 5 minutes of each other on every aim are listed as one."
 )
 CAUTION = (
@@ -25,6 +25,12 @@ COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8
 URGENT, CLOSED, ERROR = "#c0392b", "#5b2a86", "#b26a00"
 MINUTES_UP_TO = 2.0
 """Hours up to which an axis counts minutes."""
+LEAST_SHARE, LEAST_CHANGE = 1e-3, 1e-12
+"""A difference is told if it is this share of the value, and more than rounding. One in hours must be a minute."""
+
+
+def title(objective: str) -> str:
+    return OBJECTIVES[objective].title if objective in OBJECTIVES else objective
 
 
 def roles_by_plan(front: Front) -> dict[int, str]:
@@ -40,18 +46,24 @@ def compared(front: Front, number: int) -> str:
     costs: list[str] = []
     for name, value in plan.objectives.items():
         change = value - usual.objectives[name]
-        amount = scenario.units.length(abs(change)) if name == "total_distance" else show_clock(scenario, abs(change))
-        amount = amount.removeprefix("0 h ").removeprefix("0") if amount.startswith("0 h ") else amount
-        phrases = {
-            "total_distance": (f"flies {amount} less", f"flies {amount} more"),
-            "mission_time": (f"is back {amount} sooner", f"is back {amount} later"),
-            "urgent_time": tuple(f"reaches the last urgent vessel {amount} {word}" for word in ("sooner", "later")),
-        }.get(name, (f"has {abs(change):.4g} less {name}", f"has {abs(change):.4g} more {name}"))
-        if abs(change) >= (1 / 60 if name in OBJECTIVES[1:] and scenario.has_speed else 1e-3 * abs(value) + 1e-12):
-            (costs if change > 0 else gains).append(phrases[change > 0])
+        least = MINUTE if is_in_hours(scenario, name) else LEAST_SHARE * abs(value) + LEAST_CHANGE
+        if abs(change) >= least:
+            (costs if change > 0 else gains).append(_show_change(scenario, name, change))
     if more := len(plan.routes) - len(usual.routes):
         (costs if more > 0 else gains).append(f"sends {counted(abs(more), 'UAV')} {'more' if more > 0 else 'fewer'}")
     return ", but ".join(" and ".join(words) for words in (gains, costs) if words) or "is much the same"
+
+
+def _show_change(scenario: Scenario, name: str, change: float) -> str:
+    less_or_more = "more" if change > 0 else "less"
+    if name not in OBJECTIVES:
+        return f"has {abs(change):.4g} {less_or_more} {name}"
+    objective = OBJECTIVES[name]
+    amount = _show_value(scenario, name, abs(change))
+    if amount.startswith("0 h "):
+        amount = amount.removeprefix("0 h ").removeprefix("0")
+    phrase = objective.if_higher if change > 0 else objective.if_lower
+    return phrase.format(amount) if phrase else f"has {amount} {less_or_more} {objective.title.lower()}"
 
 
 def time_scale(scenario: Scenario, longest: float) -> tuple[float, str]:
@@ -63,13 +75,13 @@ def time_scale(scenario: Scenario, longest: float) -> tuple[float, str]:
 
 def axis(front: Front, objective: str) -> tuple[float, str]:
     """The factor for an objective's values, and their title."""
-    if objective not in TITLES:
+    if objective not in OBJECTIVES:
         return 1.0, objective
-    units, longest = front.scenario.units, max(plan.objectives[objective] for plan in front.plans)
-    factor, unit = (
-        (1 / units.km, units.length_name) if objective == "total_distance" else time_scale(front.scenario, longest)
-    )
-    return factor, f"{TITLES[objective]} ({unit})"
+    if OBJECTIVES[objective].is_time:
+        factor, unit = time_scale(front.scenario, max(plan.objectives[objective] for plan in front.plans))
+    else:
+        factor, unit = 1 / front.scenario.units.km, front.scenario.units.length_name
+    return factor, f"{title(objective)} ({unit})"
 
 
 def show_clock(scenario: Scenario, time: float) -> str:
@@ -86,23 +98,27 @@ def show_moment(scenario: Scenario, time: float) -> str:
 
 
 def show_objective(scenario: Scenario, plan: Plan, objective: str) -> str:
-    value = plan.objectives[objective]
-    if objective == "urgent_time":
-        left = sum(entry.vessel in scenario.urgent_ids for entry in plan.unserved)
-        if left == len(scenario.urgent_ids):
-            return "not reached" if left else "none urgent"
-        return show_clock(scenario, value) + f" ({left} not reached)" * bool(left)
-    if objective not in TITLES:
+    value = _show_value(scenario, objective, plan.objectives[objective])
+    if objective != URGENT_TIME.name:
+        return value
+    if not scenario.urgent_ids:
+        return "none urgent"
+    left = sum(entry.vessel in scenario.urgent_ids for entry in plan.unserved)
+    if left == len(scenario.urgent_ids):
+        return "not reached"
+    return f"{value} ({left} not reached)" if left else value
+
+
+def _show_value(scenario: Scenario, objective: str, value: float) -> str:
+    if objective not in OBJECTIVES:
         return f"{value:.6g}"
-    return scenario.units.length(value) if objective == "total_distance" else show_clock(scenario, value)
+    return show_clock(scenario, value) if OBJECTIVES[objective].is_time else scenario.units.length(value)
 
 
 def show_objectives(scenario: Scenario, plan: Plan, named: bool) -> str:
-    return ", ".join(
-        (f"{title.lower()} " if named else "") + show_objective(scenario, plan, name)
-        for name, title in TITLES.items()
-        if name != "urgent_time" or scenario.urgent_ids
-    )
+    names = [name for name in OBJECTIVES if name != URGENT_TIME.name or scenario.urgent_ids]
+    values = {title(name).lower(): show_objective(scenario, plan, name) for name in names}
+    return ", ".join(f"{label} {value}" if named else value for label, value in values.items())
 
 
 def show_flight(scenario: Scenario, route: Route) -> str:

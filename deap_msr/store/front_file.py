@@ -81,7 +81,8 @@ def _route_document(route: Route, late: Container[str]) -> dict[str, Any]:
 
 def front_csv(front: Front) -> str:
     table = front.plan_table()
-    return csv_text(list(table[0]), (list(row.values()) for row in table))
+    columns = list(table[0])
+    return csv_text(columns, ([row.get(column) for column in columns] for row in table))
 
 
 def load_front(folder: str | os.PathLike[str]) -> Front:

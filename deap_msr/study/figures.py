@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from deap_msr.model.pareto import extremes
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import Picture, new_picture
 from deap_msr.report.labels import drawable
@@ -14,7 +13,8 @@ from deap_msr.report.route_map import draw_map
 from deap_msr.report.wording import COLOURS
 from deap_msr.store.front_file import load_front
 from deap_msr.study import layout
-from deap_msr.study.scores import Comparison, hypervolume
+from deap_msr.study.scores import Comparison, hypervolume, typical_plans
+from deap_msr.study.store import Result
 
 
 def paper_figures(comparisons: Sequence[Comparison], example: Comparison) -> dict[str, Picture]:
@@ -88,24 +88,32 @@ def _transfers(axes: Axes, comparison: Comparison) -> None:
 def _convergence(axes: Axes, comparison: Comparison) -> None:
     grid = np.linspace(0.05, 1, 20)
     for name, runs in comparison.runs.items():
-        curves = []
-        for run in runs:
-            final = run.history[-1][1] if run.history and comparison.hypervolume(run) else -1
-            values = [hypervolume(rows, comparison.reference) * (short <= final) for _, short, rows in run.history]
-            curves.append(np.interp(grid, [step[0] for step in run.history] or [0], values or [0]))
+        curves = [_course_of(run, comparison, grid) for run in runs]
         axes.plot(100 * grid, np.mean(curves, axis=0), **_style(comparison, name))
     axes.set(xlabel="Budget used (%)", ylabel="Mean hypervolume")
+
+
+def _course_of(run: Result, comparison: Comparison, grid: np.ndarray) -> np.ndarray:
+    """The hypervolume at each share of the budget; 0 while the run serves fewer vessels than it must."""
+    if not run.history or not comparison.hypervolume(run):
+        return np.zeros(len(grid))
+    _, final_shortfall, _ = run.history[-1]
+    shares, volumes = [], []
+    for share, shortfall, points in run.history:
+        reference = comparison.reference[: points.shape[1]]  # A history may lack the newer objectives.
+        shares.append(share)
+        volumes.append(hypervolume(points, reference) if shortfall <= final_shortfall else 0.0)
+    return np.interp(grid, shares, volumes)
 
 
 def _typical_plans(comparison: Comparison) -> Picture:
     run = comparison.median_run(layout.baseline(comparison.runs))
     front, chart = load_front(run.path), Chart(comparison.scenario)
     with new_picture(13, 5.8) as figure:
-        for axes, role, index in zip(
-            figure.subplots(1, 2), ("(a) Shortest", "(b) Fastest"), extremes(run.points), strict=False
-        ):
+        for axes, (label, index) in zip(figure.subplots(1, 2), typical_plans(run).items(), strict=True):
             handles = draw_map(axes, chart, front.plans[index])
-            axes.set_title(role)
+            letter, role = label.split()
+            axes.set_title(f"{letter} {role.capitalize()}")
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
         figure.suptitle(f"Figure 12. The two plans of Table 5, on {drawable(comparison.scenario.name, (), 40)}")
     return figure

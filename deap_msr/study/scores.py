@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
+from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE
+from deap_msr.model.pareto import extremes_by_name
 from deap_msr.study.store import Result
 
 MARGIN = 1.1
@@ -12,12 +14,19 @@ SIGNIFICANCE = 0.05
 
 
 def hypervolume(points: np.ndarray, reference: np.ndarray) -> float:
-    """With objectives divided by 1.1 times `reference`, and the corner at (1, 1, 1), as PlatEMO has it.
+    """With objectives divided by 1.1 times `reference`, and the corner at 1 on each, as PlatEMO has it.
 
     >>> round(hypervolume(np.array([[1.1, 2.2, 0.0]]), np.array([2.0, 4.0, 0.0])), 6)
     0.25
     """
-    return float(moocore.hypervolume(points / (MARGIN * np.where(reference > 0, reference, 1)), ref=[1.0] * 3))
+    scaled = points / (MARGIN * np.where(reference > 0, reference, 1))
+    return float(moocore.hypervolume(scaled, ref=np.ones(len(reference))))
+
+
+def typical_plans(result: Result) -> dict[str, int]:
+    """The two that the paper shows: the index of each, by its label."""
+    best = extremes_by_name(result.points, OBJECTIVES)
+    return {"(a) shortest": best[TOTAL_DISTANCE.name], "(b) fastest": best[MISSION_TIME.name]}
 
 
 def non_dominance_ratio(result: Result, rivals: Sequence[Result]) -> float:

@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.pareto import extremes
-from deap_msr.model.plan import OBJECTIVES
-from deap_msr.report.wording import TITLES
+from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.study import layout
-from deap_msr.study.scores import SIGNIFICANCE, Comparison, verdict
+from deap_msr.study.scores import MARGIN, SIGNIFICANCE, Comparison, typical_plans, verdict
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -110,9 +108,10 @@ def _hypervolumes(comparisons: Sequence[Comparison], algorithms: list[str], titl
 
 def _typical_plans(comparison: Comparison) -> Table:
     run = comparison.median_run(layout.baseline(comparison.runs))
-    units = ("km", *["h" if run.scenario.has_speed else "km flown"] * 2)
-    rows = [["Plan", *(f"{title} ({unit})" for title, unit in zip(TITLES.values(), units, strict=True)), "UAVs"]]
-    for role, index in zip(("(a) shortest", "(b) fastest"), extremes(run.points), strict=False):
+    time_unit = "h" if run.scenario.has_speed else "km flown"
+    titles = [f"{objective.title} ({time_unit if objective.is_time else 'km'})" for objective in OBJECTIVES.values()]
+    rows = [["Plan", *titles, "UAVs"]]
+    for role, index in typical_plans(run).items():
         rows.append([role, *(f"{value:.2f}" for value in run.points[index]), str(run.uavs_sent[index])])
     return Table(
         f"Table 5. Two plans of the median run (seed {run.seed}) of {run.algorithm} on {run.scenario.name}.", rows
@@ -121,8 +120,9 @@ def _typical_plans(comparison: Comparison) -> Table:
 
 def _reference_points(comparisons: Sequence[Comparison]) -> Table:
     rows = [[one.scenario.name, *(f"{value:.2f}" for value in one.reference)] for one in comparisons]
+    corner = (1,) * len(OBJECTIVES)
     caption = (
         "Reference points: the worst value of each objective on the final fronts of the runs with an evaluation budget."
-        " Hypervolume divides the objectives by 1.1 times the point, and has its corner at (1, 1, 1)."
+        f" Hypervolume divides the objectives by {MARGIN} times the point, and has its corner at {corner}."
     )
-    return Table(caption, [["Scenario", *TITLES.values()], *rows])
+    return Table(caption, [["Scenario", *(objective.title for objective in OBJECTIVES.values())], *rows])

@@ -1,11 +1,18 @@
 // The trade-off chart and the table of plans.
+
+// An objective's value for each plan, in the unit of its axis, and the range that the axis spans.
+function scaleOf(name) {
+  const { factor, axisTitle } = facts.objectives.find((objective) => objective.name === name);
+  const values = facts.plans.map((plan) => plan.values[name] * factor);
+  const least = Math.min(...values), most = Math.max(...values);
+  const pad = 0.05 * (most - least || most || 1);
+  const low = least - pad, high = most + pad;
+  return { values, low, high, title: axisTitle, share: (value) => (value - low) / (high - low) };
+}
+
 function drawTradeoff() {
   const svg = byId("tradeoff");
-  const [xs, ys, urgent] = [0, 1, 2].map((axis) => {
-    const values = facts.plans.map((plan) => plan.values[axis] * facts.axes[axis][0]);
-    const low = Math.min(...values), high = Math.max(...values), pad = 0.05 * (high - low || high || 1);
-    return { low: low - pad, high: high + pad, share: (value) => (value - low + pad) / (high - low + 2 * pad) };
-  });
+  const xs = scaleOf(facts.tradeoff.across), ys = scaleOf(facts.tradeoff.up), shades = scaleOf(facts.tradeoff.shade);
   const x = (value) => 58 + 392 * xs.share(value), y = (value) => 250 - 242 * ys.share(value);
   for (const value of ticks(xs.low, xs.high)) {
     add(svg, "path", { class: "grid", d: `M${x(value)} 8V250` });
@@ -15,16 +22,16 @@ function drawTradeoff() {
     add(svg, "path", { class: "grid", d: `M58 ${y(value)}H450` });
     add(svg, "text", { x: 54, y: y(value) + 4, "text-anchor": "end" }, value);
   }
-  add(svg, "text", { x: 254, y: 284, "text-anchor": "middle" }, facts.axes[0][1]);
-  add(svg, "text", { transform: "translate(11 129) rotate(-90)", "text-anchor": "middle" }, facts.axes[1][1]);
+  add(svg, "text", { x: 254, y: 284, "text-anchor": "middle" }, xs.title);
+  add(svg, "text", { transform: "translate(11 129) rotate(-90)", "text-anchor": "middle" }, ys.title);
   const dots = facts.plans.map((plan, index) => {
-    const values = plan.values.map((value, axis) => value * facts.axes[axis][0]), fill = `hsl(207 70% ${18 + 60 * urgent.share(values[2])}%)`;
-    const dot = add(svg, "circle", { cx: x(values[0]), cy: y(values[1]), r: 5, fill, "data-plan": index + 1 });
+    const fill = `hsl(207 70% ${18 + 60 * shades.share(shades.values[index])}%)`;
+    const dot = add(svg, "circle", { cx: x(xs.values[index]), cy: y(ys.values[index]), r: 5, fill, "data-plan": index + 1 });
     add(dot, "title", {}, `${planTitle(index)}: ${plan.shown.join(", ")}`);
     dot.addEventListener("click", () => choose(index));
     return dot;
   });
-  const shading = facts.plans.some((plan) => plan.values[2]) ? " Darker plans reach the urgent vessels sooner." : "";
+  const shading = shades.values.some(Boolean) ? " Darker plans reach the urgent vessels sooner." : "";
   byId("tradeoff-key").textContent = `Lower and further left is better.${shading} Click a dot or a row.`;
   return { dots, ring: add(svg, "circle", { class: "ring", r: 9 }) };
 }
@@ -38,10 +45,11 @@ function drawShortList() {
   }
 }
 
-const figures = (plan) => plan.shown.map((value, axis) => `${facts.objectives[axis]}: ${value}`).join(" · ");
+const objectiveTitles = facts.objectives.map((objective) => objective.title);
+const figures = (plan) => plan.shown.map((value, column) => `${objectiveTitles[column]}: ${value}`).join(" · ");
 
 function drawTable() {
-  addRow(byId("plans").tHead, "th", ["Plan", ...facts.objectives, "UAVs"]);
+  addRow(byId("plans").tHead, "th", ["Plan", ...objectiveTitles, "UAVs"]);
   return facts.plans.map((plan, index) => {
     const row = addRow(byId("plans").tBodies[0], "td", [`${index + 1} ${plan.role.split(",")[0]}`, ...plan.shown, plan.routes.length]);
     row.tabIndex = 0;

@@ -11,12 +11,8 @@ function between(times, frame, time) {
 
 const along = (times, points, time) => between(times, (n) => points.slice(2 * n, 2 * n + 2), time);
 
-function wakeTimes(vessel) {
-  const count = vessel.wake.length / 2;
-  return Array.from({ length: count }, (_, n) => (n * facts.horizon) / (count - 1));
-}
-
-const datum = (vessel, time) => (vessel.wake ? along(wakeTimes(vessel), vessel.wake, time) : vessel.at);
+const datum = (vessel, time) => (vessel.wake ? along(vessel.times, vessel.wake, time) : vessel.at);
+const error = (vessel, time) => between(vessel.times, (n) => [vessel.errors[n]], time)[0];
 
 function drawAreas(svg) {
   for (const [kind, areas] of [["storm", facts.storms], ["closed", facts.areas]]) {
@@ -36,12 +32,12 @@ function drawWakes(svg, plan, detailed) {
       const [cx, cy] = placed(datum(vessel, time)), [rx, ry] = vessel.km.map((size) => size * km * view.zoom);
       if (km) add(svg, "ellipse", { class: kind, cx, cy, rx, ry });
     };
-    const met = arrivals.get(index), end = met ?? lastLanding(plan), error = (time) => vessel.error[0] + vessel.error[1] * time;
-    const times = [...wakeTimes(vessel).filter((time) => time < end), end];
+    const met = arrivals.get(index), end = met ?? lastLanding(plan);
+    const times = [...vessel.times.filter((time) => time < end), end];
     add(svg, "polyline", { class: "wake", points: placed([...vessel.at, ...times.flatMap((time) => datum(vessel, time))]) });
     if (!detailed) return;
     ring("range", view.time, vessel.range);
-    ring("error", met ?? view.time, error(met ?? view.time));
+    ring("error", met ?? view.time, error(vessel, met ?? view.time));
     const [cx, cy] = placed(datum(vessel, end));
     if (met !== undefined) add(add(svg, "circle", { class: "met", cx, cy, r: 3 }), "title", {}, `${fullName(vessel)} is met here at ${clock(met)}`);
   });

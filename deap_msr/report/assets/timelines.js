@@ -42,7 +42,7 @@ function drawSheet(flight, route) {
 }
 
 function drawFlights(plan) {
-  const holder = byId("timelines"), last = plan.values[1] || 1;
+  const holder = byId("timelines"), last = lastLanding(plan) || 1;
   const limits = plan.routes.flatMap((route) => [facts.fleet[route.uav].latest, ...route.vessels.map((n) => facts.vessels[n].deadline)]);
   const end = Math.max(last, ...limits.filter((limit) => limit < 2.5 * last));
   holder.replaceChildren();
