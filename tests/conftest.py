@@ -1,10 +1,23 @@
+import gc
 import json
+import os
 from typing import NamedTuple
 
 import pytest
 
 from deap_msr import load_scenario, save, solve
 from deap_msr.cli.main import main
+
+
+def pytest_configure():
+    """For the workers and every process of a test: idle BLAS threads spin, and take the other worker's core."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """As the command does: searches make many small lists, and each full collection walks all of numba's objects."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 class Outcome(NamedTuple):
@@ -37,6 +50,12 @@ def write(tmp_path):
         return tmp_path / name
 
     return save_as
+
+
+@pytest.fixture
+def no_study_figures(monkeypatch):
+    """Drawing takes longer than the runs of a small study."""
+    monkeypatch.setattr("deap_msr.study.figures.paper_figures", lambda *_: {})
 
 
 @pytest.fixture(scope="session")

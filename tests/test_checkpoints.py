@@ -25,14 +25,16 @@ def interrupt_at(share):
 @pytest.mark.parametrize(
     "name, optimize", [("memetic", None), ("memetic", "mission_time"), ("insga2-mto", None), ("nsga2-gls", None)]
 )
-@pytest.mark.parametrize("share", [0.1, 0.6])
-def test_a_resumed_run_equals_an_unbroken_one(name, optimize, share, tmp_path, monkeypatch):
+def test_a_resumed_run_equals_an_unbroken_one(name, optimize, tmp_path, monkeypatch):
     monkeypatch.setattr(solve_module, "CHECKPOINT_SECONDS", 0)
     options = {"evaluations": 2000, "optimize": optimize, "checkpoint": tmp_path / "c.npz"}
     whole = solve(SCENARIO, name, **options)
-    part = solve(SCENARIO, name, **options, progress=interrupt_at(share))
+    # One run, broken early and then again late.
+    early = solve(SCENARIO, name, **options, progress=interrupt_at(0.1))
+    late = solve(SCENARIO, name, **options, resume=True, progress=interrupt_at(0.6))
     resumed = solve(SCENARIO, name, **options, resume=True)
-    assert part.interrupted and part.evaluations < 2000 and not resumed.interrupted
+    assert early.interrupted and late.interrupted and not resumed.interrupted
+    assert early.evaluations < late.evaluations < 2000
     assert resumed.plans == whole.plans == solve(SCENARIO, name, **options, resume=True).plans
     assert resumed.logbook.select("from_main") == whole.logbook.select("from_main")
 

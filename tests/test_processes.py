@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from functools import cache
 from types import SimpleNamespace
 
 import pytest
@@ -17,7 +18,8 @@ from deap_msr.workers.dispatch import ordered_map
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and sessions")
 
-LONG = 12_000
+LONG = 5000
+"""Evaluations enough for a run to be still searching when a test has seen its first checkpoint."""
 LAUNCHERS = {"serial": [*COMMAND, "solve"], "pool": [*COMMAND, "solve", "--workers", "2"]}
 
 
@@ -29,6 +31,7 @@ def options(folder, algorithm="memetic", evaluations=LONG):
     return ["paper-15", "--out", folder, "--no-plots", "--algorithm", algorithm, "--evaluations", evaluations]
 
 
+@cache
 def plans_of(algorithm, evaluations):
     return front_document(solve(load_scenario("paper-15"), algorithm, evaluations=evaluations))["plans"]
 
@@ -52,13 +55,13 @@ def test_workers_give_the_plans_of_a_serial_run(how, algorithm, tmp_path):
     assert read(tmp_path / "status.json")["state"] == "done"
 
 
-def test_kill_9_leaves_no_worker_and_resumes_exactly(tmp_path, unbroken):
+def test_kill_9_leaves_no_worker_and_resumes_exactly(cli, tmp_path, unbroken):
     with started([*launcher("pool"), *options(tmp_path)]) as process:
         searching(tmp_path)
         process.kill()
         wait_for(lambda: not session_of(process))
     assert not (tmp_path / "front.json").exists()
-    assert run([*launcher("serial"), *options(tmp_path), "--resume"])[0] == 0
+    assert cli("solve", *options(tmp_path), "--resume").status == 0
     assert read(tmp_path / "front.json")["plans"] == unbroken
 
 
@@ -82,7 +85,7 @@ def test_a_killed_pool_worker_is_replaced(tmp_path, unbroken):
     assert process.returncode == 0 and read(tmp_path / "front.json")["plans"] == unbroken
 
 
-def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(tmp_path, unbroken):
+def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(cli, tmp_path, unbroken):
     with started([*scoop("solve"), *options(tmp_path)], DEAP_MSR_SCOOP_PATIENCE="3") as process:
         searching(tmp_path)
         commands = {member: member.cmdline() for member in session_of(process)}
@@ -93,7 +96,7 @@ def test_a_killed_scoop_worker_ends_in_a_result_or_a_resumable_state(tmp_path, u
         wait_for(lambda: not session_of(process))
     if read(tmp_path / "status.json")["state"] != "done":
         assert read(tmp_path / "status.json")["exit_status"] == 4 and "--resume" in output
-        assert run([*launcher("serial"), *options(tmp_path), "--resume"])[0] == 0
+        assert cli("solve", *options(tmp_path), "--resume").status == 0
     assert read(tmp_path / "front.json")["plans"] == unbroken
 
 
@@ -140,7 +143,7 @@ def test_scoop_records_bad_input_that_its_launcher_hides(tmp_path):
 
 
 OWN_ALGORITHMS = """
-import os
+import os, time
 from deap_msr import build_algorithm
 
 def _with_mutation(scenario, mutation):
@@ -156,6 +159,10 @@ def faulty(scenario):
 def telltale(scenario):
     def note_the_network(genes):
         open(os.path.join(os.environ["NOTES"], os.readlink("/proc/self/ns/net")), "w").close()
+        give_up = time.monotonic() + 60  # Or the first host could finish every run while the second starts.
+        while len(os.listdir(os.environ["NOTES"])) < 2:
+            assert time.monotonic() < give_up, "left alone"
+            time.sleep(0.01)
     return _with_mutation(scenario, note_the_network)
 """
 
@@ -169,15 +176,16 @@ def test_scoop_shows_a_workers_real_traceback(tmp_path, write):
     assert status["state"] == "failed" and "in my_mutation" in status["message"] and "my own fault" in output
 
 
-def test_an_interrupted_study_resumes_without_repeating_a_run(tmp_path):
-    study = [*COMMAND, "study", "paper-5", "--algorithms", "nsga2", "--runs", 8, "--workers", 2, "--out", tmp_path]
-    with started(study) as process:
+def test_an_interrupted_study_resumes_without_repeating_a_run(cli, tmp_path, no_study_figures):
+    study = ["study", "paper-5", "--algorithms", "nsga2", "--runs", 8, "--evaluations", 6000]
+    study += ["--workers", 2, "--out", tmp_path]
+    with started([*COMMAND, *study]) as process:
         wait_for(lambda: list(tmp_path.glob("runs/*/nsga2*.json")))
         os.killpg(process.pid, signal.SIGINT)
         finish(process)
         assert process.returncode == 130 and not session_of(process)
     finished = {path: path.stat().st_mtime_ns for path in tmp_path.glob("runs/*/nsga2*.json")}
-    assert run([*study, "--resume"])[0] == 0
+    assert cli(*study, "--resume").status == 0
     assert 0 < len(finished) < 8 == len(list(tmp_path.glob("runs/*/nsga2*.json")))
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
 
@@ -204,15 +212,16 @@ exec ip netns exec $name bash -c "${@: -1}"
 
 
 @pytest.mark.skipif(not has_namespaces(), reason="needs root, unshare and iproute2 to make network namespaces")
-def test_a_study_spreads_over_two_hosts_of_a_hostfile(tmp_path, write):
+def test_a_study_spreads_over_two_hosts_of_a_hostfile(cli, tmp_path, write, monkeypatch):
     (tmp_path / "notes").mkdir()
+    monkeypatch.setenv("NOTES", str(tmp_path / "notes"))
     enter, hosts, mine = (
         write("enter", ENTER_HOST),
         write("hosts", "10.77.0.1 1\n10.77.0.2 1\n"),
         write("mine.py", OWN_ALGORITHMS),
     )
     enter.chmod(0o755)
-    study = ["paper-5", "--algorithms", f"{mine}:telltale", "--runs", 10, "--evaluations", 8000, "--out"]
+    study = ["paper-5", "--algorithms", f"{mine}:telltale", "--runs", 4, "--evaluations", 600, "--out"]
     launch = [
         sys.executable,
         "-m",
@@ -236,11 +245,11 @@ def test_a_study_spreads_over_two_hosts_of_a_hostfile(tmp_path, write):
         *study,
         tmp_path / "spread",
     ]
-    with started(command, NOTES=str(tmp_path / "notes")) as process:
+    with started(command) as process:
         wait_for(lambda: process.poll() is not None)
     assert read(tmp_path / "spread/status.json")["state"] == "done"
     assert len(list((tmp_path / "notes").iterdir())) == 2
-    run([*COMMAND, "study", *study, tmp_path / "alone"], NOTES=str(tmp_path / "notes"))
+    assert cli("study", *study, tmp_path / "alone").status == 0
     assert (tmp_path / "spread/table2.md").read_text() == (tmp_path / "alone/table2.md").read_text()
 
 

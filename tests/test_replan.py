@@ -87,7 +87,7 @@ def test_never_worse_than_flying_on_even_without_a_search(seed):
     document = random_moving_case(seed, 14, areas=seed % 4 > 1, airborne=False)
     if seed % 2:  # On the globe, half a leg meets the wind on a course of its own.
         document.pop("wind", None)
-    first = solved(document, evaluations=800)
+    first = solved(document, evaluations=250, max_plans=10)
     old = first.plan()
     hours = 0.3 * min((route.landing for route in old.routes), default=0)
     second = replan(first, after=hours, evaluations=1, algorithm="nsga2", max_plans=1 + seed % 3)

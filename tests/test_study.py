@@ -53,7 +53,7 @@ def test_own_toolboxes_and_workers_give_the_same_scores(tmp_path):
     assert r"mine\_\&\_\$" in (tmp_path / "1/table2.tex").read_text()
 
 
-def test_resume_adds_runs_and_refuses_other_settings(tmp_path):
+def test_resume_adds_runs_and_refuses_other_settings(tmp_path, no_study_figures):
     first = run_study(tmp_path, ["paper-5"], ["nsga2"], **SMALL)
     more = run_study(tmp_path, ["paper-5"], ["nsga2", "insga2-mto"], runs=3, evaluations=600, resume=True)
     assert len(more) == 6 and [row["seconds"] for row in more[:2]] == [row["seconds"] for row in first]
