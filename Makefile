@@ -6,8 +6,10 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/deap-msr solve gulf-moving --out out/gulf
 
+# Without the warm-up, each worker would compile the same kernels.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/deap-msr warm-up
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

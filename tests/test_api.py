@@ -1,3 +1,4 @@
+import configparser
 import random
 import subprocess
 import sys
@@ -6,7 +7,7 @@ import moocore
 import numpy as np
 import pytest
 from deap import tools
-from support import ALGORITHMS, example, read
+from support import ALGORITHMS, ROOT, example, read
 
 import deap_msr
 from deap_msr import InputError, RunError, build_algorithm, load_front, load_scenario, save, solve
@@ -20,6 +21,13 @@ SCENARIO = load_scenario("paper-10")
 def test_every_public_name_exists():
     assert all(getattr(deap_msr, name).__name__ == name for name in deap_msr.__all__)
     assert list(arguments.ALGORITHMS) == list(BUILDERS) == ALGORITHMS
+
+
+def test_the_version_is_that_of_setup_cfg(cli):
+    """If not, install the package again: the command reads the installed metadata."""
+    setup = configparser.ConfigParser()
+    setup.read(ROOT / "setup.cfg")
+    assert cli("--version")[:2] == (0, f"deap-msr {setup['metadata']['version']}\n")
 
 
 def test_help_imports_nothing_heavy():

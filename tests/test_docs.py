@@ -62,8 +62,11 @@ def test_every_command_in_the_readme_runs_as_written(cli, tmp_path):
     commands, makefile = [shlex.split(line, comments=True) for line in lines], (ROOT / "Makefile").read_text()
     assert len(commands) > 4
     for program, *arguments in commands:
-        if program == "make":  # `make test` is this very run.
+        if [program, *arguments] == ["make", "test"]:  # That is this very run.
+            assert re.search(r"^test:.*\n(\t.*\n)*\t\$\(BIN\)/python -m pytest", makefile, re.MULTILINE)
+            continue
+        if program == "make":
             recipe = re.search(rf"^{arguments[0]}:.*\n\t\$\(BIN\)/(.*)", makefile, re.MULTILINE)[1]
             program, *arguments = shlex.split(recipe)
-        assert arguments == ["-m", "pytest"] or (program == "deap-msr" and cli(*arguments).status == 0), arguments
+        assert program == "deap-msr" and cli(*arguments).status == 0, arguments
     assert (ROOT / "docs/examples/ships.csv").read_text().startswith(blocks("../README.md", "csv")[0])
