@@ -13,6 +13,7 @@ import moocore
 import numpy as np
 
 from deap_msr import Scenario, load_scenario, solve
+from deap_msr.model.pareto import distinct_front
 
 ROOT = Path(__file__).parent.parent
 PAPER = ("paper-5", "paper-10", "paper-15")
@@ -27,6 +28,12 @@ def share(points: np.ndarray, reference: np.ndarray) -> float:
     """Hypervolume over the reference's, with the reference's range as the unit and the corner at 1.1."""
     low, unit = reference.min(axis=0), np.where(np.ptp(reference, axis=0) > 0, np.ptp(reference, axis=0), 1)
     return float(np.divide(*(moocore.hypervolume((rows - low) / unit, ref=[1.1] * 3) for rows in (points, reference))))
+
+
+def shares_of_union(fronts: Sequence[np.ndarray]) -> np.ndarray:
+    rows = np.vstack(fronts)
+    union = rows[distinct_front(rows)]
+    return np.array([share(front, union) for front in fronts])
 
 
 def with_error(samples: np.ndarray, layout: str) -> str:

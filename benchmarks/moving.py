@@ -8,12 +8,11 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
-from cases import ROOT, reference_front, share
+from cases import ROOT, reference_front, share, shares_of_union
 from quality import Rows
 from speed import COMMAND, measured
 
 from deap_msr import load_front, load_scenario, replan, solve
-from deap_msr.model.pareto import distinct_front
 
 sys.path.append(str(ROOT / "tests"))
 from moving_oracle import star, towards  # noqa: E402
@@ -60,8 +59,7 @@ def moving_growth(options: Namespace) -> Rows:
         (path := options.scratch / "case.json").write_text(json.dumps(document))
         usage = measured([*COMMAND, "solve", path, "--time-limit", 20, "--out", options.scratch])
         short, long = load_front(options.scratch), solve(load_scenario(document), time_limit=120, seed=2)
-        rows = np.vstack([short.objectives, long.objectives])
-        ours, theirs = (share(front.objectives, rows[distinct_front(rows)]) for front in (short, long))
+        ours, theirs = shares_of_union([short.objectives, long.objectives])
         unserved = f"{len(short.plan().unserved)} ({len(long.plan().unserved)} in 120 s)"
         yield [
             document["name"],

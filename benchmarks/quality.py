@@ -4,11 +4,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 import numpy as np
-from cases import PAPER, cut, public_instances, reference_front, sea, share, with_deadlines
+from cases import PAPER, cut, public_instances, reference_front, sea, share, shares_of_union, with_deadlines
 from rivals import or_tools, pymoo_nsga2, pyvrp_distance
 
 from deap_msr import load_scenario, solve
-from deap_msr.model.pareto import distinct_front
 
 Rows = Iterator[list[object]]
 
@@ -45,8 +44,7 @@ def fronts(options: Namespace) -> Rows:
             solve(scenario, seed=seed, time_limit=limit, max_plans=most)
             for seed, limit, most in ((1, 5, 100), (2, 8, 300), (3, 8, 300))
         ]
-        rows = np.vstack([front.objectives for front in runs])
-        shares.append(share(runs[0].objectives, rows[distinct_front(rows)]))
+        shares.append(shares_of_union([front.objectives for front in runs])[0])
     yield ["6 random cases, against the union with two 8 s runs", f"{np.mean(shares):.4f}", f"{min(shares):.4f}"]
 
 

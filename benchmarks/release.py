@@ -1,6 +1,7 @@
-"""Beside the first release, which git unpacks into the scratch folder."""
+"""Beside the last release, which git unpacks into the scratch folder. The two take turns, run by run."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -9,17 +10,16 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from cases import ROOT, sea, share, with_error, with_range
+from cases import ROOT, sea, shares_of_union, with_error, with_range
+from moving import under_way
 from quality import Rows
 from speed import COMMAND, measured
 
 from deap_msr import load_scenario, solve
-from deap_msr.model.pareto import distinct_front
 
-FIRST_RELEASE = "31ff14d"
+LAST_RELEASE = "912af24"
 SERVER = """
 import json, sys
 from deap_msr import load_scenario, solve
@@ -27,17 +27,19 @@ for line in sys.stdin:
     path, options = json.loads(line)
     print(json.dumps(solve(load_scenario(path), **options).objectives.tolist()), flush=True)
 """
+FIRST_CASE = 500
+"""The seeds of the generated cases begin here, clear of those on which the search is tuned."""
 
 
 def _unpacked(options: Namespace) -> Path:
     (folder := options.scratch / "release").mkdir()
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "deap_msr"], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", LAST_RELEASE, "deap_msr"], cwd=ROOT)
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
     return folder
 
 
 @contextmanager
-def _first_release(options: Namespace) -> Iterator[Callable[..., np.ndarray]]:
+def _last_release(options: Namespace) -> Iterator[Callable[..., np.ndarray]]:
     """Its `solve`, from a scenario document to objective rows."""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": _unpacked(options)}
 
@@ -50,56 +52,67 @@ def _first_release(options: Namespace) -> Iterator[Callable[..., np.ndarray]]:
         yield solve_there
 
 
-def half_time(options: Namespace) -> Rows:
-    """Shares of the union of all runs: the first release in its time, and this one in a half and a fifth of it."""
-    yield ["Vessels", "Runs", "Seconds", "First release", "Half the time", "Gain", "A fifth", "Gain"]
-    with _first_release(options) as old_solve:
-        for vessels, uavs, reach, seconds, cases, seeds in (
-            (15, 4, 60, 0.9, 8, 5),
-            (200, 10, 15, 6, 8, 3),
-            (1000, 20, 8, 15, 5, 2),
-        ):
-            shares = []
-            for case in range(cases):
-                document = sea(vessels, uavs, reach, 300 + case)
-                scenario, runs = load_scenario(document), []
-                for seed in range(1, seeds + 1):
-                    runs.append([old_solve(document, seed=seed, time_limit=seconds)])
-                    runs[-1] += [solve(scenario, seed=seed, time_limit=seconds / part).objectives for part in (2, 5)]
-                rows = np.vstack([points for run in runs for points in run])
-                shares += [[share(points, rows[distinct_front(rows)]) for points in run] for run in runs]
-            old, *new = np.transpose(shares)
-            cells = [(f"{one.mean():.4f}", with_error(one - old, "+.4f")) for one in new]
-            yield [vessels, len(shares), seconds, f"{old.mean():.4f}", *cells[0], *cells[1]]
+def equal_time(options: Namespace) -> Rows:
+    """Our hypervolume over the last release's in equal time, each run on a case and seed of its own."""
+    yield ["World", "Vessels", "Seconds", "Runs", "Ratio", "Least"]
+    worlds: list[tuple[str, Callable[[int], dict], float, int]] = [
+        ("At rest", lambda seed: sea(15, 4, 60, seed), 1, 12),
+        ("At rest", lambda seed: sea(200, 10, 15, seed), 3, 10),
+        ("At rest", lambda seed: sea(1000, 20, 8, seed), 6, 5),
+        ("Moving", lambda seed: under_way(15, 4, seed), 1, 12),
+        ("Moving", lambda seed: under_way(200, 10, seed), 3, 12),
+        ("Moving", lambda seed: under_way(1000, 20, seed), 6, 6),
+        ("A storm and 20 polygons", lambda seed: under_way(20, 4, seed, hazards=True), 1.5, 10),
+        ("A storm and 20 polygons", lambda seed: under_way(200, 10, seed, hazards=True), 4, 8),
+    ]
+    with _last_release(options) as old_solve:
+        for world, case, seconds, runs in worlds:
+            ratios = []
+            for seed in range(FIRST_CASE, FIRST_CASE + runs):
+                document = case(seed)
+                theirs = old_solve(document, seed=seed, time_limit=seconds)
+                ours = solve(load_scenario(document), seed=seed, time_limit=seconds).objectives
+                ratios.append(np.divide(*shares_of_union([ours, theirs])))
+            cells = with_error(np.array(ratios), ".4f"), f"{min(ratios):.3f}"
+            yield [world, len(document["vessels"]), seconds, runs, *cells]
 
 
 def long_tour(options: Namespace) -> Rows:
-    """One UAV's shortest tour, in 10 s."""
-    yield ["Vessels", "Contact range", "First release", "Ours", "Change"]
-    search: dict[str, Any] = {"optimize": "total_distance", "time_limit": 10}
-    with _first_release(options) as old_solve:
-        for vessels, reach in ((2500, 0), (7500, 0), (2500, 5)):
+    """One UAV's shortest tour in 10 s, beside the last release's."""
+    yield ["Vessels", "Contact range", "Theirs", "Ours", "Change"]
+    with _last_release(options) as old_solve:
+        for vessels, reach in ((2500, 0), (2500, 5)):
             document = sea(vessels, 1, reach)
-            old, new = old_solve(document, **search)[0, 0], solve(load_scenario(document), **search).objectives[0, 0]
-            yield [vessels, reach, f"{old:.0f}", f"{new:.0f}", f"{new / old - 1:+.1%}"]
+            theirs = old_solve(document, optimize="total_distance", time_limit=10)[0, 0]
+            ours = solve(load_scenario(document), optimize="total_distance", time_limit=10).objectives[0, 0]
+            yield [vessels, reach, f"{theirs:.0f}", f"{ours:.0f}", f"{ours / theirs - 1:+.1%}"]
 
 
 def first_run(options: Namespace) -> Rows:
-    """Whole processes with an empty cache: the median (range) of three rounds."""
-    yield ["What", "Seconds", "Over the first release's"]
-    search, release = ["--evaluations", 100, "--no-plots", "--out", options.scratch / "out"], _unpacked(options)
-    old = [sys.executable, "-P", "-m", "deap_msr", "solve", "gulf", *search]
-    runs: dict[str, tuple[list, dict[str, str]]] = {
-        "First release, gulf": (old, {"PYTHONPATH": os.fspath(release)}),
-        "gulf": ([*COMMAND, "solve", "gulf", *search], {}),
-        "gulf-moving": ([*COMMAND, "solve", "gulf-moving", *search], {}),
-        "warm-up": ([*COMMAND, "warm-up"], {}),
+    """Whole processes, with an empty cache but for the last: the median (range) of three rounds."""
+    yield ["What", "Seconds", "Over the last release's", "Peak memory (MB)", "Over the last release's"]
+    (large := options.scratch / "large.json").write_text(json.dumps(sea(1000, 20, 8)))
+    old, old_path = [sys.executable, "-P", "-m", "deap_msr"], os.fspath(_unpacked(options))
+    output = ["--no-plots", "--out", options.scratch / "out"]
+    runs = {
+        "gulf": ["solve", "gulf", "--evaluations", 100, *output],
+        "gulf-moving": ["solve", "gulf-moving", "--evaluations", 100, *output],
+        "1,000 vessels, compiled": ["solve", large, "--time-limit", 2, *output],
     }
-    with_empty_cache = [
-        measured(command, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=options.scratch), **settings).seconds
-        for _ in range(3)
-        for command, settings in runs.values()
-    ]
-    seconds = np.reshape(with_empty_cache, (-1, len(runs))).T
-    for title, own in zip(runs, seconds, strict=True):
-        yield [title, with_range(own.tolist()), with_range((own / seconds[0]).tolist())]
+    caches: dict[str, list[str]] = {}
+    for title, arguments in runs.items():
+        if title.endswith("compiled"):
+            caches[title] = caches["gulf"]
+        else:
+            caches[title] = [tempfile.mkdtemp(dir=options.scratch) for _ in range(3)]
+        rounds = [
+            (
+                measured([*COMMAND, *arguments], NUMBA_CACHE_DIR=cache),
+                measured([*old, *arguments], NUMBA_CACHE_DIR=cache, PYTHONPATH=old_path),
+            )
+            for cache in caches[title]
+        ]
+        ours, theirs = np.transpose(rounds, (1, 2, 0))
+        seconds, megabytes = with_range(ours[0].tolist()), math.ceil(np.median(ours[1]))
+        time_ratios, memory_ratios = (ours / theirs).tolist()
+        yield [title, seconds, with_range(time_ratios), megabytes, with_range(memory_ratios)]

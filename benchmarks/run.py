@@ -9,13 +9,14 @@ import moving
 import quality
 import release
 import speed
-from ablation import ablation, shape
+from ablation import ablation
+from cliffs import cliffs
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
         *(speed.growth, speed.ais, speed.start_up, speed.workers, speed.time_limit),
-        *(release.half_time, release.long_tour, release.first_run, quality.shortest, shape),
+        *(release.equal_time, release.long_tour, release.first_run, quality.shortest, cliffs),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
         *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
     )

@@ -8,7 +8,8 @@ from support import CASES, planar, read, solved
 
 from deap_msr import InputError, load_front, load_scenario, summary
 from deap_msr.model.choice import named_plans, recommended, short_list
-from deap_msr.model.plan import OBJECTIVES, Plan
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.plan import Plan
 from deap_msr.model.triage import late_stops
 
 FLEET = ("--station", "29.26,-89.96", "--speed", "60kt", "--evaluations", 1500, "--no-plots", "--out", "out")

@@ -3,129 +3,183 @@
 import math
 import random
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
+from moving_oracle import random_moving_case
 from oracle import Case, random_case
+from support import planar
 
-from deap_msr import load_scenario, solve
-from deap_msr.search import problem as problem_module
-from deap_msr.search.annealing import anneal
+from deap_msr import load_scenario
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.triage import Triage
+from deap_msr.search.annealing.annealer import anneal
+from deap_msr.search.annealing.cost import RouteValues, added_cost, plan_cost
+from deap_msr.search.annealing.flying import fly_changed_routes
+from deap_msr.search.annealing.journal import begin_step, undo
+from deap_msr.search.annealing.setting_up import new_workspace
+from deap_msr.search.annealing.tour import flown_visit, link, unlink
+from deap_msr.search.annealing.workspace import NOW, RIDER, STOP, UNSERVED
 from deap_msr.search.compiled import entry
-from deap_msr.search.cost import plan_cost
-from deap_msr.search.improvement import Direction, Stint, improve, prepared_workspace
-from deap_msr.search.insertion import insertion_cost
-from deap_msr.search.newton import STOP
+from deap_msr.search.decoding import Genes
+from deap_msr.search.direction import SHORTEST, Direction, Stage
+from deap_msr.search.improvement import improve, waypoints
+from deap_msr.search.references import by_reference
 from deap_msr.search.space import SearchSpace
-from deap_msr.search.timed.sky import new_sky
-from deap_msr.search.tour import begin_step, link, undo, unlink
-from deap_msr.search.transcription import list_stops
-from deap_msr.search.workspace import ANCHOR, CHANGED, RIDER, WAITING
+from deap_msr.search.tables import YES, wide
 
-DIRECTIONS = [Direction(1.0), Direction(0.1, 1.0, 2.0), Direction(1.0, 1e-4, 1e-4, 3.0, 1.0, 20.0)]
-
-
-def workspace(seed, limits, leniency=0.0):
-    document = random_case(seed, 25, limits=limits)
-    space = SearchSpace(load_scenario(document))
-    problem, count = replace(space.problem, lingers=True), len(space.vessels)
-    genes = [[-1] * count, random.Random(seed).sample(range(count), count), [0.0] * count]
-    stint = Stint(DIRECTIONS[seed % 3], 0, 1.0, 1.0, 0.05, leniency, True, seed)
-    w = prepared_workspace(problem, [matrix[0] for matrix in problem.gene_arrays([genes])], stint)
-    step(w, 0)
-    return Case(document), space, w
+DIRECTIONS = [
+    SHORTEST,
+    Direction({"total_distance": 0.1, "mission_time": 1.0, "urgent_time": 2.0}),
+    Direction(
+        {"total_distance": 1.0, "mission_time": 1e-4, "urgent_time": 1e-4},
+        {"mission_time": 3.0, "urgent_time": 1.0},
+        penalty=20.0,
+    ),
+]
 
 
-def step(w, steps):
-    anneal(w, steps, 50.0, 50.0, 0.1, w.nodes[:0])
+class Annealer:
+    """A workspace with a first plan, at a heat that keeps many steps."""
+
+    def __init__(self, document, seed, leniency=0.0, direction=None):
+        self.space = SearchSpace(load_scenario(document))
+        self.problem, count = replace(self.space.problem, lingers=True), len(self.space.vessels)
+        unbuilt = [[-1] * count, random.Random(seed).sample(range(count), count), [0.0] * count]
+        self.genes = Genes(*(matrix[0] for matrix in self.problem.gene_arrays([unbuilt])))
+        stage = Stage(direction or DIRECTIONS[seed % 3], 0, 1.0, 1.0, seed, flying_weight=0.05, leniency=leniency)
+        self.w = new_workspace(self.problem, stage)
+        self.step(0)
+
+    def step(self, steps):
+        anneal(self.w, self.genes, self.problem.decoding_room(), steps, 50.0, 50.0, 0)
+
+    def routes(self):
+        """For each UAV: its vessels, and the places of their stops."""
+        path = waypoints(self.w, self.w.nodes)
+        for uav, rows in zip(self.space.fleet, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
+            yield uav, [self.space.vessels[number] for number in rows["vessel"][:-1]], rows["place"][:-1]
+
+    def stops_without_riders(self):
+        return np.flatnonzero((self.w.nodes["status"] == STOP) & (self.w.nodes["first_rider"] < 0))
 
 
-def measured_routes(case, space, w):
-    path = np.zeros(len(w.nodes), STOP)
-    path = path[: list_stops(w.vessels, w.nodes, path)]
-    for uav, rows in zip(space.fleet, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
-        names = [space.vessels[number].id for number in rows["vessel"][:-1]]
-        places = [{"x": x, "y": y} for x, y in rows[["x", "y"]][:-1]]
-        for name, place in zip(names, places, strict=True):
-            vessel = case.vessels[name]
-            assert math.hypot(vessel["x"] - place["x"], vessel["y"] - place["y"]) <= vessel["contact_range"] + 1e-6
-        yield names, *case.fly(case.uavs[uav.id], names, places)
+def test_the_annealer_has_a_value_for_each_objective():
+    assert RouteValues._fields == tuple(OBJECTIVES)
 
 
 @pytest.mark.parametrize("limits", [False, True])
 @pytest.mark.parametrize("seed", range(9))
 def test_running_totals_match_the_plan_after_every_move(seed, limits):
-    case, space, w = workspace(seed, limits)
+    document = random_case(seed, 25, limits=limits)
+    case, annealer = Case(document), Annealer(document, seed)
+    w, space = annealer.w, annealer.space
     for _ in range(150):
-        step(w, 1)  # One exchange or ruin-and-recreate, kept or undone.
+        annealer.step(1)  # One exchange or ruin-and-recreate, kept or undone.
         served = []
-        for route, (names, (length, landing, urgent), _, spare) in zip(
-            w.routes, measured_routes(case, space, w), strict=True
-        ):
-            assert (route["length"], route["duration"]) == pytest.approx((length, landing), abs=1e-6)
-            assert route["urgent_time"] == pytest.approx(urgent if w.state["tracks_urgency"][0] else 0, abs=1e-6)
+        for route, (uav, vessels, points) in zip(w.routes, annealer.routes(), strict=True):
+            for vessel, point in zip(vessels, points, strict=True):
+                assert abs(complex(*vessel.position) - point) <= vessel.contact_range + 1e-6
+            names, places = [one.id for one in vessels], [{"x": point.real, "y": point.imag} for point in points]
+            (length, landing, urgent), _, spare = case.fly(case.uavs[uav.id], names, places)
+            assert (route["total_distance"], route["mission_time"]) == pytest.approx((length, landing), abs=1e-6)
+            assert route["urgent_time"] == pytest.approx(urgent if w.state["tracks_urgency"] else 0, abs=1e-6)
             assert min(spare) > -1e-6
             served += names
-        waiting = np.flatnonzero(w.nodes["status"] == WAITING)
-        assert sorted(served + [space.vessels[n].id for n in waiting]) == sorted(v.id for v in space.vessels)
-        assert w.state["shortfall"][0] == np.where(w.vessels["urgent"][waiting], len(w.vessels) + 1, 1).sum()
+        unserved = [space.vessels[number].id for number in np.flatnonzero(w.nodes["status"] == UNSERVED)]
+        assert sorted(served + unserved) == sorted(vessel.id for vessel in space.vessels)
+        assert tuple(w.losses[NOW]) == Triage(space.scenario, space.vessels).losses(unserved)
+
+
+def ships(seed, count=20, **settings):
+    """Points that move at up to a fifth of the UAVs' speed, in a wind."""
+    rng = random.Random(seed)
+    points = [(rng.uniform(-300, 300), rng.uniform(-300, 300), {"urgent": number % 4 == 0}) for number in range(count)]
+    for _, _, keys in points:
+        keys["motion"] = {"course": rng.uniform(0, 360), "speed": rng.uniform(0, 20)}
+    return planar(*points, speed=100, wind={"from": rng.uniform(0, 360), "speed": 25}, **settings)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_in_motion_every_kept_step_has_the_decoders_totals(seed):
+    annealer = Annealer(ships(seed, endurance=12), seed, direction=DIRECTIONS[1])
+    for _ in range(100):
+        annealer.step(1)
+        allocation, order = [-1] * 20, []
+        for index, (_, vessels, _) in enumerate(annealer.routes()):
+            for vessel in vessels:
+                order.append(annealer.space.vessels.index(vessel))
+                allocation[order[-1]] = index
+        order += [number for number in range(20) if allocation[number] < 0]
+        (values,), (losses,) = annealer.problem.measure([[allocation, order]])
+        routes = annealer.w.routes
+        totals = [routes["total_distance"].sum(), routes["mission_time"].max(), routes["urgent_time"].max()]
+        assert totals == pytest.approx(values, abs=1e-6) and (losses == annealer.w.losses[NOW]).all()
 
 
 @entry
-def predicted_and_real_change(w, node, host):
+def relocation_costs(workspace, node, host):
+    """What moving a stop adds to the cost: as priced, as the totals have it, and once flown."""
+    w = by_reference(workspace)
     begin_step(w)
     unlink(w, node)
+    fly_changed_routes(w)
     before = plan_cost(w)[1]
-    predicted, x, y = insertion_cost(w, node, host, math.inf)
-    link(w, node, host, x, y)
-    real = plan_cost(w)[1] - before
+    visit = flown_visit(w, host, node, w.nodes[node].offset, wide(w.nodes[host].next), YES)
+    priced = added_cost(w, node, host, visit)
+    link(w, node, host, visit)
+    counted = plan_cost(w)[1] - before
+    fly_changed_routes(w)
+    flown = plan_cost(w)[1] - before
     undo(w)
-    w.stacks[CHANGED, 0] = 0  # A real step empties this queue; here it would overflow.
-    return predicted, real
+    return priced, counted, flown
+
+
+def all_relocations(annealer):
+    annealer.step(30)
+    annealer.w.state["norm_doublings"] = 0  # The exact maxima; the softened ones are predicted only to first order.
+    stops = annealer.stops_without_riders()
+    pairs = [(node, host) for node in stops[stops < len(annealer.w.vessels)] for host in stops[stops != node]]
+    return np.array([relocation_costs(annealer.w, node, host) for node, host in pairs])
 
 
 @pytest.mark.parametrize("limits", [False, True])
 @pytest.mark.parametrize("seed", range(9))
-def test_an_insertion_costs_what_was_predicted(seed, limits):
-    _, _, w = workspace(seed, limits, leniency=0.2 * (seed % 2))
-    step(w, 30)
-    w.state["norm_doublings"] = 0  # The exact maxima; the softened ones are predicted only to first order.
-    anchors = np.flatnonzero((w.nodes["status"] == ANCHOR) & (w.nodes["first_rider"] < 0))
-    compared = 0
-    for node in anchors[anchors < len(w.vessels)]:
-        for host in anchors[anchors != node]:
-            predicted, real = predicted_and_real_change(w, node, host)
-            if math.isfinite(predicted):
-                assert predicted == pytest.approx(real, abs=1e-6)
-                compared += 1
-            else:
-                assert real == math.inf
-    assert compared
+def test_at_rest_an_insertion_costs_exactly_its_price(seed, limits):
+    priced, counted, flown = all_relocations(Annealer(random_case(seed, 25, limits=limits), seed, 0.2 * (seed % 2))).T
+    assert np.isfinite(priced).any()
+    assert priced == pytest.approx(counted, abs=1e-6) and priced == pytest.approx(flown, abs=1e-6)
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS[:2], ids=["distance", "times"])
+@pytest.mark.parametrize("seed", range(4))
+def test_in_motion_the_slopes_price_a_short_delay_to_first_order(seed, direction):
+    """Without the slopes, the later legs' part is missed, and the usual error is over a tenth."""
+    annealer = Annealer(ships(seed, 40, uavs=1), seed, direction=direction)
+    priced, _, flown = all_relocations(annealer).T
+    short = np.argsort(abs(flown))[: len(flown) // 20]
+    assert np.median(abs(priced[short] / flown[short] - 1)) < 0.02
 
 
 def test_vessels_passed_on_the_way_ride_and_cost_nothing():
-    _, _, w = workspace(0, limits=False)
-    step(w, 200)
-    assert (w.nodes["status"] == RIDER).sum() >= 5
+    annealer = Annealer(random_case(0, 25, limits=False), 0)
+    annealer.step(200)
+    assert (annealer.w.nodes["status"] == RIDER).sum() >= 5
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_improving_a_plan_without_heat_never_loses_through_the_genes(seed):
-    problem = replace(SearchSpace(load_scenario(random_case(seed, 20))).problem, lingers=True)
+@pytest.mark.parametrize(
+    "document",
+    [
+        *(random_case(seed, 20) for seed in range(12)),
+        *(random_moving_case(seed, 25, areas=seed % 4 > 1) for seed in range(16)),
+    ],
+)
+def test_annealing_without_heat_never_loses_through_the_genes(document):
+    problem = replace(SearchSpace(load_scenario(document)).problem, lingers=True)
     count = len(problem.vessels)
-    genes = [[-1] * count, list(range(count)), [0.0] * count]
-    last = (math.inf, math.inf)
-    for round_number in range(5):
-        genes = improve(problem, genes, Stint(Direction(1.0), 20, 1e-9, 1e-9, 0.0, 0.0, True, round_number))
-        distance, _, _, shortfall = problem.measure([genes])[0]
-        assert (shortfall, distance - 1e-3) <= last
-        last = (shortfall, distance)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_kept_ways_change_nothing_but_the_time(seed, monkeypatch):
-    scenario = load_scenario(Path(__file__).parent / "data" / "detour-10.json")
-    usual = solve(scenario, seed=seed, evaluations=300)
-    monkeypatch.setattr(problem_module, "new_sky", lambda areas: (sky := new_sky(areas))._replace(flown=sky.flown[:1]))
-    assert solve(scenario, seed=seed, evaluations=300).plans == usual.plans
+    genes, last = [[-1] * count, list(range(count)), [0.0] * count], ([math.inf], math.inf)
+    for round_number in range(6 * bool(count)):
+        genes = improve(problem, genes, Stage(SHORTEST, 40, 1e-9, 1e-9, seed=round_number))
+        (values,), (losses,) = problem.measure([genes])
+        assert (losses.tolist(), values[0] - 1e-3) <= last
+        last = (losses.tolist(), values[0])

@@ -8,8 +8,9 @@ import pytest
 from oracle import Case
 
 from deap_msr import load_scenario
-from deap_msr.search.improvement import Direction, place
-from deap_msr.search.newton import STOP
+from deap_msr.search.annealing.transcription import WAYPOINT
+from deap_msr.search.direction import SHORTEST, Direction
+from deap_msr.search.improvement import place_exactly
 from deap_msr.search.space import SearchSpace
 
 
@@ -42,14 +43,14 @@ def route_case(seed, tight):
 
 def placed(document, direction):
     problem, case = SearchSpace(load_scenario(document)).problem, Case(document)
-    path = np.zeros(len(problem.vessels) + 1, STOP)
+    path = np.zeros(len(problem.vessels) + 1, WAYPOINT)
     path["vessel"] = [*range(len(problem.vessels)), -1]
-    path["x"][:-1], path["y"][:-1] = problem.vessels["x"], problem.vessels["y"]
-    place(problem, path, direction)
-    gaps = np.hypot(path["x"][:-1] - problem.vessels["x"], path["y"][:-1] - problem.vessels["y"])
+    path["place"][:-1] = problem.vessels["place"]
+    place_exactly(problem, path, direction)
+    gaps = abs(path["place"][:-1] - problem.vessels["place"])
     assert (gaps <= problem.vessels["radius"]).all()
     values, _, spare = case.fly(
-        case.uavs["UAV1"], list(case.vessels), [{"x": x, "y": y} for x, y in path[["x", "y"]][:-1]]
+        case.uavs["UAV1"], list(case.vessels), [{"x": point.real, "y": point.imag} for point in path["place"][:-1]]
     )
     assert min(spare) >= 0
     return values
@@ -59,12 +60,11 @@ def placed(document, direction):
 @pytest.mark.parametrize("seed", range(20))
 def test_weighted_optimum_matches_slsqp(seed, tight):
     document, rng = route_case(seed, tight)
-    direction = Direction(rng.choice([1e-4, 1.0]), rng.choice([0.0, 1.0]), rng.choice([0.3, 5.0]))
+    distance, landing, urgent = rng.choice([1e-4, 1.0]), rng.choice([0.0, 1.0]), rng.choice([0.3, 5.0])
+    direction = Direction({"total_distance": distance, "mission_time": landing, "urgent_time": urgent})
 
     def score(values):
-        return direction.distance * values[0] + 100 * (
-            direction.mission_time * values[1] + direction.urgent_time * values[2]
-        )
+        return distance * values[0] + 100 * (landing * values[1] + urgent * values[2])
 
     case = Case(document)
     theirs = case.best_placement(case.uavs["UAV1"], list(case.vessels), score)
@@ -77,15 +77,15 @@ def test_an_impossible_bound_never_outweighs_a_limit(seed):
     document, _ = route_case(seed, tight=True)
     case = Case(document)
     earliest = case.best_placement(case.uavs["UAV1"], list(case.vessels), lambda values: values[2])[2]
-    values = placed(document, Direction(1.0, urgent_bound=0.5 * earliest, penalty=100.0))
+    values = placed(document, Direction(SHORTEST.weights, {"urgent_time": 0.5 * earliest}, penalty=100.0))
     assert values[2] == pytest.approx(earliest, rel=1e-4)
 
 
 def test_a_bound_on_urgent_time_slides_the_point_and_costs_distance():
     vessels = [{"id": "A", "x": 100, "y": 0, "contact_range": 30, "urgent": True}, {"id": "B", "x": 100, "y": 200}]
     document = {"station": {"x": 0, "y": 0}, "uavs": 1, "vessels": vessels}
-    free = placed(document, Direction(1.0))
-    bounded = placed(document, Direction(1.0, urgent_bound=71.0, penalty=100.0))
+    free = placed(document, SHORTEST)
+    bounded = placed(document, Direction(SHORTEST.weights, {"urgent_time": 71.0}, penalty=100.0))
     # The stop is where the circle of radius 71 round the station meets the range circle.
     x = (71**2 - 30**2 + 100**2) / 200
     expected = 71 + math.dist((x, math.sqrt(71**2 - x**2)), (100, 200)) + math.hypot(100, 200)

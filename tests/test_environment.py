@@ -6,7 +6,7 @@ from support import planar
 
 from deap_msr import load_scenario
 from deap_msr.model.areas import Circle, Polygon, Round
-from deap_msr.model.drift import drift_at
+from deap_msr.model.drift import drift
 from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.flight import fly, trail
 from deap_msr.model.geometry import LatLon, Point, legs
@@ -61,7 +61,7 @@ def test_every_way_to_time_a_leg_follows_the_wind_triangle():
 
 def test_drift_takes_the_wind_and_the_current_from_the_environment():
     environment = Environment(Wind(direction=270, speed=50), Motion(course=90, speed=2))
-    motion, _ = drift_at("person", environment, ORIGIN, 0)
+    motion, _ = drift("person", environment, ORIGIN, 0)
     assert motion == pytest.approx((90, 2 + 0.0096 * 50))
 
 

@@ -12,10 +12,11 @@ from support import assert_valid, planar, solved
 
 from deap_msr import build_algorithm, load_scenario, solve
 from deap_msr.evolution import budget, evaluation
-from deap_msr.evolution.jobs import next_work
+from deap_msr.evolution.memetic.runs import next_stage
 from deap_msr.search import problem as problem_module
-from deap_msr.search.clusters import Clusters
-from deap_msr.search.improvement import Direction, Stint, improve
+from deap_msr.search.direction import SHORTEST, Stage
+from deap_msr.search.improvement import improve
+from deap_msr.search.outline import Outline
 from deap_msr.search.space import SearchSpace
 
 
@@ -38,10 +39,10 @@ def test_the_outline_is_handed_over_once_and_filled_in(document):
 
 def test_an_outline_keeps_its_routes_and_all_time_on_scene():
     whole = SearchSpace(load_scenario(sea(400, speed=100, on_scene=0.1))).problem
-    clusters, rng = Clusters(whole), random.Random(1)
+    outline, rng = Outline(whole), random.Random(1)
     genes = [rng.choices(range(8), k=100), rng.sample(range(100), 100)]
-    assert clusters.narrowed(wide := clusters.widened(genes)) == genes and wide[0].count(-1) == 300
-    assert sorted(wide[1]) == list(range(400)) and clusters.problem.vessels["on_scene"].sum() > 40
+    assert outline.narrowed(wide := outline.widened(genes)) == genes and wide[0].count(-1) == 300
+    assert sorted(wide[1]) == list(range(400)) and outline.problem.vessels["on_scene"].sum() > 40
 
 
 @pytest.mark.parametrize("change", ["no assistant", "objective"])
@@ -90,13 +91,13 @@ def test_a_generation_is_cut_short_when_time_is_up(clock):
     assert 5 <= front.seconds < 6.1
 
 
-def test_one_short_stint_does_not_make_the_long_ones_after_it_look_affordable(clock):
+def test_one_short_stage_does_not_make_the_long_ones_after_it_look_affordable(clock):
     toolbox = build_algorithm(load_scenario(sea(200))).main
     toolbox.register("ration", lambda paid, _: paid)
     individuals = toolbox.population(10)
     for individual, cost in zip(individuals, [1] + [8] * 9, strict=True):
-        individual.work = next_work(individual.job, cost, cost)[0]
-    clock(lambda _, individual: individual.work.cost)
+        individual.next_improvement = next_stage(individual.annealing_run, cost, cost, polishes=False)[0]
+    clock(lambda _, individual: individual.next_improvement.cost)
     assert len(evaluation.evaluated(toolbox, individuals, budget.Budget(None, 1 + 3 * 8))) == 4
 
 
@@ -105,10 +106,12 @@ def test_a_route_of_over_a_thousand_moving_stops_is_built_short_and_within_endur
     ships = [(x, 0, {"motion": {"course": 0, "speed": 0.001}}) for x in range(1, 1301)]
     space = SearchSpace(load_scenario(planar(*ships, uavs=1, speed=100, contact_range=0)))
     problem = replace(space.problem, uavs=space.problem.uavs.copy())
-    problem.uavs["endurance"] = 24.01
+    problem.uavs["latest_landing"] = 24.01
     unbuilt = [[-1] * 1300, random.Random(1).sample(range(1300), 1300), [0.0] * 1300]
-    genes = improve(problem, unbuilt, Stint(Direction(1.0), 0, 1e-9, 1e-9, 0.0, 0.0, True, 1))
-    assert genes[0] == [0] * 1200 + [-1] * 100 and problem.measure([genes])[0, 0] == pytest.approx(2400, rel=1e-4)
+    genes = improve(problem, unbuilt, Stage(SHORTEST, 0, 1e-9, 1e-9, seed=1))
+    assert genes[0] == [0] * 1200 + [-1] * 100 and problem.measure([genes]).values[0, 0] == pytest.approx(
+        2400, rel=1e-4
+    )
 
 
 def test_after_a_slow_first_plan_the_outline_still_comes_before_any_child(clock):
@@ -138,7 +141,7 @@ def test_neighbours_are_the_nearest_with_each_vessel_first(most_sorted, monkeypa
     monkeypatch.setattr(problem_module, "MOST_SORTED", most_sorted)
     points = [*itertools.product(range(1, 9), range(7)), *[(3, 3)] * 60]
     table = SearchSpace(load_scenario(planar(*points))).problem.neighbours
-    gaps = np.hypot(*(np.array(points)[:, None] - points).T)
+    gaps = np.hypot(*(np.array(points)[:, None] - points).T).round(9)
     assert (table[:, 0] == range(len(points))).all() and all(len(set(row)) == 48 for row in table)
     assert (np.take_along_axis(gaps, table, axis=1) == np.sort(gaps)[:, :48]).all()
 

@@ -1,7 +1,6 @@
 """Moving vessels, growing error, reserves, late and airborne starts."""
 
 import math
-from dataclasses import replace
 
 import moocore
 import numpy as np
@@ -12,8 +11,6 @@ from support import ALGORITHMS, ROOT, planar, read, solved
 
 from deap_msr import InputError, load_front, load_scenario, save, solve
 from deap_msr.model.drift import CURRENT_ERROR, DRIFTERS
-from deap_msr.search.improvement import Direction, Stint, improve
-from deap_msr.search.space import SearchSpace
 from deap_msr.store.scenario_document import scenario_document
 
 
@@ -116,18 +113,6 @@ def test_tiny_fronts_match_brute_force(seed):
     assert case.shortfall([entry.vessel for entry in front.plan().unserved]) == least
     assert all((front.objectives <= row * (1 + 1e-5) + 1e-7).all(axis=1).any() for row in rows)
     assert moocore.is_nondominated(np.vstack([front.objectives * (1 + 1e-5) + 1e-7, rows]))[len(front) :].all()
-
-
-@pytest.mark.parametrize("seed", range(16))
-def test_annealing_without_heat_never_loses_through_the_genes(seed):
-    problem = SearchSpace(load_scenario(random_moving_case(seed, 25, areas=seed % 4 > 1))).problem
-    problem, count = replace(problem, lingers=True), len(problem.vessels)
-    genes, last = [[-1] * count, list(range(count)), [0.0] * count], (math.inf, math.inf)
-    for round_number in range(6 * bool(count)):
-        genes = improve(problem, genes, Stint(Direction(1.0), 40, 1e-9, 1e-9, 0.0, 0.0, True, round_number))
-        distance, _, _, shortfall = problem.measure([genes])[0]
-        assert (shortfall, distance - 1e-3) <= last
-        last = (shortfall, distance)
 
 
 @pytest.mark.parametrize("name", ["moving-10", "detour-10"])

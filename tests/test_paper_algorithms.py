@@ -8,7 +8,7 @@ from oracle import Case, reference_front, share
 from support import ALGORITHMS, PAPER_ALGORITHMS, example, planar, solved
 
 from deap_msr import build_algorithm, load_scenario
-from deap_msr.evolution.operators import _sites
+from deap_msr.evolution.paper.operators import _sites
 from deap_msr.evolution.selection import survivors
 
 

@@ -11,12 +11,13 @@ from deap_msr.evolution.customisation import check_entries, described
 from deap_msr.evolution.evaluation import with_fitness
 from deap_msr.evolution.genome import SEGMENTS, Genome, individual_type
 from deap_msr.evolution.judge import ChangedObjectives, Measure
-from deap_msr.evolution.memetic import memetic_toolboxes
+from deap_msr.evolution.memetic.toolboxes import memetic_toolboxes
+from deap_msr.evolution.paper.toolboxes import PAPER_ALGORITHMS
 from deap_msr.evolution.results import final_plans
 from deap_msr.evolution.toolbox import Toolbox, new_genome
-from deap_msr.evolution.toolboxes import PAPER_ALGORITHMS
 from deap_msr.model.choice import recommended
-from deap_msr.model.plan import OBJECTIVES, Front, Plan
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
 from deap_msr.search.space import SearchSpace
@@ -48,7 +49,7 @@ class Algorithm:
     @property
     def improves(self) -> bool:
         """Whether evaluation includes an improvement step, as in `memetic`."""
-        return hasattr(self.main, "stint_evaluations")
+        return hasattr(self.main, "stage_evaluations")
 
     def add_objective(self, name: str, function: Measure) -> None:
         """Also minimise a function of the plan, on both tasks. Its value comes last in `evaluate`'s.

@@ -8,22 +8,18 @@ from functools import partial
 from itertools import accumulate
 
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.fitness import Standing
-from deap_msr.evolution.genome import Genome, new_individual
-from deap_msr.evolution.jobs import Work
+from deap_msr.evolution.fitness import standings
+from deap_msr.evolution.genome import Genome, Improvement, Judged, new_individual
 from deap_msr.evolution.judge import Judge
-from deap_msr.evolution.pursuit import pursued
-from deap_msr.evolution.toolbox import Toolbox, clusters_of, is_judged_in_python, searched
-from deap_msr.search.improvement import improve_in_place
+from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python, outline_of, searched
+from deap_msr.search.decoding import Genes
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import UNASSIGNED
 
 MOST_IN_ONE_GO = 100
 """With more vessels, one generation can outlast a time limit, so the clock is read in between."""
 
-Errand = tuple[list[list], Work | None]
-Outcome = tuple[list[list] | None, Sequence[float], Standing]
-"""The improved genes if any, the fitness values and the standing."""
+Request = tuple[list[list], Improvement | None]
 
 
 @dataclass(frozen=True)
@@ -36,7 +32,7 @@ class Verdict:
     objectives: tuple[str, ...]
     segment_names: tuple[str, ...]
 
-    def __call__(self, genes: list[list]) -> tuple[Sequence[float], Standing]:
+    def __call__(self, genes: list[list]) -> Judged:
         individual = new_individual(len(self.objectives), self.segment_names, [list(segment) for segment in genes])
         values = list(map(float, self.evaluate(individual)))
         if len(values) != len(self.objectives) or not all(map(math.isfinite, values)):
@@ -44,7 +40,7 @@ class Verdict:
                 f"toolbox.evaluate returned {tuple(values)}; it must return finite values for"
                 f" {', '.join(self.objectives)}. Algorithm.add_objective adds another"
             )
-        return self.score(values), self.judge.standing(genes)
+        return Judged(genes, self.score(values), self.judge.standing(genes))
 
 
 def ration(individuals: list[Genome], budget: Budget) -> list[Genome]:
@@ -60,7 +56,7 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
     if budget.time_limit == math.inf or len(toolbox.problem.vessels) <= MOST_IN_ONE_GO:
         return with_fitness(toolbox, paid)
     size = least = toolbox.chunks or 1
-    charged = [0, *accumulate(one.work.cost if one.work else 1 for one in paid)]
+    charged = [0, *accumulate(one.next_improvement.cost if one.next_improvement else 1 for one in paid)]
     while done < len(paid) and not (budget.exhausted and (done or not budget.opening)):
         began = budget.seconds
         builds = toolbox.role == "main" and 2 * paid[done].allocation.count(UNASSIGNED) > len(paid[done].order)
@@ -77,40 +73,45 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
 
 
 def with_fitness(toolbox: Toolbox, individuals: list[Genome]) -> list[Genome]:
-    run: Callable[[list[Errand]], list[Outcome]]
-    clusters = clusters_of(toolbox)
-    if is_judged_in_python(toolbox):
-        names = toolbox.individual.segment_names
-        run = partial(judge_chunk, Verdict(toolbox.evaluate, toolbox.score, toolbox.judge, toolbox.objectives, names))
-    else:
-        run = partial(measure_chunk, searched(toolbox), toolbox.segments, toolbox.score)
     is_plain = getattr(toolbox.map, "func", None) is map
     count = min(toolbox.chunks or (1 if is_plain else len(individuals)), len(individuals))
-    chunks = [individuals[first::count] for first in range(count)]
-    plain = [[(clusters.narrowed(one) if clusters else list(one), one.work) for one in chunk] for chunk in chunks]
-    for chunk, outcomes in zip(chunks, toolbox.map(run, plain), strict=True):
-        for individual, (genes, values, standing) in zip(chunk, outcomes, strict=True):
-            if genes:
-                individual[:], individual.work = clusters.widened(genes) + individual[2:] if clusters else genes, None
+    chunks, outline = [individuals[first::count] for first in range(count)], outline_of(toolbox)
+    plain_genes = outline.narrowed if outline else list
+    requests = [[(plain_genes(one), one.next_improvement) for one in chunk] for chunk in chunks]
+    for chunk, results in zip(chunks, toolbox.map(_chunk_function(toolbox), requests), strict=True):
+        for individual, (genes, values, standing) in zip(chunk, results, strict=True):
+            if individual.next_improvement:
+                individual[:] = outline.widened(genes) + individual[2:] if outline else genes
+                individual.next_improvement = None
             individual.fitness.assign(values, standing)
     return individuals
 
 
-def measure_chunk(problem: Problem, segments: int, score: Callable, chunk: list[Errand]) -> list[Outcome]:
-    """In the kernels alone. Pure, like `judge_chunk`, as SCOOP may run an errand twice."""
+def _chunk_function(toolbox: Toolbox) -> Callable[[list[Request]], list[Judged]]:
+    """Pure, as SCOOP may run a chunk twice. It sends back only genes that it has changed."""
+    if not is_judged_in_python(toolbox):
+        return partial(measure_chunk, searched(toolbox), toolbox.segments, toolbox.score)
+    names = toolbox.individual.segment_names
+    return partial(judge_chunk, Verdict(toolbox.evaluate, toolbox.score, toolbox.judge, toolbox.objectives, names))
+
+
+def measure_chunk(problem: Problem, segments: int, score: Callable, chunk: list[Request]) -> list[Judged]:
+    """In the kernels alone."""
     arrays = problem.gene_arrays([genes[:segments] for genes, _ in chunk])
-    improved: list[list[list] | None] = [None] * len(chunk)
-    for index, (genes, work) in enumerate(chunk):
-        if work:
-            improve_in_place(problem, own := [matrix[index] for matrix in arrays], work.stint)
-            improved[index] = [segment.tolist() for segment in own[:segments]] + genes[segments:]
-    rows = problem.measure_arrays(arrays).tolist()
-    return [(genes, score(row[:3]), (0.0, row[3])) for genes, row in zip(improved, rows, strict=True)]
+    improved: list[list[list]] = [[] for _ in chunk]
+    for row, (genes, improvement) in enumerate(chunk):
+        if improvement:
+            improvement.apply(problem, own := Genes(*(matrix[row] for matrix in arrays)))
+            improved[row] = [segment.tolist() for segment in own[:segments]] + genes[segments:]
+    values, losses = problem.measure_arrays(arrays)
+    return list(map(Judged, improved, map(score, values.tolist()), standings(losses, problem.shortfall_weights)))
 
 
-def judge_chunk(verdict: Verdict, chunk: list[Errand]) -> list[Outcome]:
-    judge = verdict.judge
-    return [
-        pursued(judge.problem, judge.segments, verdict, genes, work) if work else (None, *verdict(genes))
-        for genes, work in chunk
-    ]
+def judge_chunk(verdict: Verdict, chunk: list[Request]) -> list[Judged]:
+    results = []
+    for genes, improvement in chunk:
+        if improvement:
+            results.append(improvement.apply_judged(verdict.judge.problem, genes, verdict.judge.segments, verdict))
+        else:
+            results.append(verdict(genes)._replace(genes=[]))
+    return results

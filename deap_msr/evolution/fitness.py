@@ -2,13 +2,35 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from deap import base
 
-Standing = tuple[float, float]
-"""The violation of the user's constraints, and the shortfall: what the unserved vessels are worth."""
-SOUND: Standing = (0.0, 0.0)
+from deap_msr.model.triage import Losses
+
+
+class Standing(NamedTuple):
+    """What is compared, in this order, before any objective."""
+
+    violation: float = 0.0
+    """Of the user's constraints."""
+    losses: Losses = ()
+    """Empty if all are served in time."""
+    shortfall: float = 0.0
+    """The losses as one number."""
+
+
+SOUND = Standing()
+
+
+def standings(losses: np.ndarray, shortfall_weights: np.ndarray) -> list[Standing]:
+    """For each row of losses."""
+    if not losses.any():
+        return [SOUND] * len(losses)
+    shortfalls = (losses * shortfall_weights).sum(axis=1).tolist()
+    rows = zip(losses.tolist(), shortfalls, strict=True)
+    return [Standing(0.0, tuple(row), shortfall) if shortfall else SOUND for row, shortfall in rows]
 
 
 class Values(tuple[float, ...]):
@@ -31,11 +53,11 @@ class RescueFitness(base.Fitness):
 
     @property
     def violation(self) -> float:
-        return self.standing[0]
+        return self.standing.violation
 
     @property
     def shortfall(self) -> float:
-        return self.standing[1]
+        return self.standing.shortfall
 
     @property
     def values(self) -> tuple[float, ...]:

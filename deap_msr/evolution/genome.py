@@ -1,15 +1,37 @@
 """Segmented genomes and their DEAP `creator` types."""
 
 import copy
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from deap import creator
 
-from deap_msr.evolution.fitness import RescueFitness
-from deap_msr.evolution.jobs import Job, Work
+from deap_msr.evolution.fitness import RescueFitness, Standing
+from deap_msr.search.decoding import Genes
+from deap_msr.search.problem import Problem
 
 SEGMENTS = {"main": ("allocation", "order", "angle"), "assistant": ("allocation", "order")}
+
+
+class Judged(NamedTuple):
+    genes: list[list]
+    values: Sequence[float]
+    standing: Standing
+
+
+class Improvement(Protocol):
+    """What is to be done to an individual, on a worker, before it is measured."""
+
+    @property
+    def cost(self) -> int:
+        """In evaluations."""
+
+    def apply(self, problem: Problem, genes: Genes) -> None:
+        """In place, where the built-in objectives decide."""
+
+    def apply_judged(self, problem: Problem, genes: list[list], segments: int, judge: Callable[..., Judged]) -> Judged:
+        """Where a user's functions do. Only the first `segments` are the problem's own."""
 
 
 class Genome(list[list]):
@@ -22,10 +44,10 @@ class Genome(list[list]):
 
     segment_names: ClassVar[tuple[str, ...]] = SEGMENTS["main"]
     fitness: RescueFitness
-    work: Work | None = None
-    """What the memetic search does to this genome in this generation."""
-    job: Job | None = None
-    """The annealing still to come."""
+    next_improvement: Improvement | None = None
+    """That of this generation."""
+    annealing_run: Any = None
+    """In `memetic`, the `AnnealingRun` still to come."""
 
     @property
     def allocation(self) -> list[int]:
@@ -66,7 +88,8 @@ def clone(individual: Genome) -> Genome:
     attributes: dict[str, Any] = vars(individual)
     twin.fitness.__dict__.update(individual.fitness.__dict__)
     for name in attributes.keys() - {"fitness"} if len(attributes) > 1 else ():
-        setattr(twin, name, attributes[name] if name in ("work", "job") else copy.deepcopy(attributes[name]))
+        is_immutable = name in ("next_improvement", "annealing_run")
+        setattr(twin, name, attributes[name] if is_immutable else copy.deepcopy(attributes[name]))
     return twin
 
 

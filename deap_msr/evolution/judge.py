@@ -8,9 +8,9 @@ from numbers import Real
 from typing import Any
 
 from deap_msr.errors import shown
-from deap_msr.evolution.fitness import Standing, Values
+from deap_msr.evolution.fitness import Standing, Values, standings
 from deap_msr.model.plan import Plan
-from deap_msr.search.problem import Genes, Problem
+from deap_msr.search.problem import Problem, Segments
 from deap_msr.search.space import SearchSpace
 
 Measure = Callable[[Plan], float]
@@ -27,41 +27,48 @@ class Judge:
         self.finish: Callable[[Any], None] | None = None
         """In `memetic`, the annealing that a loop other than ours would leave undone."""
 
-    def objectives(self, genes: Genes) -> Values:
-        """The built-in three. While this is registered, whole chunks go to the kernel in one call."""
-        if self.finish and getattr(genes, "job", None):
+    def objectives(self, genes: Segments) -> Values:
+        """The built-in ones. While this is registered, whole chunks go to the kernel in one call."""
+        if self.finish and getattr(genes, "annealing_run", None):
             self.finish(genes)
-        values = Values(self.problem.measure([genes[: self.segments]])[0, :3].tolist())
+        values = Values(self._measured(genes)[0])
         values.standing = self._noted(genes)
         return values
 
-    def decode(self, genes: Genes) -> Plan:
+    def decode(self, genes: Segments) -> Plan:
         """The plan that an individual stands for."""
         if hasattr(genes, "fitness"):
             self._noted(genes)
         return self._plan(genes)
 
-    def standing(self, genes: Genes) -> Standing:
+    def standing(self, genes: Segments) -> Standing:
         violation = sum(self.violations(self._plan(genes)).values(), 0.0) if self.constraints else 0.0
-        return violation, self._remembered(genes, "shortfall", lambda own: float(self.problem.measure([own])[0, 3]))
+        return self._measured(genes)[1]._replace(violation=violation)
 
     def violations(self, plan: Plan) -> dict[str, float]:
         amounts = {name: measured("constraint", name, function, plan) for name, function in self.constraints.items()}
         return {name: amount for name, amount in amounts.items() if amount > 0}
 
-    def _noted(self, genes: Genes) -> Standing:
+    def _noted(self, genes: Segments) -> Standing:
         """A decorator may return a plain tuple in place of `Values`, so the fitness is told directly too."""
         standing = self.standing(genes)
         if fitness := vars(genes).get("fitness") if hasattr(genes, "__dict__") else None:
             fitness.standing = standing
         return standing
 
-    def _plan(self, genes: Genes) -> Plan:
+    def _measured(self, genes: Segments) -> tuple[list[float], Standing]:
+        def measure(own: Segments) -> tuple[list[float], Standing]:
+            values, losses = self.problem.measure([own])
+            return values[0].tolist(), standings(losses, self.problem.shortfall_weights)[0]
+
+        return self._remembered(genes, "measures", measure)
+
+    def _plan(self, genes: Segments) -> Plan:
         plan = self._remembered(genes, "plan", lambda own: self.space.plan(self.problem, own))
         added = dict(zip(self.added_segments, map(tuple, genes[self.segments :]), strict=False))
         return replace(plan, genes=added) if added else plan
 
-    def _remembered(self, genes: Genes, kind: str, compute: Callable[[Genes], Any]) -> Any:
+    def _remembered(self, genes: Segments, kind: str, compute: Callable[[Segments], Any]) -> Any:
         """Objectives, constraints and decorators all ask about the same genes in turn."""
         own = [list(segment) for segment in genes[: self.segments]]
         known = self._latest.get(kind)
@@ -85,7 +92,7 @@ class ChangedObjectives:
     def __init__(self, inner: Callable, judge: Judge, names: Sequence[str], changed: str) -> None:
         self.inner, self.judge, self.names, self.changed = inner, judge, tuple(names), changed
 
-    def __call__(self, genes: Genes) -> Values:
+    def __call__(self, genes: Segments) -> Values:
         inner = self.inner(genes)
         result = list(inner)
         if len(result) == len(self.names):  # If not, a penalty such as DeltaPenalty's has answered for all objectives.

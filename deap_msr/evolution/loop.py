@@ -70,14 +70,14 @@ def _transferred(toolbox: Toolbox, migrants: list[Genome], task: TaskState, budg
     if toolbox.added_segments and any(len(genes) < len(toolbox.individual.segment_names) for genes in received):
         raise ValueError(f"receive must pass on every segment: {', '.join(toolbox.individual.segment_names)}")
     for arrival, migrant in zip(arrivals, migrants, strict=False):
-        arrival.job = migrant.job if toolbox.guided else None
+        arrival.annealing_run = migrant.annealing_run if toolbox.guided else None
     return evaluated(toolbox, arrivals, budget)
 
 
 def _selected(toolbox: Toolbox, task: TaskState, offspring: list[Genome], transferred: list[Genome]) -> TaskState:
     if not offspring and not transferred:
         return replace(task, offspring=[])
-    busy = [individual for individual in transferred if individual.job]
+    busy = [individual for individual in transferred if individual.annealing_run]
     population = survivors(toolbox, task.population + offspring + transferred)
     return TaskState(population, toolbox.keep(task.front, population, offspring + transferred), offspring + busy)
 

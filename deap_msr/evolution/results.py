@@ -11,8 +11,9 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import measured
 from deap_msr.evolution.selection import best_standing, values_of
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
+from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.model.pareto import distinct_front, thinned, without_twins
-from deap_msr.model.plan import OBJECTIVES, Plan, judged_rows
+from deap_msr.model.plan import Plan, judged_rows
 from deap_msr.model.triage import fullest
 
 

@@ -10,11 +10,7 @@ from deap import tools
 
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.toolbox import Toolbox
-from deap_msr.model.pareto import distinct_front, thinned
 
-ARCHIVE_SIZE = 300
-FAMILY_LIKENESS = 0.1
-"""Plans that differ in no more than this share of their legs are of one family."""
 _standing = attrgetter("fitness.standing")
 
 
@@ -59,44 +55,12 @@ def _leading_fronts(individuals: list[Genome], room: int) -> list[Genome]:
     return list(compress(individuals, (ranks <= np.partition(ranks, room - 1)[room - 1]).tolist()))
 
 
-def best_distinct(individuals: list[Genome], k: int) -> list[Genome]:
-    """For one objective: the best of each family of like plans, best first. Half-annealed ones found no family."""
-    ranked = tools.selBest([one for one in individuals if not one.job] or individuals, len(individuals))
-    before, after = _adjacent_stops(ranked)
-    kept = [0]
-    for index in range(1, len(ranked)):
-        if ((after[kept] != after[index]) & (before[kept] != after[index])).mean(axis=1).min() > FAMILY_LIKENESS:
-            kept.append(index)
-    return [ranked[index] for index in kept[:k]]
-
-
-def _adjacent_stops(individuals: list[Genome]) -> np.ndarray:
-    """For each individual and vessel, the vessel before it on its route; and the same for the one after. -1 is none."""
-    adjacent = np.full((2, len(individuals), len(individuals[0].order)), -1)
-    for row, individual in enumerate(individuals):
-        allocation, order = np.array(individual[:2], int)
-        order = order[allocation[order].argsort(kind="stable")]
-        legs = np.flatnonzero(np.diff(allocation[order]) == 0)
-        adjacent[0, row, order[legs + 1]], adjacent[1, row, order[legs]] = order[legs], order[legs + 1]
-    return adjacent
-
-
 def pareto_set(front: list[Genome], population: list[Genome], newcomers: list[Genome]) -> list[Genome]:
     """The paper's result: the population's non-dominated individuals."""
     best = best_standing(population)
     rows = values_of(best)
     kept = moocore.is_nondominated(rows, keep_weakly=True) if rows.shape[1] > 1 else rows[:, 0] == rows.min()
     return list(compress(best, kept.tolist()))
-
-
-def archive(front: list[Genome], population: list[Genome], newcomers: list[Genome]) -> list[Genome]:
-    """The best ever met, thinned now and then."""
-    best = best_standing(front + newcomers)
-    rows = values_of(best)
-    kept = distinct_front(rows, settled=len(front) if front and best[0] is front[0] else 0)
-    if len(kept) > ARCHIVE_SIZE:
-        kept = [kept[index] for index in thinned(rows[kept], ARCHIVE_SIZE * 5 // 6, stride=5)]
-    return [best[index] for index in kept]
 
 
 def values_of(individuals: list[Genome]) -> np.ndarray:

@@ -10,8 +10,8 @@ from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import Judge
 from deap_msr.model.plan import Plan
-from deap_msr.search.clusters import Clusters
-from deap_msr.search.problem import Genes, Problem
+from deap_msr.search.outline import Outline
+from deap_msr.search.problem import Problem, Segments
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ class Toolbox(Protocol):
     crossover_rate: float
     chunks: int | None
     """How many parts `map` gets; None for one if it is Python's, and else one for each individual."""
-    clusters: Clusters | None
-    """The outline that `memetic`'s assistant task searches in place of a large problem."""
+    outline: Outline | None
+    """What `memetic`'s assistant task searches in place of a large problem."""
     guided: bool
-    """Whether, in this run, the main task's first plans come from that outline."""
-    stint_evaluations: int
-    opening_evaluations: int
+    """Whether, in this run, the main task's first plans come from that."""
+    stage_evaluations: int
+    """In `memetic`, the most that a generation gives one child."""
 
     map: Callable[[Callable, Iterable], Iterable]
     clone: Callable[[Genome], Genome]
@@ -59,7 +59,7 @@ class Toolbox(Protocol):
     ration: Callable[[list[Genome], Budget], list[Genome]]
     evaluate: Callable[[Genome], Sequence[float]]
     score: Callable[[Sequence[float]], tuple[float, ...]]
-    decode: Callable[[Genes], Plan]
+    decode: Callable[[Segments], Plan]
     select: Callable[[list[Genome], int], list[Genome]]
     keep: Callable[[list[Genome], list[Genome], list[Genome]], list[Genome]]
 
@@ -73,20 +73,24 @@ def register_method(toolbox: Toolbox, alias: str, function: Callable) -> None:
     toolbox.register(alias, MethodType(function, toolbox))
 
 
+def has_own_objectives(toolbox: Toolbox) -> bool:
+    return getattr(toolbox.evaluate, "func", None) != toolbox.judge.objectives
+
+
 def is_judged_in_python(toolbox: Toolbox) -> bool:
-    """Whether anything but the three built-in objectives decides, so that the kernels cannot."""
-    return getattr(toolbox.evaluate, "func", None) != toolbox.judge.objectives or bool(toolbox.judge.constraints)
+    """Whether anything but the built-in objectives decides, so that the kernels cannot."""
+    return has_own_objectives(toolbox) or (bool(toolbox.judge.constraints) and not toolbox.outline)
 
 
-def clusters_of(toolbox: Toolbox) -> Clusters | None:
-    """A user's own functions need whole plans."""
-    return toolbox.clusters if toolbox.clusters and not is_judged_in_python(toolbox) else None
+def outline_of(toolbox: Toolbox) -> Outline | None:
+    """A user's own objectives need whole plans. Constraints wait until an outline has been filled in."""
+    return toolbox.outline if toolbox.outline and not has_own_objectives(toolbox) else None
 
 
 @contextmanager
 def guidance(main: Toolbox, assistant: Toolbox | None) -> Iterator[None]:
     """Only during our loop, as the main task must open by itself in any other."""
-    main.guided = assistant is not None and clusters_of(assistant) is not None
+    main.guided = assistant is not None and outline_of(assistant) is not None
     try:
         yield
     finally:
@@ -95,7 +99,7 @@ def guidance(main: Toolbox, assistant: Toolbox | None) -> Iterator[None]:
 
 def searched(toolbox: Toolbox) -> Problem:
     """The problem that the task's fitness values are about."""
-    return clusters.problem if (clusters := clusters_of(toolbox)) else toolbox.problem
+    return outline.problem if (outline := outline_of(toolbox)) else toolbox.problem
 
 
 def new_genome(toolbox: Toolbox, genes: Sequence[Any]) -> Genome:

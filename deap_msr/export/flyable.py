@@ -141,7 +141,7 @@ def _cleared(
             angle = genes[2][number]
             for turn in (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1))):
                 genes[2][number] = angle + turn
-                if not np.isnan(problem.stops_and_turns(genes)[0][number, 0]):
+                if problem.visits_and_turns(genes)[0]["served"][number]:
                     break
         plan = space.plan(problem, genes) if vessels else space.plan_of([])
         if not plan.unserved:

@@ -68,16 +68,8 @@ class Round:
         return _trail_through(self.track, GALE)
 
     @property
-    def times(self) -> np.ndarray:
-        return self.trail.times
-
-    @property
     def geographic(self) -> bool:
         return self.trail.geographic
-
-    def at(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Centres and radii."""
-        return self.trail.positions_at(times), self.trail.radii_at(times)
 
     def outline_at(self, time: float) -> np.ndarray:
         """A closed ring of positions."""
@@ -89,7 +81,7 @@ class Round:
         bends = self.trail.bends_between(trail.times[0], trail.times[-1])
         times = np.sort(np.append(trail.times, bends))
         points = trail.positions_at(times) if len(bends) else trail.positions
-        centres, radii = self.at(times)
+        centres, radii = self.trail.positions_at(times), self.trail.radii_at(times)
         near = self._near_pieces(points, centres, radii)
         if not len(near):
             return []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.environment import Environment, Wind
+from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import Position
 from deap_msr.model.track import Motion
 from deap_msr.model.units import NAUTICAL_MILE
@@ -73,13 +73,9 @@ def _scatter(kind: str, wind: float) -> float:
     return float(np.percentile(np.hypot(downwind.spread(wind) * deviations[:, None], across - across.mean()), 90))
 
 
-def drift_at(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
-    """`drift` in the weather of that place and time."""
-    return drift(kind, environment.wind_at(position, time), environment.current_at(position, time))
-
-
-def drift(kind: str, wind: Wind | None, current: Motion | None) -> tuple[Motion, float]:
+def drift(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
     """The object's mean motion, and the error growth in km/h within which nine in ten of its kind stay."""
+    wind, current = environment.wind_at(position, time), environment.current_at(position, time)
     (downwind, right, left), speed = DRIFTERS[kind], wind.speed / 3.6 if wind else 0.0
     # As north + i east, so that a phase is a course and i turns to the right.
     velocity = cmath.rect(current.speed, math.radians(current.course)) if current else 0j

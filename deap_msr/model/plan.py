@@ -7,11 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_msr.errors import InputError, shown
-from deap_msr.model import objectives
 from deap_msr.model.geometry import Position
 from deap_msr.model.scenario import Scenario
-
-OBJECTIVES = tuple(objectives.OBJECTIVES)
 
 
 class Stop(NamedTuple):

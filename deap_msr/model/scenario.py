@@ -155,13 +155,6 @@ class Scenario:
         return [winds for storm in self.storms if storm.track and (winds := storm.winds())]
 
     @cached_property
-    def is_timed(self) -> bool:
-        """Whether a leg or its cost may depend on its hour, or is more than a line between a station and stops."""
-        late_start = any(uav.ready or uav.airborne for uav in self.fleet)
-        may_be_late = self.allow_late and any(vessel.deadline < math.inf for vessel in self.vessels)
-        return bool(self.no_fly) or late_start or may_be_late or not all(vessel.is_still for vessel in self.vessels)
-
-    @cached_property
     def in_storm(self) -> np.ndarray:
         """For each vessel, whether its datum at time 0 is strictly inside a storm."""
         places, inside = datums(self.vessels, 0.0), np.zeros(len(self.vessels), bool)
@@ -210,6 +203,3 @@ class Scenario:
         if not uav.airborne and (areas := self.environment.closed_at(uav.home, uav.ready)):
             return f"{areas[0]} covers its station at take-off"
         return None
-
-    def areas_over(self, position: Position, time: float) -> list[str]:
-        return self.environment.closed_at(position, time)

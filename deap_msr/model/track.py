@@ -42,7 +42,7 @@ class Trail:
 
     times: np.ndarray
     positions: np.ndarray
-    geographic: bool = False
+    geographic: bool
     radii: np.ndarray | None = None
 
     @classmethod

@@ -62,6 +62,12 @@ def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None =
     [20000, 40000, 60000]
     """
     if memetic:
-        effort = 1 if scenario is None or not scenario.is_timed else 4 if scenario.no_fly else 2  # of one evaluation
-        return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // effort
+        return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // (_effort(scenario) if scenario else 1)
     return min(max(20_000, 4_000 * vessels), 60_000)
+
+
+def _effort(scenario: Scenario) -> int:
+    """About how many times as long an evaluation takes as on an open sea at rest."""
+    if scenario.environment.closed_areas:
+        return 4
+    return 1 if all(vessel.is_still for vessel in scenario.vessels) else 2

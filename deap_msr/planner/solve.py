@@ -24,12 +24,12 @@ from deap_msr.planner.checkpoint import Checkpoint, digest, load_checkpoint, sav
 from deap_msr.planner.randomness import Generators
 from deap_msr.planner.settings import Settings, checked_plans, checked_settings, default_evaluations
 from deap_msr.planner.watching import COLUMNS, Generation, Watchers
-from deap_msr.search.warm_up import warm_up
+from deap_msr.search.warm_up import needs_of, warm_up
 from deap_msr.workers.dispatch import Workers, WorkersMap, open_workers
 
 CHECKPOINT_SECONDS = 2.0
 CHUNKS_PER_WORKER = 2
-"""Stints vary in length, so smaller chunks even out the load; but each chunk costs a round trip."""
+"""Stages vary in length, so smaller chunks even out the load; but each chunk costs a round trip."""
 
 log = logging.getLogger(__name__)
 
@@ -173,7 +173,7 @@ def _identity(algorithm: Algorithm, settings: Settings, initial: list) -> dict[s
 @contextmanager
 def _distributed(algorithm: Algorithm, workers: Workers) -> Iterator[None]:
     """Point `toolbox.map` at the workers, with the kernels loaded, so that the clock times the search alone."""
-    needs = algorithm.improves, algorithm.space.scenario.is_timed
+    needs = needs_of(algorithm.main.problem, algorithm.improves)
     warm_up(needs)
     if algorithm.improves:
         algorithm.main.problem.fill_tables()

@@ -51,7 +51,7 @@ class Chart:
         }
         self.ranges = list(ranges.values())
         self.storms = [self.ring(storm.position, storm.radius, OUTLINE_CORNERS) for storm in scenario.storms]
-        routes = [route for plan in (plans if scenario.is_timed else plans[:1]) for route in plan.routes]
+        routes = [route for plan in (plans if _routes_may_stray(scenario) else plans[:1]) for route in plan.routes]
         shown = [
             self._mapped(places),
             *(ring for name, ring in ranges.items() if name in framed),
@@ -226,3 +226,9 @@ def _in_steps(outline: np.ndarray) -> np.ndarray:
     along = np.append(0, np.cumsum(np.abs(np.diff(closed, axis=0)).max(axis=1)))
     places = np.union1d(along, np.arange(0, along[-1]))
     return np.column_stack([np.interp(places, along, column) for column in closed.T])
+
+
+def _routes_may_stray(scenario: Scenario) -> bool:
+    """Whether one plan's routes may lie far from another's, and from the stations and vessels."""
+    has_airborne = any(uav.airborne for uav in scenario.fleet)
+    return has_airborne or bool(scenario.no_fly) or any(vessel.track.moves for vessel in scenario.vessels)

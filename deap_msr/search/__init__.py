@@ -1,1 +1,1 @@
-"""Compiled kernels on flat arrays: decoding, annealing and contact points."""
+"""Compiled kernels on flat arrays: the leg, the decoder, the annealer and the final polish."""

@@ -4,7 +4,6 @@ import hashlib
 import logging
 import os
 import pickle
-import re
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -14,6 +13,8 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+KERNEL_PACKAGES = ("search", "model")
 
 log = logging.getLogger(__name__)
 
@@ -33,9 +34,10 @@ class _SealedFiles(IndexDataCacheFile):
 
 
 class _HealingCache(FunctionCache):
-    def __init__(self, function: Any, version: str) -> None:
+    def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, version)
+        own_file = self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, own_file)
 
     def load_overload(self, *arguments: Any) -> Any:
         try:
@@ -58,31 +60,29 @@ def _tell(message: str) -> None:
     log.warning("%s", message)
 
 
-def code_cache(function: Any) -> FunctionCache | None:
-    version = _version(Path(function.__code__.co_filename))
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(version)
+def cache_on_disk(dispatcher: Any, healing: bool) -> None:
+    """Without `healing`, which leans on numba's internals, it is numba's own cache in our folder."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
     try:
-        return _HealingCache(function, version) if numba.config.CACHE_DIR else None
-    except RuntimeError:  # numba can write nowhere.
-        return None
+        if numba.config.CACHE_DIR and healing:
+            dispatcher._cache = _HealingCache(dispatcher.py_func)
+        elif numba.config.CACHE_DIR:
+            dispatcher.enable_caching()
+    except RuntimeError:
+        _tell("Compiled code cannot be cached, so each run compiles it.")
     finally:
         numba.config.CACHE_DIR = usual
 
 
-def _version(path: Path) -> str:
-    """numba notices changes only in an entry's own file, so the cache is named after all that it imports."""
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(_sources(path)))).hexdigest()[:16]
+def sources_digest(package: Path) -> str:
+    """numba notices changes only in an entry's own file, so the cache is named after all that a kernel can import."""
+    files = sorted(file for folder in KERNEL_PACKAGES for file in (package / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(hashlib.sha256(file.read_bytes()).digest() for file in files)).hexdigest()[:16]
 
 
 @cache
-def _sources(path: Path) -> frozenset[Path]:
-    modules = re.findall(r"^from deap_msr\.search\.(\S+) import", path.read_text("utf-8"), re.MULTILINE)
-    paths = [Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py") for module in modules]
-    return frozenset([path]).union(*map(_sources, paths))
-
-
-@cache
-def _cache_folder(version: str) -> str | None:
+def _cache_folder() -> str | None:
+    version = sources_digest(Path(__file__).parent.parent)
     for root in (numba.config.CACHE_DIR, platformdirs.user_cache_dir(), _private_temporary_folder):
         with suppress(OSError):
             if root:

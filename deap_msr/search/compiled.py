@@ -1,8 +1,12 @@
-"""How kernels are compiled."""
+"""How kernels are compiled.
+
+This module and `code_cache` lean on numba's internals, because that makes the first run three times as quick. With
+a numba newer than the one tried, both fall back on its public ways.
+"""
 
 import copy
+import gc
 import logging
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -11,13 +15,14 @@ import numba
 from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-from numba.core.errors import NumbaExperimentalFeatureWarning
 
-from deap_msr.search.code_cache import code_cache
+from deap_msr.search.code_cache import cache_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 NEWEST_NUMBA_TRIED = (0, 68)
+_KNOWS_NUMBA = numba.version_info.short <= NEWEST_NUMBA_TRIED
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Kernels allocate nothing, so they need no reference counting, which would dominate their many short calls.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
@@ -43,17 +48,18 @@ class _LinkOnlyLibrary(JITCodeLibrary):
 
 
 class _WholeLibrary(JITCodeLibrary):
-    """Makes the linked kernels private, so that LLVM may drop the many arguments that they never read."""
+    """Makes the linked kernels private, and optimises them once. numba's first round only prunes reference counts."""
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
-        super()._optimize_final_module()
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
 
 
 def _built_into(library: type) -> dict[str, Any]:
-    """Options for `numba.njit`. They lean on numba's internals, so later versions compile the usual, slower way."""
+    """Options for `numba.njit`."""
 
     class Pipeline(Compiler):
         def compile_extra(self, function: Any) -> Any:
@@ -61,11 +67,8 @@ def _built_into(library: type) -> dict[str, Any]:
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
 
-    return {"pipeline_class": Pipeline} if numba.version_info.short <= NEWEST_NUMBA_TRIED else {}
+    return {"pipeline_class": Pipeline} if _KNOWS_NUMBA else {}
 
-
-# The moving world's UAV record extends the resting one's, and `leg` takes both.
-warnings.filterwarnings("ignore", "Record.* has been considered a subtype", NumbaExperimentalFeatureWarning)
 
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, **_built_into(_LinkOnlyLibrary)}
 _ENTRY = {**_OPTIONS, "nogil": True, **_built_into(_WholeLibrary)}
@@ -81,11 +84,16 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Copy a function into its callers. Without reference counts, that is the only way to return a slice."""
+    return cast(Function, numba.njit(inline="always", **_INNER)(function))
+
+
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk with all that it calls."""
     compiled: Any = numba.njit(**_ENTRY)(function)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = code_cache(function) or compiled._cache
+        cache_on_disk(compiled, healing=_KNOWS_NUMBA)
     return cast(Function, compiled)
 
 
@@ -103,5 +111,11 @@ class _Announcer(event.Listener):
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    with event.install_listener("numba:compile", _Announcer()):
-        yield
+    """Also collects garbage seldom meanwhile, since the compiler makes millions of objects and drops few."""
+    usual = gc.get_threshold()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])
+    try:
+        with event.install_listener("numba:compile", _Announcer()):
+            yield
+    finally:
+        gc.set_threshold(*usual)

@@ -7,6 +7,15 @@ import numpy as np
 from deap_msr.model.geometry import azimuths, distances, ellipsoid, travel
 
 
+def as_points(rows: np.ndarray) -> np.ndarray:
+    """Rows of x and y as the kernels' complex numbers."""
+    return rows[:, 0] + 1j * rows[:, 1]
+
+
+def as_rows(points: np.ndarray) -> np.ndarray:
+    return np.column_stack([points.real, points.imag])
+
+
 class FlatPlane:
     """An x/y scenario is searched as it stands."""
 
@@ -29,7 +38,7 @@ class FlatPlane:
 class StereographicPlane(FlatPlane):
     """The oblique stereographic projection of the ellipsoid's conformal sphere.
 
-    It keeps circles circles, and `legs.local_frame` undoes its distortion, so limits bind where they really do.
+    It keeps circles circles, and `local_frame` undoes its distortion, so limits bind where they really do.
     """
 
     def __init__(self, positions: np.ndarray) -> None:

@@ -4,42 +4,50 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import entry, kernel
-from deap_msr.search.legs import in_range, leg
-from deap_msr.search.tables import Record
+from deap_msr.search.compiled import entry, inlined
+from deap_msr.search.legs.sky_tables import Sky
+from deap_msr.search.legs.straight import disc_at
+from deap_msr.search.legs.way import exists, way_home, way_to_vessel
+from deap_msr.search.references import by_reference
+from deap_msr.search.tables import NUMBER, POINT, YES, Record, record_type
+from deap_msr.search.vectors import turned
+
+SOLO_FLIGHT = record_type(
+    arrival=NUMBER,  # The earliest found.
+    landing=NUMBER,  # The earliest among flights that meet the deadline,
+    side=POINT,  # and the direction of its stop from the datum.
+)
+BEARINGS = 24
+"""Tried all round the range, since an area may cover most of it."""
+REFINEMENTS = 60
+"""Steps of the pattern search that follows, which ends within about 1e-8 radians."""
 
 
 @entry
-def solo_flights(vessel_table: np.ndarray, uav_table: np.ndarray, results: np.ndarray) -> None:
-    """For each vessel and UAV: the earliest arrival, and the least time aloft among flights that meet the deadline."""
-    for row in range(len(vessel_table)):
-        for column in range(len(uav_table)):
-            vessel, uav = vessel_table[row], uav_table[column]
-            earliest, aloft = 0.0, vessel.on_scene
-            if not in_range(vessel, uav.x, uav.y):
-                quickest = _best_bearing(vessel, uav, math.atan2(uav.y - vessel.y, uav.x - vessel.x), -1.0)
-                earliest = _times(vessel, uav, quickest)[0]
-                aloft = _times(vessel, uav, _best_bearing(vessel, uav, quickest, vessel.deadline))[1]
-            results[row, column, 0], results[row, column, 1] = earliest, aloft
+def fly_alone(vessels: np.ndarray, uavs: np.ndarray, sky: Sky | None, flights: np.ndarray) -> None:
+    """Fill `flights` for each vessel and UAV, up to the first UAV that can serve it."""
+    for row in range(len(vessels)):
+        for column in range(len(uavs)):
+            if _can_serve(by_reference(sky), uavs[column], vessels[row], flights[row, column]):
+                break
 
 
-@kernel
-def _times(vessel: Record, uav: Record, bearing: float) -> tuple[float, float]:
-    x, y = vessel.x + vessel.radius * math.cos(bearing), vessel.y + vessel.radius * math.sin(bearing)
-    arrival = leg(uav, uav.x, uav.y, x, y)[1]
-    return arrival, arrival + vessel.on_scene + leg(uav, x, y, uav.x, uav.y)[1]
-
-
-@kernel
-def _best_bearing(vessel: Record, uav: Record, bearing: float, deadline: float) -> float:
-    """Pattern search round the range circle: least lateness first, then least time aloft."""
-    arrival, aloft = _times(vessel, uav, bearing)
-    best = (max(arrival, deadline), aloft)
-    step = 0.5 if vessel.radius > 0 else 0.0
-    while abs(step) > 1e-7:
-        arrival, aloft = _times(vessel, uav, bearing + step)
-        if (max(arrival, deadline), aloft) < best:
-            best, bearing = (max(arrival, deadline), aloft), bearing + step
-        else:
+@inlined
+def _can_serve(sky: Sky | None, uav: Record, vessel: Record, flight: Record) -> bool:
+    """Search round the range: least lateness first, then the earliest landing, until a flight holds both limits."""
+    facing = uav.start - disc_at(vessel, uav.curvature, uav.start_time)[0]
+    first = bearing = math.atan2(facing.imag, facing.real)
+    best, step = (math.inf, math.inf), math.pi / BEARINGS
+    for attempt in range(BEARINGS + REFINEMENTS if vessel.radius > 0 else 1):
+        trial = first + attempt * 2 * math.pi / BEARINGS if attempt < BEARINGS else bearing + step
+        out = way_to_vessel(sky, uav, vessel, turned(trial), uav.start, uav.start_time, YES)
+        landing = way_home(sky, uav, out.end, out.arrival + vessel.on_scene).arrival if exists(out) else math.inf
+        flight.arrival = min(flight.arrival, out.arrival)
+        if (max(out.arrival, vessel.deadline), landing) < best:
+            best, bearing = (max(out.arrival, vessel.deadline), landing), trial
+            flight.landing, flight.side = landing, turned(trial)
+            if out.arrival <= vessel.deadline and landing <= uav.latest_landing and landing < math.inf:
+                return True
+        elif attempt >= BEARINGS:
             step = -step if step > 0 else -step / 3
-    return bearing
+    return False

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.areas import Spell, Trail, area_title
-from deap_msr.model.geometry import as_array
+from deap_msr.model.areas import Spell
 from deap_msr.model.scenario import Scenario, Uav, Vessel, vessel_trail
+from deap_msr.model.track import Trail
 from deap_msr.model.units import Units
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import ROUNDING
@@ -27,25 +27,28 @@ class Reach(NamedTuple):
     reasons: dict[str, str]
     hopeless: set[str]
     """The others stay in the search, since they may be clear by the time that other stops have been made."""
-    open_angles: dict[str, float]
+    open_sides: dict[str, complex]
+    """The direction from each vessel's datum of a stop that works."""
 
 
 def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[Vessel], bool], Problem]) -> Reach:
     """`problem_of(vessels, with_areas)` has one UAV of each kind."""
-    vessels, reach = list(scenario.vessels), Reach({}, set(), {})
+    vessels, reach, areas = list(scenario.vessels), Reach({}, set(), {}), scenario.environment.closed_areas
     if not kinds:
         return Reach(dict.fromkeys(scenario.vessel_by_id, _why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
     if scenario.allow_late:
         vessels = [replace(vessel, deadline=math.inf) for vessel in vessels]
-    if not scenario.is_timed and all(uav.endurance == math.inf for uav in kinds):
-        vessels = [vessel for vessel in vessels if vessel.deadline < math.inf]
+    if not areas and all(uav.endurance == math.inf for uav in kinds):
+        vessels = [vessel for vessel in vessels if vessel.deadline < math.inf or not vessel.is_still]
     open_sky: dict[str, np.ndarray] = {}
-    for with_areas in (False, True)[: 1 + bool(scenario.no_fly)]:
+    for with_areas in (False, True) if areas else (False,):
         vessels = [vessel for vessel in vessels if vessel.id not in reach.hopeless]
         if not vessels:
             break
-        problem = problem_of(vessels, with_areas)
-        for vessel, times in zip(vessels, problem.solo_times() / (1 + ROUNDING), strict=True):
+        flights = problem_of(vessels, with_areas).solo_flights()
+        all_times = np.stack([flights["arrival"], flights["landing"]], axis=-1) / (1 + ROUNDING)
+        for vessel, times, sides in zip(vessels, all_times, flights["side"].tolist(), strict=True):
+            reach.open_sides[vessel.id] = next(filter(None, reversed(sides)), 1)
             reason = _why_unreachable(scenario.units, vessel, kinds, *times.T)
             if not with_areas:
                 open_sky[vessel.id] = times
@@ -53,10 +56,8 @@ def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[
                 reason = _why_barred(scenario, vessel, kinds, times, open_sky[vessel.id], reason)
             if reason:
                 reach.reasons[vessel.id] = f"no UAV can reach it: {reason}"
-                if not with_areas or (vessel.is_still and not any(area.moves for area in scenario.no_fly)):
+                if not with_areas or (vessel.is_still and not any(area.moves for area in areas)):
                     reach.hopeless.add(vessel.id)
-        if scenario.is_timed:
-            reach.open_angles.update(zip((v.id for v in vessels), problem.vessels["open_angle"].tolist(), strict=True))
     return reach
 
 
@@ -67,8 +68,10 @@ def no_room(scenario: Scenario, vessel: Vessel) -> str:
 def _why_no_fleet(scenario: Scenario) -> str:
     if len(scenario.grounded) < len(scenario.fleet):
         return "no UAV is free: each is grounded, or needs all that it has left to get home"
-    if scenario.wind and all(uav.speed <= scenario.wind.speed for uav in scenario.fleet):
-        return f"every UAV is grounded: none is faster than the wind of {scenario.units.speed(scenario.wind.speed)}"
+    fastest = max(scenario.fleet, key=lambda uav: uav.speed)
+    wind = scenario.environment.wind_at(fastest.start, fastest.ready)
+    if wind and fastest.speed <= wind.speed:
+        return f"every UAV is grounded: none is faster than the wind of {scenario.units.speed(wind.speed)}"
     return f"every UAV is grounded: {'; '.join(dict.fromkeys(scenario.grounded.values()))}"
 
 
@@ -80,7 +83,7 @@ def _why_unreachable(
     if (in_time & (landings <= latest) & (landings < math.inf)).any():
         return None
     if arrivals.min() == math.inf:
-        own, fastest = units.speed(vessel.motion.speed if vessel.motion else 0), max(uav.speed for uav in fleet)
+        own, fastest = units.speed(vessel.track.top_speed), max(uav.speed for uav in fleet)
         return (
             f"it outruns the fleet: it makes {own}, and the fastest UAV flies at {units.speed(fastest)} through the air"
         )
@@ -114,7 +117,7 @@ def _why_barred(
         return "no way to it leads round the no-fly areas"
     if times[:, 1].min() == math.inf:
         for uav in fleet:
-            trail = Trail(np.array([0, landing + LOOK_AHEAD]), as_array([uav.home] * 2))
+            trail = Trail.at_rest(uav.home, 0.0, landing + LOOK_AHEAD)
             if cover := _cover(scenario, trail, "the station", (landing, math.inf)):
                 return f"{cover}; the earliest landing would be at {landing:.1f} h"
     return f"on the way round the no-fly areas, {limit}"
@@ -122,9 +125,9 @@ def _why_barred(
 
 def _cover(scenario: Scenario, trail: Trail, what: str, during: Spell) -> str | None:
     covers = [
-        (begin, end, area_title(area, number))
-        for number, area in enumerate(scenario.no_fly, 1)
-        for begin, end in area.spells(trail)
+        (begin, end, closure.title)
+        for closure in scenario.environment.closures(trail)
+        for begin, end in closure.spells
         if begin <= during[1] and end >= during[0]
     ]
     if not covers:

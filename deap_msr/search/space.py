@@ -11,15 +11,24 @@ from deap_msr.model.geometry import Position, as_array, as_positions
 from deap_msr.model.limits import breaches, range_breaches
 from deap_msr.model.plan import Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
-from deap_msr.search.airborne import outset
+from deap_msr.search.airborne import airborne_start
 from deap_msr.search.compiled import announcing_compilation
-from deap_msr.search.problem import Genes, Problem, build_problem, plane_for, time_error
+from deap_msr.search.legs.airspace import Airspace, airspace_of
+from deap_msr.search.plane import as_points, as_rows
+from deap_msr.search.problem import Problem, Segments
+from deap_msr.search.projection import OPEN_SKY, build_problem, plane_for, time_error
 from deap_msr.search.reasons import no_room, survey
 from deap_msr.search.tables import UNASSIGNED
-from deap_msr.search.timed.sky import Airspace, airspace_of
+from deap_msr.search.tuning import DEFAULT_TUNING, Tuning
 
 LARGEST_MARGIN = 0.02
 MOST_STOPS_KEPT = 20_000
+NARROW_RANGE = 1.0
+"""km. An area's margin could cover all of a narrower one."""
+WELL_INSIDE = 0.01
+"""Of a squared range. A stop with less room counts as on its circle."""
+AT_THE_STATION = 1e-9
+"""km. A stop so near is there but for rounding."""
 TIMED_MARGIN = 2e-5
 """On the globe, a small error in one arrival moves every later stop."""
 
@@ -27,18 +36,18 @@ TIMED_MARGIN = 2e-5
 class SearchSpace:
     """Leaves out of the search the UAVs that can serve nobody, and the vessels that nobody can serve."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, tuning: Tuning = DEFAULT_TUNING) -> None:
         self.scenario, self._plane = scenario, plane_for(scenario)
         fleet = [uav for uav in scenario.fleet if uav.id not in scenario.grounded]
         with announcing_compilation():
-            self._airspace = self._airspace_of(fleet) if scenario.is_timed else None
+            self._airspace = self._airspace_of(fleet)
             margin = self._margin(fleet, scenario.vessels) if any(uav.airborne for uav in fleet) else 0.0
-            self._outsets = {
-                uav.id: outset(scenario, self._plane, self._airspace or Airspace(), uav, margin)
+            self._starts = {
+                uav.id: airborne_start(scenario, self._plane, self._airspace, uav, margin)
                 for uav in fleet
                 if uav.airborne
             }
-            self.fleet = [uav for uav in fleet if not uav.airborne or self._outsets[uav.id].is_free]
+            self.fleet = [uav for uav in fleet if not uav.airborne or self._starts[uav.id].is_free]
             self._equals: dict[Uav, list[Uav]] = {}
             for uav in self.fleet:
                 self._equals.setdefault(_kind(uav), []).append(uav)
@@ -46,19 +55,19 @@ class SearchSpace:
             reach = survey(scenario, kinds, lambda vessels, with_areas: self._problem(vessels, kinds, 0, with_areas))
             self._reasons = reach.reasons
             self.vessels = [vessel for vessel in scenario.vessels if vessel.id not in reach.hopeless]
-            self.problem = self._problem(self.vessels, self.fleet, self._margin(self.fleet, self.vessels))
-        if scenario.is_timed:
-            self.problem.vessels["open_angle"] = [reach.open_angles[vessel.id] for vessel in self.vessels]
+            problem = self._problem(self.vessels, self.fleet, self._margin(self.fleet, self.vessels))
+        self.problem = replace(problem, tuning=tuning)
+        self.problem.vessels["open_side"] = [reach.open_sides.get(vessel.id, 1) for vessel in self.vessels]
         self._routes: dict[tuple, Route] = {}
         self._numbers = {vessel.id: number for number, vessel in enumerate(self.vessels)}
         self._centres = as_array([vessel.position for vessel in self.vessels])
         self._reaches = np.array([vessel.reach(0) for vessel in self.vessels])
 
-    def plan(self, problem: Problem, genes: Genes) -> Plan:
+    def plan(self, problem: Problem, genes: Segments) -> Plan:
         """The plan that `genes` stand for in `problem`, measured by the model of flight."""
-        stops, turns = problem.stops_and_turns(genes)
-        order = np.array(genes[1], int)
-        order = order[~np.isnan(stops[order, 0])]
+        visits, turns = problem.visits_and_turns(genes)
+        order, stops = np.array(genes[1], int), visits["place"]
+        order = order[visits["served"][order]]
         allocation, vias = np.array(genes[0], int)[order], self._vias(turns)
         indices = np.unique(allocation).tolist()
         return self.plan_of([self._known_route(index, order[allocation == index], stops, vias) for index in indices])
@@ -68,9 +77,8 @@ class SearchSpace:
         indices = {uav.id: index for index, uav in enumerate(self.fleet)}
         allocation, order, angle = [UNASSIGNED] * len(self.vessels), [], [0.0] * len(self.vessels)
         for route in plan.routes:
-            if route.uav not in indices or not (
-                stops := [stop for stop in route.stops if stop.vessel in self._numbers]
-            ):
+            stops = [stop for stop in route.stops if stop.vessel in self._numbers]
+            if route.uav not in indices or not stops:
                 continue
             known = route if len(stops) == len(route.stops) else replace(route, stops=tuple(stops), vias=())
             for stop, degrees in zip(stops, self._angles(known).tolist(), strict=True):
@@ -120,7 +128,7 @@ class SearchSpace:
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
         """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""
-        flown = {name: start.route_home for name, start in self._outsets.items()} | {one.uav: one for one in routes}
+        flown = {name: start.route_home for name, start in self._starts.items()} | {one.uav: one for one in routes}
         served = {stop.vessel for route in routes for stop in route.stops}
         left = [vessel for vessel in self.scenario.vessels if vessel.id not in served]
         return plan_of(
@@ -131,8 +139,8 @@ class SearchSpace:
 
     def _airspace_of(self, fleet: list[Uav]) -> Airspace:
         places = [place for uav in fleet for place in (uav.start, uav.home)]
-        places += [vessel.position for vessel in self.scenario.vessels if vessel.is_still and vessel.reach(0) < 1]
-        return airspace_of(self.scenario.no_fly, self._plane, list(dict.fromkeys(places)))
+        places += [one.position for one in self.scenario.vessels if one.is_still and one.reach(0) < NARROW_RANGE]
+        return airspace_of(self.scenario.environment.closed_areas, self._plane, list(dict.fromkeys(places)))
 
     def _margin(self, fleet: Sequence[Uav], vessels: Sequence[Vessel]) -> float:
         """The share by which limits are tightened, for the difference between the plane and the ellipsoid."""
@@ -140,22 +148,23 @@ class SearchSpace:
         if not (self.scenario.geographic and fleet and vessels and min(limits) < np.inf):
             return 0.0
         error = time_error(self.scenario, self._plane, vessels, fleet)
-        return min(LARGEST_MARGIN, 2 * error + TIMED_MARGIN * self.scenario.is_timed)
+        is_at_rest = not self.scenario.environment.closed_areas and all(vessel.is_still for vessel in vessels)
+        return min(LARGEST_MARGIN, 2 * error + (0.0 if is_at_rest else TIMED_MARGIN))
 
     def _problem(self, vessels: Sequence[Vessel], fleet: list[Uav], margin: float, with_areas: bool = True) -> Problem:
-        airspace = self._airspace if with_areas or self._airspace is None else Airspace()
+        airspace = self._airspace if with_areas else OPEN_SKY
         problem = build_problem(self.scenario, self._plane, vessels, fleet, margin, airspace)
         for record, uav in zip(problem.uavs, fleet, strict=True):
-            if (start := self._outsets.get(uav.id)) and start.escape:
-                record["start_x"], record["start_y"] = self._plane.project(as_array([start.escape]))[0]
+            if (start := self._starts.get(uav.id)) and start.escape:
+                record["start"] = as_points(self._plane.project(as_array([start.escape])))[0]
                 record["start_time"], record["start_length"] = start.time, start.length
         return problem
 
     def _vias(self, turns: np.ndarray) -> dict[int, list[Position]]:
         vias: dict[int, list[Position]] = {}
         if len(turns):
-            places = as_positions(self._plane.positions(turns[:, 1:]), self.scenario.geographic)
-            for owner, place in zip(turns[:, 0].astype(int).tolist(), places, strict=True):
+            places = as_positions(self._plane.positions(as_rows(turns["place"])), self.scenario.geographic)
+            for owner, place in zip(turns["owner"].tolist(), places, strict=True):
                 vias.setdefault(owner, []).append(place)
         return vias
 
@@ -175,36 +184,31 @@ class SearchSpace:
 
     def _route(self, index: int, numbers: np.ndarray, stops: np.ndarray, turns: dict[int, list[Position]]) -> Route:
         scenario, uav, record = self.scenario, self.fleet[index], self.problem.uavs[index]
-        vessels, rows = [self.vessels[number] for number in numbers], self._plane.positions(stops[numbers])
-        still = np.array([vessel.is_still for vessel in vessels]) if scenario.is_timed else slice(None)
-        rows[still] = self._plane.pulled_into_range(
-            rows[still], *(a[numbers][still] for a in (self._centres, self._reaches))
-        )
-        rows[(stops[numbers] == (record["x"], record["y"])).all(axis=1)] = uav.home
+        vessels = [self.vessels[number] for number in numbers.tolist()]
+        rows, still = self._plane.positions(as_rows(stops[numbers])), self.problem.vessels["still"][numbers]
+        at_rest = numbers[still]
+        rows[still] = self._plane.pulled_into_range(rows[still], self._centres[at_rest], self._reaches[at_rest])
+        rows[abs(stops[numbers] - record["home"]) < AT_THE_STATION] = uav.home
         positions = as_positions(rows, scenario.geographic)
-        if not scenario.is_timed:
-            return fly(scenario, uav, vessels, positions)
         vias = [turns.get(owner, []) for owner in (*numbers.tolist(), len(self.vessels) + index)]
-        if (start := self._outsets.get(uav.id)) and start.escape:
+        if (start := self._starts.get(uav.id)) and start.escape:
             vias[0] = [start.escape, *vias[0]]
         route = fly(scenario, uav, vessels, positions, vias)
-        if any(range_breaches(scenario, route)):
+        if not still.all() and any(range_breaches(scenario, route)):
             route = fly(scenario, uav, vessels, list(aimed(scenario, uav, vessels, positions, vias)), vias)
         return route
 
     def _angles(self, route: Route) -> np.ndarray:
         """A stop inside a range stands for the point at which its leg enters it."""
-        vessels, path = (
-            [self.scenario.vessel_by_id[stop.vessel] for stop in route.stops],
-            timed_path(self.scenario, route),
-        )
+        vessels = [self.scenario.vessel_by_id[stop.vessel] for stop in route.stops]
+        path = timed_path(self.scenario, route)
         arrivals, points = np.array([stop.arrival for stop in route.stops]), self._plane.project(path.positions)
         reaches = np.array([vessel.reach(time) for vessel, time in zip(vessels, arrivals.tolist(), strict=True)])
         centres, radii = self._plane.discs(datums(vessels, arrivals), reaches)
         offsets, legs = points[path.stop_rows] - centres, points[path.stop_rows] - points[path.stop_rows - 1]
         legs /= np.maximum(1e-300, np.hypot(*legs.T))[:, None]
         along, room = (offsets * legs).sum(axis=1), radii**2 - (offsets**2).sum(axis=1)
-        back = np.where(room > 0.01 * radii**2, along + np.sqrt(along**2 + np.maximum(0, room)), 0)
+        back = np.where(room > WELL_INSIDE * radii**2, along + np.sqrt(along**2 + np.maximum(0, room)), 0)
         east, north = (offsets - back[:, None] * legs).T
         return np.degrees(np.arctan2(north, east)) % 360
 

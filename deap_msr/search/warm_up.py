@@ -1,37 +1,36 @@
-"""Compile or load the kernels before any clock starts."""
+"""Compile or load the kernels before any clock starts. A world with closed areas has machine code of its own."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.search.chains import shorten
 from deap_msr.search.compiled import announcing_compilation
-from deap_msr.search.improvement import Direction, Stint, improve
-from deap_msr.search.newton import STOP
+from deap_msr.search.direction import SHORTEST, Stage
+from deap_msr.search.improvement import improve
+from deap_msr.search.legs.airspace import Airspace
 from deap_msr.search.problem import Problem
-from deap_msr.search.tables import TIMED_UAV, TIMED_VESSEL, UAV, VESSEL
-from deap_msr.search.timed.sky import Airspace
-from deap_msr.search.workspace import NONE
+from deap_msr.search.tables import UAV, VESSEL
+
+_FAR_STORM = Airspace(tracks=(((0.0, 9.0, 9.0, 1.0),),))
+_GENES: list[list] = [[0], [0], [0.0]]
 
 
-def warm_up(needs: tuple[bool, bool]) -> None:
-    """`needs` says whether the improvement step is used, and whether time matters."""
-    with_improvement, timed = needs
+class Needs(NamedTuple):
+    annealing: bool
+    areas: bool
+    exact_polish: bool
+
+
+def needs_of(problem: Problem, anneals: bool) -> Needs:
+    return Needs(anneals, problem.has_areas, anneals and problem.is_convex)
+
+
+def warm_up(needs: Needs) -> None:
+    vessels, uavs = np.zeros(1, VESSEL), np.zeros(1, UAV)
+    vessels["still"] = needs.exact_polish
+    uavs["speed"] = uavs["latest_landing"] = 1
+    problem = Problem(vessels, uavs, np.ones(5), _FAR_STORM if needs.areas else Airspace(), lingers=True)
     with announcing_compilation():
-        warm_up_decoding(timed)
-        if with_improvement:
-            warm_up_annealing(timed)
-
-
-def warm_up_decoding(timed: bool) -> None:
-    _tiny_problem(timed).measure([[[0], [0], [0.0]]])
-
-
-def warm_up_annealing(timed: bool) -> None:
-    improve(_tiny_problem(timed), [[0], [0], [0.0]], Stint(Direction(1.0), 1, 1.0, 1.0, 0.0, 0.0, True, 1))
-    if not timed:
-        shorten(_tiny_problem(timed).neighbours, np.full(1, NONE, STOP), 0, False, 1)
-
-
-def _tiny_problem(timed: bool) -> Problem:
-    vessels, uavs = np.ones(1, TIMED_VESSEL if timed else VESSEL), np.zeros(1, TIMED_UAV if timed else UAV)
-    uavs["speed"] = uavs["endurance"] = 1
-    return Problem(vessels, uavs, True, Airspace() if timed else None)
+        problem.measure([_GENES])
+        if needs.annealing:
+            improve(problem, _GENES, Stage(SHORTEST, steps=1, heat=1.0, final_heat=1.0, seed=1))

@@ -20,9 +20,11 @@ from deap_msr.model.triage import late_stops
 from deap_msr.model.units import METRIC, units_named, whole_number
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
+from deap_msr.store.scenario_keys import NEWEST_FORMAT
 from deap_msr.store.values import place, position_of, those_set
 
-FORMAT = 2
+CUSTOMISED_FORMAT = 2
+"""The first that holds a plan's fitness and genes."""
 
 
 def json_text(document: Mapping[str, Any]) -> str:
@@ -38,10 +40,9 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 
 def front_document(front: Front) -> dict[str, Any]:
+    is_customised = any(plan.fitness or plan.genes for plan in front.plans)
     return {
-        "format": FORMAT
-        if any(plan.fitness or plan.genes for plan in front.plans)
-        else scenario_document(front.scenario)["format"],
+        "format": max(scenario_document(front.scenario)["format"], CUSTOMISED_FORMAT if is_customised else 1),
         "algorithm": front.algorithm,
         "seed": front.seed,
         "evaluations": front.evaluations,
@@ -146,7 +147,7 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
         fitness = tuple(fields.each("fitness", _measure))
         return ClaimedPlan(stated, fields.each("routes", route), fields.each("unserved", unserved), fitness, genes)
 
-    top.check_format(FORMAT)
+    top.check_format(NEWEST_FORMAT)
     plans = (
         top.each("plans", plan)
         if "routes" not in top

@@ -9,8 +9,9 @@ from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
 from deap_msr.model.drift import drift
+from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import LatLon
-from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Motion, Scenario, Station, Uav, Vessel, Wind
+from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Uav, Vessel, Wind
 from deap_msr.store import kinds
 from deap_msr.store.area_entries import MAX_AREAS, WIDEST_ON_EARTH, check_area_limits, parse_area, parse_storm
 from deap_msr.store.deadlines import deadline
@@ -39,7 +40,7 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
         kinds.POSITION: partial(place, position_type),
         kinds.DEADLINE: partial(deadline, settings["start"], is_replanned),
     }
-    vessels, done = _vessels(top, rules, position_type, settings["wind"], settings["current"])
+    vessels, done = _vessels(top, rules, position_type, Environment(settings["wind"], settings["current"]))
     fleet, has_speed = _fleet(top, rules, stations, settings["wind"])
     scenario = Scenario(
         **settings,
@@ -120,9 +121,7 @@ def _check_uav(uav: Uav, wind: Wind | None) -> None:
         )
 
 
-def _vessels(
-    top: Fields, rules: Rules, position_type: type, wind: Wind | None, current: Motion | None
-) -> tuple[list[Vessel], list[Vessel]]:
+def _vessels(top: Fields, rules: Rules, position_type: type, weather: Environment) -> tuple[list[Vessel], list[Vessel]]:
     """Those to reach, and those that earlier plans have reached."""
     usual = read_keys(top, also_at_top(VESSEL_KEYS), rules)
 
@@ -133,7 +132,7 @@ def _vessels(
         if position_type is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
             raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
         if vessel.drifter and not vessel.motion:
-            return _adrift(vessel, wind, current, has_own_growth="error_growth" in fields)
+            return _adrift(vessel, weather, has_own_growth="error_growth" in fields)
         return vessel
 
     vessels = top.each("vessels", parse_vessel, MAX_VESSELS)
@@ -144,8 +143,8 @@ def _vessels(
     return vessels, done
 
 
-def _adrift(vessel: Vessel, wind: Wind | None, current: Motion | None, has_own_growth: bool) -> Vessel:
-    motion, growth = drift(vessel.drifter, wind, current)
+def _adrift(vessel: Vessel, weather: Environment, has_own_growth: bool) -> Vessel:
+    motion, growth = drift(vessel.drifter, weather, vessel.position, vessel.seen)
     return replace(
         vessel,
         motion=motion if motion.speed else None,

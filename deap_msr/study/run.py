@@ -17,7 +17,8 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
 from deap_msr.planner.checkpoint import digest
 from deap_msr.planner.settings import checked_settings, default_evaluations
-from deap_msr.search.warm_up import warm_up
+from deap_msr.search.space import SearchSpace
+from deap_msr.search.warm_up import needs_of, warm_up
 from deap_msr.study import layout
 from deap_msr.study.scores import Comparison
 from deap_msr.study.store import Store
@@ -86,8 +87,9 @@ def run_study(
         if progress:
             progress(done / len(keys))
         if missing:
-            for needs in {(sample.improves, case.is_timed) for sample in samples.values() for case in cases}:
-                warm_up(needs)
+            anneals = any(sample.improves for sample in samples.values())
+            for case in cases:  # Here, so that the workers need not each compile.
+                warm_up(needs_of(SearchSpace(case).problem, anneals))
         for names in (counted_names, timed_names):
             # The longest first, so that no worker is left alone with one at the end.
             stage = sorted((key for key in missing if key[1] in names), key=lambda key: -budgets[key[0].name])

@@ -47,9 +47,10 @@ def run_trial(trial: Trial) -> str:
         nonlocal due
         if (progress := generation.progress) >= due:
             due = min(1.0, (int(progress * SNAPSHOTS) + 1) / SNAPSHOTS)
-            rows = algorithm.main.problem.measure([individual[:3] for individual in generation.front])
-            points = [[float(f"{value:.7g}") for value in row] for row in rows[:, :3].tolist()]
-            history.append({"progress": progress, "shortfall": int(rows[0, 3]), "points": points})
+            main, front = algorithm.main, generation.front
+            rows = main.problem.measure([individual[: main.segments] for individual in front]).values
+            points = [[float(f"{value:.7g}") for value in row] for row in rows.tolist()]
+            history.append({"progress": progress, "shortfall": int(front[0].fitness.shortfall), "points": points})
 
     settings = Settings(trial.seed, trial.evaluations, trial.time_limit, MOST_PLANS)
     front = run(algorithm, settings, Serial(), Watchers(callback=snapshot))

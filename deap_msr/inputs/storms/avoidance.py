@@ -36,7 +36,7 @@ def avoided(storms: Sequence[Storm], avoidance: Avoidance) -> Iterator[Round]:
         if (winds := storm.winds(knots)) is None:
             raise InputError(f"--avoid: the {knots}-knot radius of {name} is not known; give --storm, or avoid '34 kt'")
         track = list(winds.track)
-        if track[0].time < storm.issued < track[-1].time and storm.issued not in winds.times:
+        if track[0].time < storm.issued < track[-1].time and storm.issued not in winds.trail.times:
             track = sorted([*track, circle_at(track, storm.issued)], key=lambda circle: circle.time)
         widened = []
         for index, (time, position, radius, *_) in enumerate(track):

@@ -1,0 +1,1 @@
+"""The default algorithm: each child is annealed in a direction of its own."""

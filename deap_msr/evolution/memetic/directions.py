@@ -1,0 +1,101 @@
+"""Where on the front the memetic search aims next."""
+
+import math
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from deap_msr.evolution.memetic.steering import Steering
+from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
+from deap_msr.search.direction import SHORTEST, Direction
+from deap_msr.search.problem import Problem
+from deap_msr.search.tuning import Tuning
+
+DISTANCE, LANDING, URGENCY = TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name
+
+
+def log_uniform(low: float, high: float) -> float:
+    return low * (high / low) ** random.random()
+
+
+def single_direction(tuning: Tuning, name: str) -> Direction:
+    return Direction({DISTANCE: tuning.tie_break, name: 1.0})
+
+
+def _searched_names(problem: Problem) -> list[str]:
+    return [name for name in OBJECTIVES if name != URGENCY or problem.has_urgent]
+
+
+def opening_directions(problem: Problem, count: int) -> list[Direction]:
+    """The ends of the front, then weighted sums that send ever more UAVs. They need no idea of its scale."""
+    tuning, urgent = problem.tuning, float(problem.has_urgent)
+    directions = [
+        SHORTEST,
+        Direction({DISTANCE: tuning.tie_break, LANDING: 1.0, URGENCY: tuning.tie_break * urgent}),
+        Direction({DISTANCE: tuning.tie_break, LANDING: tuning.opening_haste, URGENCY: urgent}),
+    ]
+    sums = count - len(directions)
+    haste_span = 1.0 + (1 - tuning.opening_haste) * len(problem.uavs) ** 2
+    spread = tuning.opening_urgency_spread
+    for index in range(sums):
+        haste = tuning.opening_haste * haste_span ** ((index + random.random()) / sums)
+        urgency = log_uniform(1 / spread, spread) if index % 2 else tuning.opening_urgency_slight
+        directions.append(Direction({DISTANCE: 1.0, LANDING: haste, URGENCY: urgent * (1 + haste) * urgency}))
+    return directions[:count]
+
+
+def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray) -> Direction:
+    """Minimise one objective under bounds on the other maxima. Unlike weighted sums, bounds reach a front's hollows."""
+    tuning, names = problem.tuning, _searched_names(problem)
+    bounds = {name: bound for name, bound in _bounds(tuning, values, front).items() if name in names}
+    if random.random() < tuning.time_first_share:
+        first = random.choice([name for name in names if name != DISTANCE])
+        penalty = log_uniform(tuning.least_time_penalty, tuning.most_time_penalty)
+        bounds = {} if random.random() < tuning.extreme_share else bounds
+    else:
+        first = DISTANCE
+        softening = min(1, tuning.most_stiffly_bounded / len(problem.vessels)) ** tuning.penalty_decay
+        penalty = softening * log_uniform(tuning.least_distance_penalty, tuning.most_distance_penalty)
+    bounds.pop(first, None)
+    return Direction(dict.fromkeys(names, tuning.tie_break) | {first: 1.0}, bounds, penalty)
+
+
+def _bounds(tuning: Tuning, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
+    """On the maxima: near `values` at a random scale, or anywhere across the front."""
+    is_anywhere = random.random() < tuning.anywhere_share
+    shift = log_uniform(tuning.least_bound_shift, tuning.most_bound_shift)
+    columns = zip(OBJECTIVES.values(), values, front.min(axis=0).tolist(), front.max(axis=0).tolist(), strict=False)
+    bounds = {}
+    for objective, value, best, worst in columns:
+        span = max(worst - best, tuning.least_span * best)
+        if objective.is_maximum and is_anywhere:
+            bounds[objective.name] = best + random.random() * span
+        elif objective.is_maximum and random.random() > tuning.unbounded_share:
+            bounds[objective.name] = max((1 - tuning.bound_overreach) * best, random.gauss(value, shift * span))
+    return bounds
+
+
+def steering_near(tuning: Tuning, front: np.ndarray, names: Sequence[str]) -> Steering:
+    """To one end of the front, most often that of an added objective; or to a point near one of its plans."""
+    spans = np.maximum(np.ptp(front, axis=0), tuning.least_span * np.abs(front.min(axis=0)))
+    weights, axes = 1 / np.where(spans > 0, spans, 1), range(front.shape[1])
+    if random.random() < tuning.extreme_reference_share:
+        preferences = [1 if name in OBJECTIVES else tuning.added_objective_preference for name in names[: len(axes)]]
+        (axis,) = random.choices(axes, preferences)
+        weights *= [1 if other == axis else tuning.tie_break for other in axes]
+        return Steering(tuple(front.min(axis=0).tolist()), tuple(weights.tolist()), 1.0, tuning.extreme_tries)
+    shift, row = log_uniform(tuning.least_reference_shift, tuning.most_bound_shift), random.choice(front.tolist())
+    reference = [random.gauss(value, shift * span) for value, span in zip(row, spans.tolist(), strict=True)]
+    return Steering(tuple(reference), tuple(weights.tolist()), tuning.reference_augmentation, tuning.tries)
+
+
+def best_row(problem: Problem, direction: Direction, rows: np.ndarray) -> int:
+    """Of objective values, the one that costs least in `direction`."""
+    costs = np.zeros(len(rows))
+    for column, objective in zip(rows.T, OBJECTIVES.values(), strict=True):
+        scale, bound = problem.km_per_unit(objective), direction.bound(objective)
+        costs += scale * direction.weight(objective) * column
+        if bound < math.inf:
+            costs += scale * direction.penalty * np.maximum(0, column - bound)
+    return int(costs.argmin())

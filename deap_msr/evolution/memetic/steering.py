@@ -1,0 +1,99 @@
+"""Annealing under a user's own objectives and constraints.
+
+The kernels cannot call the user's functions. So the annealer makes its usual moves, one at a time and keeping each,
+and the user's `evaluate` takes its place in deciding which stay.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from deap_msr.evolution.genome import Judged
+from deap_msr.search.direction import Stage
+from deap_msr.search.improvement import improve
+from deap_msr.search.problem import Problem
+
+
+class Steering(NamedTuple):
+    """Toward a reference point in the space of the judged values, which is to be beaten on all of them at once."""
+
+    reference: tuple[float, ...]
+    weights: tuple[float, ...]
+    augmentation: float
+    """The weight of the sum of all gaps to it, beside the largest."""
+    tries: int
+    """How many moves the user's functions may judge."""
+
+    def cost(self, values: Sequence[float]) -> float:
+        terms = zip(values, self.reference, self.weights, strict=True)
+        gaps = [(value - goal) * weight for value, goal, weight in terms]
+        return max(gaps) + self.augmentation * sum(gaps)
+
+
+def steered(
+    problem: Problem, genes: list[list], segments: int, judge: Callable[..., Judged], stage: Stage, steering: Steering
+) -> Judged:
+    def rank(plan: Judged, slack: float = 0.0) -> tuple:
+        return plan.standing, steering.cost(plan.values) - slack
+
+    rng = random.Random(stage.seed)
+    best = current = judge(genes)
+    for attempt in range(steering.tries):
+        own = current.genes[:segments]
+        if attempt == 0 and stage.steps:
+            moved = improve(problem, own, stage._replace(most_stops=_route_sizes(problem, own[0], rng)))
+        else:
+            moved = _moved_once(problem, own, stage, rng)
+        if moved == own:
+            continue
+        candidate = judge(moved + genes[segments:])
+        heat = problem.tuning.steering_heat * (1 - attempt / steering.tries) ** 2
+        if rank(candidate, heat * rng.expovariate(1)) <= rank(current):
+            current = candidate
+            best = min(current, best, key=rank)
+    return best
+
+
+def _route_sizes(problem: Problem, allocation: list[int], rng: random.Random) -> tuple[int, ...]:
+    """Many rules are about which UAVs fly, and how much. A move within the parent's sizes often still holds them."""
+    sizes = [allocation.count(uav) for uav in range(len(problem.uavs))]
+    largest, has_room = max(sizes), max(sizes) * sum(map(bool, sizes)) >= len(allocation)
+    if not has_room or rng.random() > problem.tuning.kept_sizes_share:
+        return ()
+    may_send_more = rng.random() < 0.5
+    return tuple(largest if size or may_send_more else 0 for size in sizes)
+
+
+def _moved_once(problem: Problem, genes: list[list], stage: Stage, rng: random.Random) -> list[list]:
+    tuning, vessel, has_angles = problem.tuning, rng.randrange(len(genes[0])), len(genes) > 2
+    if has_angles and problem.vessels["radius"][vessel] and rng.random() < tuning.turning_share:
+        spread = tuning.widest_turn * (tuning.narrowest_turn / tuning.widest_turn) ** rng.random()
+        angles = list(genes[2])
+        angles[vessel] = (angles[vessel] + rng.gauss(0, spread)) % 360
+        return [*genes[:2], angles]
+    step = stage._replace(
+        steps=1,
+        leniency=0.0,
+        seed=rng.getrandbits(63),
+        polishes=rng.random() < tuning.polished_share,
+        is_blind=True,
+    )
+    moved = improve(problem, genes, step)
+    if has_angles:
+        _restore_untouched_routes(genes, moved)
+    return moved
+
+
+def _restore_untouched_routes(old: list[list], new: list[list]) -> None:
+    """A route that is as it was keeps the contact points that it has earned."""
+    new_routes = _routes(new)
+    for uav, route in _routes(old).items():
+        for vessel in route if route == new_routes.get(uav) else ():
+            new[2][vessel] = old[2][vessel]
+
+
+def _routes(genes: list[list]) -> dict[int, list[int]]:
+    routes: dict[int, list[int]] = {}
+    for vessel in genes[1]:
+        routes.setdefault(genes[0][vessel], []).append(vessel)
+    return routes

@@ -1,0 +1,1 @@
+"""The one annealer, and its moves."""

@@ -1,0 +1,214 @@
+"""Simulated annealing over exchanges and ruin-and-recreate, in every kind of world."""
+
+import math
+
+from deap_msr.search.annealing.acceptance import conclude_step, open_step, room_left
+from deap_msr.search.annealing.chance import below, happens, uniform
+from deap_msr.search.annealing.contact import tighten
+from deap_msr.search.annealing.cost import IS_MAXIMUM, values_of
+from deap_msr.search.annealing.exchange import exchange_near
+from deap_msr.search.annealing.flying import fly_changed_routes, shed_stops_past_limits
+from deap_msr.search.annealing.insertion import insert
+from deap_msr.search.annealing.journal import undo
+from deap_msr.search.annealing.neighbours import refresh_neighbours
+from deap_msr.search.annealing.riders import check_riders
+from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_unserved, some_unserved
+from deap_msr.search.annealing.tour import flown_visit, move_stop, queue_for_insertion
+from deap_msr.search.annealing.transcription import load
+from deap_msr.search.annealing.workspace import JOURNAL, NOW, PROMISING, STOP, TO_INSERT, UNSERVED, Workspace
+from deap_msr.search.compiled import entry, inlined, kernel
+from deap_msr.search.decoding import Decoded, Genes
+from deap_msr.search.legs.way import exists
+from deap_msr.search.losses import has_unserved
+from deap_msr.search.references import by_reference
+from deap_msr.search.stacks import height, items, pop, push
+from deap_msr.search.tables import NO, YES, wide
+from deap_msr.search.vectors import turned, unit
+
+
+@entry
+def anneal(
+    workspace: Workspace, genes: Genes, scratch: Decoded, steps: int, heat: float, final_heat: float, turns: int
+) -> None:
+    """Cool the plan geometrically for so many steps, and then try so many turns of single contact points.
+
+    A fresh workspace first gets the plan of `genes`, with every vessel that can be added to it.
+    """
+    w = by_reference(workspace)
+    if w.state.step == 0:
+        load(w, by_reference(genes), by_reference(scratch))
+        _complete(w, by_reference(genes))
+    cooling = (final_heat / heat) ** (1 / max(1, steps)) if final_heat < heat else 1.0
+    for _ in range(steps):
+        heat *= cooling
+        _step(w, heat)
+    _turn_contact_points(w, turns)
+
+
+@inlined
+def _step(w: Workspace, heat: float) -> None:
+    cost_before = w.state.cost
+    open_step(w, heat)
+    w.state.inbound_weight = _draw_inbound_weight(w)
+    _disturb(w)
+    if not _repair(w):
+        undo(w)
+    elif conclude_step(w) and cost_before - w.state.cost > heat:
+        _note_gain(w)
+
+
+@kernel
+def _disturb(w: Workspace) -> None:
+    tuning, centre = w.tuning, _draw_centre(w)
+    refresh_neighbours(w, centre, 1.0)
+    exchange_chance = tuning.exchange_share
+    while happens(w.generator, exchange_chance):
+        centre = exchange_near(w, centre)
+        refresh_neighbours(w, centre, 0.0)
+        exchange_chance = tuning.further_exchange_share
+    remove_strings(w, centre)
+    check_riders(w)
+    if has_unserved(w.losses[NOW]):
+        retry_unserved(w, centre)
+    order_removed(w, centre)
+
+
+@kernel
+def _repair(w: Workspace) -> bool:
+    """Insert all that is removed, or give up on a hopeless step. Each later part may leave riders behind."""
+    state, tuning, removed = w.state, w.tuning, w.stacks[TO_INSERT]
+    room = room_left(w) + state.tightening_allowance
+    for round_number in range(1, tuning.repair_rounds + 1):
+        while height(removed) and room >= 0:
+            added = insert(w, pop(removed), YES)
+            room = room - added if added < math.inf else room_left(w) + state.tightening_allowance
+            check_riders(w)
+        if room < 0:
+            return False
+        tighten(w, tuning.tightening_tolerance * state.spacing if round_number < tuning.repair_rounds else math.inf)
+        check_riders(w)
+        if height(removed) == 0 and state.needs_flying:
+            if room_left(w) + state.estimate_allowance < 0 or not fly_changed_routes(w):
+                return False
+            check_riders(w)
+        if height(removed) == 0:
+            return True
+    return False
+
+
+@inlined
+def _complete(w: Workspace, genes: Genes) -> None:
+    """Insert the unserved vessels in the genes' order. It is a step like any other, as one may cost another's place."""
+    state, tuning = w.state, w.tuning
+    if not has_unserved(w.losses[NOW]):
+        return
+    open_step(w, 0.0)
+    state.building = True
+    inserted = next_pause = 0
+    for node in genes.order:
+        if w.nodes[node].status == UNSERVED:
+            queue_for_insertion(w, wide(node))
+            _insert_all(w, YES)
+            inserted += 1
+        if state.needs_flying and inserted > next_pause:  # Estimates drift as insertions pile up.
+            next_pause = inserted + max(tuning.building_pause, inserted // tuning.most_building_pauses)
+            _make_exact(w)
+    _make_exact(w)
+    conclude_step(w)
+    state.building = False
+
+
+@kernel
+def _insert_all(w: Workspace, may_ride: bool) -> None:
+    check_riders(w)
+    while height(w.stacks[TO_INSERT]):
+        insert(w, pop(w.stacks[TO_INSERT]), may_ride)
+        check_riders(w)
+
+
+@kernel
+def _make_exact(w: Workspace) -> None:
+    """Leaves a plan that holds every limit. Tightening may break one, so it is left out under limits."""
+    state = w.state
+    tighten(w, math.inf if state.has_limits else w.tuning.tightening_tolerance * state.spacing)
+    while True:
+        shed_stops_past_limits(w)
+        check_riders(w)
+        if height(w.stacks[TO_INSERT]) == 0:
+            break
+        _insert_all(w, NO)  # With ever fewer riders, this ends.
+        tighten(w, math.inf)
+
+
+@inlined
+def _turn_contact_points(w: Workspace, turns: int) -> None:
+    """A pattern search on each stop's angle in turn."""
+    tuning, angles = w.tuning, w.keys
+    for node in range(min(turns, len(w.vessels))):
+        angles[node] = tuning.first_turn
+    for turn in range(turns):
+        node = turn % len(w.vessels)
+        if w.nodes[node].status == STOP and w.vessels[node].radius > 0:
+            angles[node] *= tuning.turn_growth if _try_turn(w, node, angles[node]) else -tuning.turn_shrinkage
+
+
+@inlined
+def _try_turn(w: Workspace, node: int, radians: float) -> bool:
+    open_step(w, 0.0)
+    record = w.nodes[node]
+    visit = flown_visit(w, wide(record.prev), node, unit(record.offset) * turned(radians), wide(record.next), YES)
+    if exists(visit.way_out):
+        move_stop(w, node, visit)
+        if fly_changed_routes(w):
+            return conclude_step(w)
+    undo(w)
+    return False
+
+
+@inlined
+def _draw_centre(w: Workspace) -> int:
+    """An unserved vessel, or one where the last gains were, or one on a route that sets a time, or any."""
+    tuning = w.tuning
+    if has_unserved(w.losses[NOW]) and happens(w.generator, tuning.unserved_focus):
+        return some_unserved(w)
+    if height(w.stacks[PROMISING]) and happens(w.generator, tuning.gain_focus):
+        return pop(w.stacks[PROMISING])
+    centre = below(w.generator, len(w.vessels))
+    for _ in range(tuning.critical_draws if happens(w.generator, tuning.critical_focus) else 0):
+        if _is_critical(w, centre):
+            break
+        centre = below(w.generator, len(w.vessels))
+    return centre
+
+
+@inlined
+def _is_critical(w: Workspace, node: int) -> bool:
+    """Whether its route is past a bound, or nearly sets a maximum that is being minimised."""
+    record = w.nodes[node]
+    values = values_of(w.routes[record.route])
+    for objective in range(len(IS_MAXIMUM)):
+        goal = w.goals[objective]
+        threshold = w.tuning.critical_share * goal.highest if goal.is_minimised else goal.bound
+        if IS_MAXIMUM[objective] and values[objective] > threshold:
+            return record.status == STOP
+    return False
+
+
+@inlined
+def _note_gain(w: Workspace) -> None:
+    """Where a step has gained much, more is to be had nearby."""
+    edited, promising = items(w.stacks[JOURNAL]), w.stacks[PROMISING]
+    for _ in range(min(len(edited), w.tuning.promising_per_gain)):
+        node = wide(edited[below(w.generator, len(edited))])
+        if node < len(w.vessels) and height(promising) < len(w.vessels):
+            push(promising, node)
+
+
+@inlined
+def _draw_inbound_weight(w: Workspace) -> float:
+    """Under a bound or a deadline it is unknown, and so drawn from a wide range. Else it follows from the weights."""
+    state, tuning = w.state, w.tuning
+    if state.bounds_arrivals and happens(w.generator, tuning.wide_inbound_share):
+        low, high = tuning.least_inbound_weight, tuning.most_inbound_weight
+        return low * (high / low) ** uniform(w.generator)
+    return state.critical_inbound_weight if happens(w.generator, 0.5) else state.shared_inbound_weight

@@ -1,0 +1,129 @@
+"""A fresh workspace for one stage."""
+
+import math
+
+import numpy as np
+
+from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, URGENT_TIME
+from deap_msr.search.annealing.workspace import AT_BEST, GOAL, NODE, OFFER, ROUTE, STACK_COUNT, STATE, Workspace
+from deap_msr.search.direction import Stage
+from deap_msr.search.problem import Problem
+from deap_msr.search.tables import NONE
+from deap_msr.search.tuning import Tuning, as_record, blinded, for_drift
+
+_BLANK_STATE = dict.fromkeys(STATE.names or (), 0)
+SLIGHT_WEIGHT = 0.01
+"""Of all weights together. With less, an objective only breaks ties."""
+
+
+def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Workspace:
+    node_count = len(problem.vessels) + len(problem.uavs)
+    tuning = for_drift(problem.tuning) if problem.is_drifting else problem.tuning
+    tuning = blinded(tuning) if stage.is_blind else tuning
+    routes = np.zeros(len(problem.uavs), ROUTE)
+    routes["most_stops"] = stage.most_stops or node_count
+    state = _BLANK_STATE | _world(problem, stage) | _weights(problem, stage, tuning) | _moves(problem, tuning)
+    state["norm_doublings"] = _norm_doublings(problem, stage) if softened else 0
+    return Workspace(
+        problem.vessels,
+        problem.uavs,
+        problem.sky,
+        neighbours=_neighbours(problem),
+        tuning=as_record(tuning),
+        goals=_goals(problem, stage),
+        state=np.array([tuple(state.values())], STATE)[0],
+        nodes=np.zeros(node_count, NODE),
+        routes=routes,
+        losses=np.zeros((AT_BEST + 1, problem.loss_count), np.int64),
+        saved_nodes=np.empty(node_count, NODE),
+        saved_routes=np.empty(len(routes), ROUTE),
+        best_nodes=np.empty(node_count, NODE),
+        offers=np.empty(node_count, OFFER),
+        keys=np.empty(node_count),
+        stacks=np.zeros((STACK_COUNT, node_count + 1), np.int32),
+        generator=np.array([stage.seed], np.uint64),
+    )
+
+
+def temperatures(problem: Problem, stage: Stage) -> tuple[float, float]:
+    """The first and the last, in units of the cost."""
+    if stage.is_blind:
+        return math.inf, math.inf
+    direction = stage.direction
+    per_km = direction.total_weight + stage.flying_weight - direction.maxima_weight * (1 - 1 / len(problem.uavs))
+    return stage.heat * per_km * problem.spacing, stage.final_heat * per_km * problem.spacing
+
+
+def _neighbours(problem: Problem) -> np.ndarray:
+    if not problem.is_drifting:
+        return problem.neighbours
+    width = min(problem.tuning.drifting_neighbours, len(problem.vessels) + 1)
+    return np.full((len(problem.vessels), width), NONE, np.int32)
+
+
+def _goals(problem: Problem, stage: Stage) -> np.ndarray:
+    direction, rows = stage.direction, []
+    for objective in OBJECTIVES.values():
+        weight = direction.weight(objective)
+        is_minimised = weight > SLIGHT_WEIGHT * direction.total_weight
+        rows.append((weight * problem.km_per_unit(objective), direction.bound(objective), 0.0, 0.0, is_minimised))
+    return np.array(rows, GOAL)
+
+
+def _world(problem: Problem, stage: Stage) -> dict[str, float]:
+    # On the globe a leg is not quite straight, so a rider's stop bends it a little, which a limit may not allow.
+    riders_are_safe = not (problem.is_curved and (problem.has_limits or problem.has_areas))
+    return {
+        "spacing": problem.spacing,
+        "has_deadlines": problem.has_deadlines,
+        "has_limits": problem.has_limits,
+        "has_areas": problem.has_areas,
+        "bounds_arrivals": problem.has_deadlines or stage.direction.bound(URGENT_TIME) < math.inf,
+        "tracks_urgency": stage.direction.tracks_urgency,
+        "allows_riders": riders_are_safe and not stage.most_stops,  # They go uncounted.
+        "is_convex": problem.is_convex,
+        "timed": problem.is_timed,
+        "drifting": problem.is_drifting,
+        "may_be_late": problem.may_be_late,
+        "needs_flying": problem.is_timed or problem.has_areas or problem.may_be_late,
+    }
+
+
+def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]:
+    direction, speed = stage.direction, problem.speed
+    any_km = direction.total_weight - direction.maxima_weight + stage.flying_weight
+    critical_km = direction.total_weight + stage.flying_weight
+    urgent, landing, fleet = direction.weight(URGENT_TIME), direction.weight(MISSION_TIME), len(problem.uavs)
+    reach = problem.mean_range + tuning.point_allowance * problem.spacing
+    weights = {
+        "flying_weight": stage.flying_weight * speed,
+        "bound_penalty": direction.penalty * speed,
+        "lateness_weight": tuning.lateness_weight * (critical_km + direction.penalty) * speed,
+        "least_cost_per_km": any_km,
+        "critical_inbound_weight": urgent / (any_km + landing),
+        "shared_inbound_weight": urgent / (any_km * fleet + landing),
+        "tightening_allowance": tuning.tightening_allowance * reach * critical_km,
+        "estimate_allowance": tuning.estimate_allowance * problem.spacing * critical_km,
+    }
+    if stage.leniency:
+        weights["leniency"] = stage.leniency * problem.extent / speed
+        weights["limit_penalty"] = tuning.limit_stiffness * (critical_km + direction.penalty) * speed / stage.leniency
+    return weights
+
+
+def _moves(problem: Problem, tuning: Tuning) -> dict[str, float]:
+    count = len(problem.vessels)
+    exchanges_freely = count <= tuning.most_exchanging_freely
+    return {
+        "long_exchange": math.inf if exchanges_freely else tuning.long_exchange * problem.spacing,
+        "longest_string": min(tuning.longest_string, 2 + count // 4),
+    }
+
+
+def _norm_doublings(problem: Problem, stage: Stage) -> int:
+    """The colder the search, the nearer the norm comes to the true maximum."""
+    tuning = problem.tuning
+    if len(problem.uavs) == 1:
+        return 0
+    doublings = tuning.softening_doublings - math.log(math.sqrt(stage.heat * stage.final_heat), 4)
+    return int(min(tuning.most_doublings, max(tuning.fewest_doublings, doublings)))

@@ -1,0 +1,150 @@
+"""The plan that annealing works on, and the memory it needs.
+
+Nodes are the vessels, then one station for each UAV. Each route is a ring of stops through its station's node. A
+vessel whose timing does not matter, and whose range a leg crosses anyway, is only a *rider* on that leg. Where ranges
+overlap much, that shrinks a route to its few corners.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.search.legs.sky_tables import Sky
+from deap_msr.search.tables import FLAG, INDEX, NUMBER, POINT, Record, record_type
+
+STOP, RIDER, REMOVED, UNSERVED = range(4)
+"""What a node is at present. A station counts as a stop, and a removed vessel is about to be inserted again."""
+
+JOURNAL, TO_INSERT, TO_CHECK, TO_TIGHTEN, PROMISING, NOT_IN_BEST, HOSTS, ONE_ROUTE, OTHER_ROUTE, NEW_ROUTE = range(10)
+"""The stacks: nodes that this step has edited; removed vessels; stops whose riders, or whose contact points, need a
+look; vessels near recent gains; nodes edited since the best plan; stops whose legs a removed vessel might go into;
+and three lists for an exchange."""
+STACK_COUNT = NEW_ROUTE + 1
+
+NOW, BEFORE_STEP, AT_BEST = range(3)
+"""The rows of losses."""
+
+NODE = record_type(
+    # The stop. It keeps this place and clock while a step edits the route before it; see `schedule.py`.
+    place=POINT,
+    clock=NUMBER,
+    offset=POINT,  # From the datum, in radii.
+    # The leg that leaves it, as in `Way`.
+    end=POINT,
+    toward=POINT,
+    approach=POINT,
+    meeting=NUMBER,  # The arrival at the next stop.
+    length=NUMBER,
+    gain=NUMBER,  # The derivatives of that arrival and that length by this stop's clock.
+    stretch=NUMBER,
+    time_share=NUMBER,  # What the leg adds to the landing and to the route's length, with its effect on later legs.
+    length_share=NUMBER,
+    # What it knows of the rest of its route.
+    time_slope=NUMBER,  # The derivatives of the landing and of the route's length by this stop's clock.
+    length_slope=NUMBER,
+    slack=NUMBER,  # The delay of the landing at which a later stop misses its deadline.
+    arrival=NUMBER,  # When the UAV really gets here, to first order.
+    minutes_late=np.int64,
+    position=INDEX,  # Along the route.
+    status=INDEX,
+    route=INDEX,
+    next=INDEX,
+    prev=INDEX,
+    host=INDEX,  # The stop whose leg it rides on, or that it followed before it was removed.
+    first_rider=INDEX,
+    next_rider=INDEX,
+    edited_in=INDEX,  # A step.
+    offered_in=INDEX,  # An insertion.
+    has_turns=FLAG,
+    blocked=FLAG,  # There is no way, and the leg's figures are those of a straight line.
+    unflown=FLAG,
+    may_ride=FLAG,
+    to_check=FLAG,  # Whether it is on these stacks.
+    to_tighten=FLAG,
+    not_in_best=FLAG,
+)
+ROUTE = record_type(
+    total_distance=NUMBER,
+    mission_time=NUMBER,
+    urgent_time=NUMBER,
+    urgent_slope=NUMBER,  # The delay of the last urgent stop for each hour that earlier legs add to the landing.
+    lateness=NUMBER,  # The negative slack, if any.
+    station=INDEX,
+    last_urgent=INDEX,
+    last_urgent_position=INDEX,
+    stops=INDEX,
+    most_stops=INDEX,
+    edited_in=INDEX,  # Steps.
+    scheduled_in=INDEX,
+    stale=FLAG,  # Whether it has been edited since it was last scheduled.
+)
+# One for each objective. Weights are per km or per hour.
+GOAL = record_type(
+    weight=NUMBER,
+    bound=NUMBER,  # A wish, where a limit is the scenario's.
+    highest=NUMBER,  # Of the routes' values.
+    norm=NUMBER,  # Their p-norm when the step began.
+    is_minimised=FLAG,  # Whether its weight does more than break ties.
+)
+# A leg that a removed vessel might go into.
+OFFER = record_type(
+    offset=POINT,
+    price=NUMBER,
+    host=INDEX,
+    is_priced=FLAG,  # By flying straight. Until then its price is only a bound.
+)
+STATE = record_type(
+    flying_weight=NUMBER,
+    bound_penalty=NUMBER,
+    limit_penalty=NUMBER,
+    leniency=NUMBER,  # Hours by which a route may break a limit for now.
+    inbound_weight=NUMBER,  # How much more the way to a pressing stop counts than the way on.
+    critical_inbound_weight=NUMBER,  # That weight on a route that sets the maxima alone,
+    shared_inbound_weight=NUMBER,  # and on one that shares them with all others.
+    lateness_weight=NUMBER,  # Per hour, in choosing a place for a stop that must be late.
+    least_cost_per_km=NUMBER,
+    cost=NUMBER,
+    lowest_cost=NUMBER,
+    ceiling=NUMBER,  # A step is kept if its cost ends below this.
+    spacing=NUMBER,  # The usual km between neighbouring vessels.
+    tightening_allowance=NUMBER,  # What better contact points may yet win back for a half-done step,
+    estimate_allowance=NUMBER,  # and what flying its routes may.
+    long_exchange=NUMBER,
+    longest_string=INDEX,
+    norm_doublings=INDEX,  # Maxima are softened to p-norms, with p = 2 ** this; 0 leaves them as they are.
+    step=INDEX,
+    insertion=INDEX,
+    building=FLAG,  # Whether this step completes a plan, and so takes no chances.
+    has_deadlines=FLAG,
+    has_limits=FLAG,
+    has_areas=FLAG,
+    bounds_arrivals=FLAG,  # Whether a deadline or a bound does.
+    tracks_urgency=FLAG,
+    allows_riders=FLAG,
+    is_convex=FLAG,  # Whether a stop may lie anywhere in its range; see `flying.py`.
+    timed=FLAG,  # Whether a leg may depend on its hour.
+    drifting=FLAG,  # Whether vessels move so far that their neighbours change.
+    may_be_late=FLAG,
+    needs_flying=FLAG,  # Whether only flying a changed route tells its true cost.
+)
+
+
+class Workspace(NamedTuple):
+    vessels: np.ndarray
+    uavs: np.ndarray
+    sky: Sky | None
+    neighbours: np.ndarray
+    tuning: Record
+    goals: np.ndarray
+    state: Record
+    nodes: np.ndarray
+    routes: np.ndarray
+    losses: np.ndarray
+    saved_nodes: np.ndarray
+    saved_routes: np.ndarray
+    best_nodes: np.ndarray
+    offers: np.ndarray
+    keys: np.ndarray
+    """A number for each node, for whatever sorts them."""
+    stacks: np.ndarray
+    generator: np.ndarray

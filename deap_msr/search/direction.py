@@ -1,0 +1,65 @@
+"""What one annealing run minimises, and the part of it that one call works through."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME, Objective
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A weighted sum of objectives, by name, with optional bounds on maxima.
+
+    Weights count an hour as the km that the fleet flies in it.
+    """
+
+    weights: Mapping[str, float]
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    penalty: float = 0.0
+    """The weight of whatever is past a bound."""
+
+    def weight(self, objective: Objective) -> float:
+        return self.weights.get(objective.name, 0.0)
+
+    def bound(self, objective: Objective) -> float:
+        return self.bounds.get(objective.name, math.inf)
+
+    @property
+    def total_weight(self) -> float:
+        return sum(self.weights.values())
+
+    @property
+    def maxima_weight(self) -> float:
+        return sum(weight for name, weight in self.weights.items() if OBJECTIVES[name].is_maximum)
+
+    @property
+    def tracks_urgency(self) -> bool:
+        return self.weight(URGENT_TIME) > 0 or self.bound(URGENT_TIME) < math.inf
+
+
+SHORTEST = Direction({TOTAL_DISTANCE.name: 1.0})
+
+
+class Stage(NamedTuple):
+    """The stretch of an annealing run that one generation pays for."""
+
+    direction: Direction
+    steps: int
+    heat: float
+    final_heat: float
+    """Temperatures are in vessel spacings."""
+    seed: int
+    flying_weight: float = 0.0
+    """Weight on total flying time while annealing only: a maximum alone says nothing about most routes."""
+    leniency: float = 0.0
+    """How far a route may break a limit on the way, as a share of the time to cross the area."""
+    is_last: bool = True
+    """Whether the result is the best plan met, and not the latest."""
+    polishes: bool = True
+    """Whether the last metres of that plan's contact points are worth their time."""
+    most_stops: tuple[int, ...] = ()
+    """For each UAV, if the routes are to keep their sizes."""
+    is_blind: bool = False
+    """Whether steps are small, haphazard and all kept, because something else will judge them."""

@@ -1,0 +1,56 @@
+"""Closed areas as kernels see them. `sky.py` fills these tables."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.search.tables import FLAG, INDEX, NUMBER, POINT, record_type
+
+# Obstacles, edges and whatever is `flat` lie on the gnomonic plane, where geodesics are straight.
+OBSTACLE = record_type(
+    centre=POINT,
+    radius=NUMBER,
+    first_edge=INDEX,
+    end_edge=INDEX,
+    first_corner=INDEX,
+    first_pocket=INDEX,  # From here on, corners lie inside the hull, and matter only to a way that ends in there.
+    end_corner=INDEX,
+)
+CORNER = record_type(
+    place=POINT,
+    flat=POINT,
+    before=POINT,  # Unit vectors to its neighbours.
+    after=POINT,
+)
+# A leg between one end of a way and a corner.
+TANGENT = record_type(
+    length=NUMBER,
+    least=NUMBER,  # A lower bound on the whole way through the corner.
+    corner=INDEX,
+    tested=FLAG,
+)
+# A moving circle, from this time until its next knot.
+KNOT = record_type(time=NUMBER, centre=POINT, radius=NUMBER, velocity=POINT, growth=NUMBER)
+
+
+class Sky(NamedTuple):
+    obstacles: np.ndarray
+    edges: np.ndarray
+    """Rows of x1, y1, x2 and y2."""
+    corners: np.ndarray
+    gaps: np.ndarray
+    """The shortest way between any two corners."""
+    toward: np.ndarray
+    """For a goal and a corner, the next corner."""
+    knots: np.ndarray
+    """The moving circles' tracks, one after another."""
+    first_knots: np.ndarray
+    involved: np.ndarray
+    """A stack of the obstacles that have been in the way. This and the rest are scratch space."""
+    tangents: np.ndarray
+    """A row for the start of a way, and one for its end."""
+    turns: np.ndarray
+    spare_turns: np.ndarray
+
+
+SCRATCH = ("involved", "tangents", "turns", "spare_turns")
