@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from cases import just_feasible, sea, shares_of_union, with_error
+from cases import just_feasible, public_instances, sea, shares_of_union, with_error
 from moving import under_way
 from quality import Rows
 
@@ -26,7 +26,6 @@ TUNINGS = {
     "Exchanges": Tuning(exchange_share=0, drifting_exchange_share=0),
     "Softened maxima": Tuning(fewest_doublings=0, most_doublings=0),
     "Early ends": Tuning(tightening_allowance=math.inf, drifting_allowance=math.inf, estimate_allowance=math.inf),
-    "Focus": Tuning(gain_focus=0, critical_focus=0),
     "Riders": Tuning(),
     "Leniency": Tuning(lenient_share=0),
     "Polish": Tuning(polish_only_share=0, most_turned=0),
@@ -48,8 +47,11 @@ def ablation(options: Namespace) -> Rows:
         "1,000 vessels, 1.5 s": Case(load_scenario(sea(1000, 12, 4)), 1.5, 4),
         "60 moving, 0.5 s": Case(load_scenario(under_way(60, 6)), 0.5, 6),
         "1,000 discs, distance, 0.7 s": Case(load_scenario(sea(1000, 1, 40)), 0.7, 6, "total_distance"),
-        "1,000 points, mission time, 0.7 s": Case(load_scenario(sea(1000, 5, 0)), 0.7, 6, "mission_time"),
     }
+    if options.instances:
+        min_max = [scenario for scenario, objective, _ in public_instances(options.instances) if "time" in objective]
+        largest = max(min_max, key=lambda scenario: len(scenario.vessels))
+        cases[f"{largest.name}, mission time, 1.5 s"] = Case(largest, 1.5, 5, "mission_time")
     columns = [list(_losses(case)) for case in cases.values()]
     tight = [Case(just_feasible(seed), 0.1, 1) for seed in range(30)]
     columns.append([str(sum(bool(_without(part, case, 1).plan().unserved) for case in tight)) for part in TUNINGS])
@@ -59,13 +61,14 @@ def ablation(options: Namespace) -> Rows:
 
 
 def _losses(case: Case) -> Iterator[str]:
-    fronts = [_without(part, case, seed) for part in TUNINGS for seed in range(1, case.seeds + 1)]
+    """The parts take turns, so that a drift in the machine's speed falls on all."""
+    fronts = [_without(part, case, seed) for seed in range(1, case.seeds + 1) for part in TUNINGS]
     if case.optimize:
         values = np.array([front.plan().objectives[case.optimize] for front in fronts])
         losses = values / values.min() - 1
     else:
         losses = 1 - shares_of_union([front.objectives for front in fronts])
-    whole, *rest = 100 * losses.reshape(len(TUNINGS), case.seeds)
+    whole, *rest = 100 * losses.reshape(case.seeds, len(TUNINGS)).T
     yield with_error(whole, ".2f")
     yield from (with_error(percents - whole, "+.2f") for percents in rest)
 

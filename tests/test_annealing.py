@@ -151,14 +151,28 @@ def test_at_rest_an_insertion_costs_exactly_its_price(seed, limits):
     assert priced == pytest.approx(counted, abs=1e-6) and priced == pytest.approx(flown, abs=1e-6)
 
 
-@pytest.mark.parametrize("direction", DIRECTIONS[:2], ids=["distance", "times"])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_slopes_tell_what_a_later_take_off_does_to_a_route_among_moving_vessels(seed):
+    annealer, delay = Annealer(ships(seed, uavs=1), seed, direction=DIRECTIONS[1]), 1e-6
+    annealer.step(30)
+    ((_, vessels, _),) = annealer.routes()
+    genes = [[0] * 20, [annealer.space.vessels.index(vessel) for vessel in vessels]]
+    later = replace(annealer.problem, uavs=annealer.problem.uavs.copy())
+    later.uavs["start_time"] += delay
+    measured = (later.measure([genes]).values[0] - annealer.problem.measure([genes]).values[0]) / delay
+
+    station, route = annealer.w.nodes[20], annealer.w.routes[0]
+    first = annealer.w.nodes[station["next"]]
+    length = station["stretch"] + station["gain"] * first["length_slope"]
+    landing = station["gain"] * first["time_slope"]
+    assert [length, landing, landing * route["urgent_slope"]] == pytest.approx(measured, rel=1e-4)
+    assert abs(landing - 1) > 1e-3
+
+
 @pytest.mark.parametrize("seed", range(4))
-def test_in_motion_the_slopes_price_a_short_delay_to_first_order(seed, direction):
-    """Without the slopes, the later legs' part is missed, and the usual error is over a tenth."""
-    annealer = Annealer(ships(seed, 40, uavs=1), seed, direction=direction)
-    priced, _, flown = all_relocations(annealer).T
-    short = np.argsort(abs(flown))[: len(flown) // 20]
-    assert np.median(abs(priced[short] / flown[short] - 1)) < 0.02
+def test_in_motion_an_insertion_adds_its_price_to_the_totals(seed):
+    priced, counted, _ = all_relocations(Annealer(ships(seed, uavs=1), seed, direction=SHORTEST)).T
+    assert priced == pytest.approx(counted, abs=1e-6)
 
 
 def test_vessels_passed_on_the_way_ride_and_cost_nothing():

@@ -82,7 +82,7 @@ def test_a_replaced_value_keeps_its_best_plan(name, tmp_path):
     front = solve(SCENARIO, algorithm, evaluations=3000, max_plans=4)
     assert min(map(mean_wait, front)) == pytest.approx(min(one.fitness.values[2] for one in met))
     assert [plan.fitness[2] for plan in front] == pytest.approx(list(map(mean_wait, front)))
-    save(front, tmp_path)
+    save(front, tmp_path, plots=False)
     assert load_front(tmp_path) == front
 
 
@@ -376,3 +376,15 @@ def test_dataframes_and_numpy_go_in_and_tables_come_out():
     assert pd.DataFrame(front.plan_table()).total_distance.tolist() == front.objectives[:, 0].tolist()
     with pytest.raises(InputError, match="vessels: row 2: column 'Lat'"):
         load_scenario(vessels=frame.assign(Lat=[28, None]), **options)
+
+
+@pytest.mark.parametrize("endurance", [None, 6])
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_constraint_that_leaves_vessels_out_serves_as_many_as_it_allows(seed, endurance):
+    rng = random.Random(seed)
+    points = [(rng.uniform(-100, 100), rng.uniform(-100, 100)) for _ in range(10)]
+    scenario = load_scenario(planar(*points, speed=100, endurance=endurance))
+    algorithm = build_algorithm(scenario)
+    algorithm.add_constraint("at most 3", lambda plan: sum(max(0, len(route.stops) - 3) for route in plan.routes))
+    front = solve(scenario, algorithm, seed=seed, evaluations=1000)
+    assert {tuple(len(route.stops) for route in plan.routes) for plan in front} == {(3, 3)}

@@ -26,6 +26,7 @@ class Triage:
         classes = {one.id: (one.id not in scenario.urgent_ids, one.priority or math.inf) for one in vessels}
         ranks = {kind: rank for rank, kind in enumerate(sorted({*classes.values(), *PLAIN_CLASSES}))}
         counts_persons = any(vessel.persons is not None for vessel in vessels)
+        # Where any vessel's persons are known, one whose are not counts as one person.
         self.ranks = {name: ranks[kind] for name, kind in classes.items()}
         self.persons = {one.id: int(counts_persons) if one.persons is None else one.persons for one in vessels}
         self._rank_count = len(ranks)
@@ -46,6 +47,7 @@ class Triage:
         Each count outweighs all later ones together, unless the sum would then outgrow a float.
         """
         most = self.counts(self.ranks)
+        # Any rank is taken to hold all the vessels, so that an urgent one weighs their number and 1.
         most[1::COUNTS_PER_RANK] = [len(self.ranks)] * self._rank_count
         if not allow_late:  # Only the first part of the losses tells anything.
             return _outweighing(most) + [0.0] * (len(most) + 1)
@@ -76,7 +78,7 @@ def late_stops(scenario: Scenario, plan: Plan) -> dict[str, float]:
 
 
 def fullest(scenario: Scenario, plans: Sequence[Plan]) -> list[bool]:
-    """Which plans lose the least. The search counts begun minutes, so lateness has a minute's play for each stop."""
+    """Which plans lose the least."""
     triage = Triage(scenario, scenario.vessels)
     lates = [late_stops(scenario, plan) for plan in plans]
     losses = [
@@ -85,5 +87,5 @@ def fullest(scenario: Scenario, plans: Sequence[Plan]) -> list[bool]:
     ]
     minutes = [60 * sum(late.values()) for late in lates]
     least, fewest_minutes, late_count = min(zip(losses, minutes, map(len, lates), strict=True))
-    allowed = fewest_minutes + late_count + 1
+    allowed = fewest_minutes + late_count + 1  # The search rounds each stop up to a minute; one more is for the plane.
     return [loss == least and late <= allowed for loss, late in zip(losses, minutes, strict=True)]

@@ -28,16 +28,21 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
-    """Leaves optimisation and machine code to the entry that links it in.
+    """Leaves linking, optimisation and machine code to the entry.
 
-    numba would do both again at every level of calls, which takes three times as long and gives no faster code.
+    numba would do them again at every level of calls, which takes three times as long and gives no faster code.
     """
 
-    def _optimize_final_module(self) -> None:
-        """Not here."""
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only those that it defines. Setting up the passes takes as long for each that it merely calls."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
     @property
     def codegen(self) -> Any:
@@ -50,12 +55,26 @@ class _LinkOnlyLibrary(JITCodeLibrary):
 class _WholeLibrary(JITCodeLibrary):
     """Makes the linked kernels private, and optimises them once. numba's first round only prunes reference counts."""
 
+    def finalize(self) -> None:
+        callees_first: dict[Any, None] = {}
+        _collect_callees(self, callees_first)
+        self._linking_libraries = list(reversed(callees_first))  # The linker takes only what is called already.
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
+
+
+def _collect_callees(library: Any, found: dict[Any, None]) -> None:
+    for callee in library._linking_libraries:
+        if callee not in found:
+            if isinstance(callee, _LinkOnlyLibrary):  # Any other has its own callees linked in.
+                _collect_callees(callee, found)
+            found[callee] = None
 
 
 def _built_into(library: type) -> dict[str, Any]:

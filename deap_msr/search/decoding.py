@@ -81,7 +81,7 @@ def decode(
 ) -> int:
     """Returns the number of turns, which may be more than fit. Limits may be broken by `leniency` hours.
 
-    If it `lingers`, a UAV that is in range of its next vessel stays put. In the paper, only one at its station does.
+    With `lingers`, a UAV that is in range of its next vessel stays put. In the paper, only one at its station does.
     """
     count, turn_count = len(vessels), wide(0)
     for index in range(len(uavs)):
@@ -96,7 +96,8 @@ def decode(
         offset = turned(math.radians(genes.angle[number]))
         if not lingers and vessel.still and not uav.airborne and is_in_range(vessel, uav, uav.home, 0.0):
             offset = scaled(uav.home - vessel.place, 1 / vessel.radius)
-        stays = lingers or last.flown == uav.start_length
+        has_not_left = last.flown == uav.start_length
+        stays = lingers or has_not_left
         way = way_to_vessel(sky, uav, vessel, offset, last.place, last.departure, stays)
         if _is_allowed(uav, vessel, way, leniency):
             _arrive(visit, last, vessel, way)

@@ -56,3 +56,8 @@ def has_unserved(losses: np.ndarray) -> bool:
 @inlined
 def has_late(losses: np.ndarray) -> bool:
     return losses[-1] > 0
+
+
+@inlined
+def has_losses(losses: np.ndarray) -> bool:
+    return has_late(losses) or has_unserved(losses)

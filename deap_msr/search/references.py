@@ -1,6 +1,6 @@
 """Passing a named tuple of arrays between kernels as one pointer, through numba's extension interface.
 
-numba would pass each array as seven numbers in every call. That doubles the time to compile the annealer.
+numba would pass each array as seven numbers in every call. That makes the annealer a quarter slower to compile.
 """
 
 import hashlib

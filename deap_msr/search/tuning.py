@@ -139,20 +139,13 @@ class Tuning:
     limit_stiffness: float = 0.5
     """A route that uses all of its leniency costs this share of crossing the area."""
 
-    # ---- Where a step goes
-    unserved_focus: float = 0.5
-    gain_focus: float = 0.3
-    promising_per_gain: int = 3
-    critical_focus: float = 0.4
-    critical_draws: int = 8
-    critical_share: float = 0.95
-    """A route is critical from this share of a maximum on."""
-
     # ---- Exchanges
     exchange_share: float = 0.5
     """Of steps."""
     further_exchange_share: float = 0.25
     """A chain of exchanges can move a whole stretch."""
+    bare_exchange_share: float = 0.5
+    """Of exchanges, which no ruin follows where more than the cost decides. Cheap insertions could undo them."""
     reversal_share: float = 0.03
     route_trade_share: float = 0.03
     station_exchange_share: float = 0.15
@@ -163,10 +156,11 @@ class Tuning:
     """but a plan of up to so many vessels needs it to get out of its traps."""
 
     # ---- Ruin
-    fewest_strings: int = 1
     most_strings: int = 4
     longest_string: int = 10
     """And no more than two stops and a quarter of the vessels."""
+    unserved_share: float = 0.5
+    """Of steps, which are centred on an unserved vessel while there is one."""
     most_retried: int = 6
     """Unserved vessels in a step."""
     triage_first_share: float = 0.8
@@ -183,6 +177,8 @@ class Tuning:
     """The chance that a moving vessel's neighbours are sought again when it is inserted."""
     legs_tried: int = 15
     stations_tried: int = 2
+    stations_tried_when_short: int = 4
+    """Routes that offer their first and last legs: at most, and while a vessel is late or unserved."""
     pricing_effort: int = 120
     detour_effort: int = 10
     """An insertion prices so many straight offers at most, and one round closed areas counts as so many."""
@@ -281,7 +277,7 @@ def blinded(tuning: Tuning) -> Tuning:
     return replace(
         tuning,
         blink=tuning.blind_blink,
-        fewest_strings=0,
+        most_retried=1,
         most_strings=tuning.blind_string,
         longest_string=tuning.blind_string,
         reversal_share=tuning.blind_whole_route_share,

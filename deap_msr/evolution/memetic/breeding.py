@@ -47,6 +47,7 @@ def breed_to_assist(toolbox: Toolbox, task: TaskState, budget: Budget) -> list[G
 def _awaits_outlines(toolbox: Toolbox, task: TaskState, budget: Budget) -> bool:
     """Whether the main task has only its first run so far, and the assistant task's plans are still to come."""
     tuning, running = toolbox.problem.tuning, [one for one in task.offspring if one.annealing_run]
+    # They are due at `outline_due`, but a slow first plan holds them up. Children would take the places meant for them.
     is_early = len(task.population) == 1 or budget.progress < tuning.outline_due + tuning.opening_due / 2
     return toolbox.guided and is_early and len(running) == 1
 

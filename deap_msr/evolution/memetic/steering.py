@@ -1,7 +1,7 @@
 """Annealing under a user's own objectives and constraints.
 
-The kernels cannot call the user's functions. So the annealer makes its usual moves, one at a time and keeping each,
-and the user's `evaluate` takes its place in deciding which stay.
+The kernels cannot call the user's functions. So the annealer makes one step at a time, with its usual exchanges,
+removals and insertions but smaller and less greedy, and the user's `evaluate` takes its place in deciding which stay.
 """
 
 import random
@@ -41,7 +41,7 @@ def steered(
     for attempt in range(steering.tries):
         own = current.genes[:segments]
         if attempt == 0 and stage.steps:
-            moved = improve(problem, own, stage._replace(most_stops=_route_sizes(problem, own[0], rng)))
+            moved = improve(problem, own, stage._replace(most_stops=_route_sizes(problem, current, rng)))
         else:
             moved = _moved_once(problem, own, stage, rng)
         if moved == own:
@@ -54,13 +54,16 @@ def steered(
     return best
 
 
-def _route_sizes(problem: Problem, allocation: list[int], rng: random.Random) -> tuple[int, ...]:
-    """Many rules are about which UAVs fly, and how much. A move within the parent's sizes often still holds them."""
-    sizes = [allocation.count(uav) for uav in range(len(problem.uavs))]
-    largest, has_room = max(sizes), max(sizes) * sum(map(bool, sizes)) >= len(allocation)
-    if not has_room or rng.random() > problem.tuning.kept_sizes_share:
+def _route_sizes(problem: Problem, parent: Judged, rng: random.Random) -> tuple[int, ...]:
+    """Many rules are about which UAVs fly, and how much. A move within the parent's sizes often still holds them.
+
+    If the parent breaks a rule, its longest routes may be cut, even though that leaves vessels unserved.
+    """
+    if rng.random() > problem.tuning.kept_sizes_share:
         return ()
-    may_send_more = rng.random() < 0.5
+    sizes = [parent.genes[0].count(uav) for uav in range(len(problem.uavs))]
+    cuts, may_send_more = bool(parent.standing.violation) and rng.random() < 0.5, rng.random() < 0.5
+    largest = max(1, rng.randint(0, max(sizes)) if cuts else max(sizes))
     return tuple(largest if size or may_send_more else 0 for size in sizes)
 
 

@@ -4,8 +4,7 @@ import math
 
 from deap_msr.search.annealing.acceptance import conclude_step, open_step, room_left
 from deap_msr.search.annealing.chance import below, happens, uniform
-from deap_msr.search.annealing.contact import tighten
-from deap_msr.search.annealing.cost import IS_MAXIMUM, values_of
+from deap_msr.search.annealing.contact import forgo_tightening, tighten
 from deap_msr.search.annealing.exchange import exchange_near
 from deap_msr.search.annealing.flying import fly_changed_routes, shed_stops_past_limits
 from deap_msr.search.annealing.insertion import insert
@@ -15,13 +14,13 @@ from deap_msr.search.annealing.riders import check_riders
 from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_unserved, some_unserved
 from deap_msr.search.annealing.tour import flown_visit, move_stop, queue_for_insertion
 from deap_msr.search.annealing.transcription import load
-from deap_msr.search.annealing.workspace import JOURNAL, NOW, PROMISING, STOP, TO_INSERT, UNSERVED, Workspace
+from deap_msr.search.annealing.workspace import BEFORE_STEP, NOW, STOP, TO_INSERT, UNSERVED, Workspace
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.decoding import Decoded, Genes
 from deap_msr.search.legs.way import exists
-from deap_msr.search.losses import has_unserved
+from deap_msr.search.losses import has_losses, has_unserved
 from deap_msr.search.references import by_reference
-from deap_msr.search.stacks import height, items, pop, push
+from deap_msr.search.stacks import height, pop
 from deap_msr.search.tables import NO, YES, wide
 from deap_msr.search.vectors import turned, unit
 
@@ -47,28 +46,33 @@ def anneal(
 
 @inlined
 def _step(w: Workspace, heat: float) -> None:
-    cost_before = w.state.cost
     open_step(w, heat)
     w.state.inbound_weight = _draw_inbound_weight(w)
     _disturb(w)
-    if not _repair(w):
+    if _repair(w):
+        conclude_step(w)
+    else:
         undo(w)
-    elif conclude_step(w) and cost_before - w.state.cost > heat:
-        _note_gain(w)
 
 
 @kernel
 def _disturb(w: Workspace) -> None:
-    tuning, centre = w.tuning, _draw_centre(w)
+    tuning, some_are_unserved = w.tuning, has_unserved(w.losses[NOW])
+    if some_are_unserved and happens(w.generator, tuning.unserved_share):
+        centre = some_unserved(w)
+    else:
+        centre = below(w.generator, len(w.vessels))
     refresh_neighbours(w, centre, 1.0)
-    exchange_chance = tuning.exchange_share
+    exchange_chance, has_exchanged = tuning.exchange_share, False
     while happens(w.generator, exchange_chance):
         centre = exchange_near(w, centre)
         refresh_neighbours(w, centre, 0.0)
-        exchange_chance = tuning.further_exchange_share
-    remove_strings(w, centre)
+        exchange_chance, has_exchanged = tuning.further_exchange_share, True
+    may_stay_bare = has_exchanged and (w.state.is_blind or has_losses(w.losses[BEFORE_STEP]))
+    if not (may_stay_bare and happens(w.generator, tuning.bare_exchange_share)):
+        remove_strings(w, centre)
     check_riders(w)
-    if has_unserved(w.losses[NOW]):
+    if some_are_unserved:
         retry_unserved(w, centre)
     order_removed(w, centre)
 
@@ -81,11 +85,15 @@ def _repair(w: Workspace) -> bool:
     for round_number in range(1, tuning.repair_rounds + 1):
         while height(removed) and room >= 0:
             added = insert(w, pop(removed), YES)
-            room = room - added if added < math.inf else room_left(w) + state.tightening_allowance
+            has_lost = added == math.inf  # The losses then decide, and not the cost.
+            room = room_left(w) + state.tightening_allowance if has_lost else room - added
             check_riders(w)
         if room < 0:
             return False
-        tighten(w, tuning.tightening_tolerance * state.spacing if round_number < tuning.repair_rounds else math.inf)
+        if round_number < tuning.repair_rounds:
+            tighten(w)
+        else:
+            forgo_tightening(w)
         check_riders(w)
         if height(removed) == 0 and state.needs_flying:
             if room_left(w) + state.estimate_allowance < 0 or not fly_changed_routes(w):
@@ -100,7 +108,7 @@ def _repair(w: Workspace) -> bool:
 def _complete(w: Workspace, genes: Genes) -> None:
     """Insert the unserved vessels in the genes' order. It is a step like any other, as one may cost another's place."""
     state, tuning = w.state, w.tuning
-    if not has_unserved(w.losses[NOW]):
+    if state.is_blind or not has_unserved(w.losses[NOW]):  # A user's rule may be what leaves them out.
         return
     open_step(w, 0.0)
     state.building = True
@@ -129,15 +137,15 @@ def _insert_all(w: Workspace, may_ride: bool) -> None:
 @kernel
 def _make_exact(w: Workspace) -> None:
     """Leaves a plan that holds every limit. Tightening may break one, so it is left out under limits."""
-    state = w.state
-    tighten(w, math.inf if state.has_limits else w.tuning.tightening_tolerance * state.spacing)
+    if not w.state.has_limits:
+        tighten(w)
     while True:
         shed_stops_past_limits(w)
         check_riders(w)
         if height(w.stacks[TO_INSERT]) == 0:
             break
         _insert_all(w, NO)  # With ever fewer riders, this ends.
-        tighten(w, math.inf)
+    forgo_tightening(w)
 
 
 @inlined
@@ -163,45 +171,6 @@ def _try_turn(w: Workspace, node: int, radians: float) -> bool:
             return conclude_step(w)
     undo(w)
     return False
-
-
-@inlined
-def _draw_centre(w: Workspace) -> int:
-    """An unserved vessel, or one where the last gains were, or one on a route that sets a time, or any."""
-    tuning = w.tuning
-    if has_unserved(w.losses[NOW]) and happens(w.generator, tuning.unserved_focus):
-        return some_unserved(w)
-    if height(w.stacks[PROMISING]) and happens(w.generator, tuning.gain_focus):
-        return pop(w.stacks[PROMISING])
-    centre = below(w.generator, len(w.vessels))
-    for _ in range(tuning.critical_draws if happens(w.generator, tuning.critical_focus) else 0):
-        if _is_critical(w, centre):
-            break
-        centre = below(w.generator, len(w.vessels))
-    return centre
-
-
-@inlined
-def _is_critical(w: Workspace, node: int) -> bool:
-    """Whether its route is past a bound, or nearly sets a maximum that is being minimised."""
-    record = w.nodes[node]
-    values = values_of(w.routes[record.route])
-    for objective in range(len(IS_MAXIMUM)):
-        goal = w.goals[objective]
-        threshold = w.tuning.critical_share * goal.highest if goal.is_minimised else goal.bound
-        if IS_MAXIMUM[objective] and values[objective] > threshold:
-            return record.status == STOP
-    return False
-
-
-@inlined
-def _note_gain(w: Workspace) -> None:
-    """Where a step has gained much, more is to be had nearby."""
-    edited, promising = items(w.stacks[JOURNAL]), w.stacks[PROMISING]
-    for _ in range(min(len(edited), w.tuning.promising_per_gain)):
-        node = wide(edited[below(w.generator, len(edited))])
-        if node < len(w.vessels) and height(promising) < len(w.vessels):
-            push(promising, node)
 
 
 @inlined

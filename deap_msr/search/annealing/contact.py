@@ -3,8 +3,6 @@
 They are made as the vessel sees the flight: its range is then a disc round 0 that rests, and legs are still straight.
 """
 
-import math
-
 from deap_msr.search.annealing.schedule import deadline_of, departure
 from deap_msr.search.annealing.tour import Visit, flown_visit, loosen, move_stop, ride, unlink, visit_shares
 from deap_msr.search.annealing.workspace import STOP, TO_TIGHTEN, Workspace
@@ -52,9 +50,16 @@ def best_contact(start: complex, end: complex, reach: float, inbound_weight: flo
 
 
 @kernel
-def tighten(w: Workspace, tolerance: float) -> None:
-    """Move queued stops to better points, spreading to their neighbours while a move gains `tolerance` km."""
-    moves_left = w.tuning.tightening_spread * height(w.stacks[TO_TIGHTEN]) if tolerance < math.inf else 0
+def forgo_tightening(w: Workspace) -> None:
+    while height(w.stacks[TO_TIGHTEN]):
+        w.nodes[pop(w.stacks[TO_TIGHTEN])].to_tighten = False
+
+
+@kernel
+def tighten(w: Workspace) -> None:
+    """Move queued stops to better points, spreading to their neighbours while a move gains enough."""
+    tolerance = w.tuning.tightening_tolerance * w.state.spacing
+    moves_left = w.tuning.tightening_spread * height(w.stacks[TO_TIGHTEN])
     while height(w.stacks[TO_TIGHTEN]):
         node = pop(w.stacks[TO_TIGHTEN])
         record = w.nodes[node]

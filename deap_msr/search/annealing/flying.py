@@ -110,7 +110,7 @@ def shed_stops_past_limits(w: Workspace) -> None:
 
 @inlined
 def _stop_at_fault(w: Workspace, index: int) -> int:
-    """The first that cannot be reached in time; or the last, if the way home does not hold; or NONE."""
+    """The first that cannot be reached in time; or the last, if the route is too long; or NONE."""
     route, leniency = w.routes[index], w.state.leniency
     before = w.nodes[route.station]
     while before.next != route.station:
@@ -119,4 +119,5 @@ def _stop_at_fault(w: Workspace, index: int) -> int:
             return wide(before.next)
         before = record
     holds = not before.blocked and violation(w.uavs[index], route.mission_time, route.lateness) <= leniency
+    holds &= route.stops <= route.most_stops
     return wide(NONE) if holds or route.stops == 0 else wide(w.nodes[route.station].prev)

@@ -24,7 +24,7 @@ def _find_neighbours(w: Workspace, node: int) -> None:
     found, farthest = 0, math.inf
     for other in range(len(w.vessels)):
         record = w.nodes[other]
-        travel = record.clock * (1 + curvature * squared(record.place))
+        travel = record.clock * (1 + curvature * squared(record.place))  # Hours, times the plane's stretch there.
         gap = squared(vessel.place + scaled(vessel.velocity, travel) - record.place)
         if gap < farthest and other != node and record.status != UNSERVED:
             found = min(found + 1, len(row) - 1)

@@ -4,8 +4,9 @@ from deap_msr.search.annealing.chance import below
 from deap_msr.search.annealing.neighbours import refresh_neighbours
 from deap_msr.search.annealing.riders import carries
 from deap_msr.search.annealing.tour import stop_serving
-from deap_msr.search.annealing.workspace import HOSTS, JOURNAL, STOP, Workspace
+from deap_msr.search.annealing.workspace import BEFORE_STEP, HOSTS, JOURNAL, STOP, Workspace
 from deap_msr.search.compiled import inlined, kernel
+from deap_msr.search.losses import has_losses
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import NONE, wide
 
@@ -42,7 +43,9 @@ def _add_stations(w: Workspace) -> None:
     """The first and the last leg of a few routes."""
     count = len(w.routes)
     first = below(w.generator, count)
-    for index in range(first, first + min(count, 1 + below(w.generator, w.tuning.stations_tried))):
+    is_short = has_losses(w.losses[BEFORE_STEP])
+    tried = w.tuning.stations_tried_when_short if is_short else 1 + below(w.generator, w.tuning.stations_tried)
+    for index in range(first, first + min(count, tried)):
         station = wide(w.routes[index - count if index >= count else index].station)
         _add_host(w, station)
         _add_host(w, wide(w.nodes[station].prev))

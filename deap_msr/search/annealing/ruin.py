@@ -5,7 +5,7 @@ from deap_msr.search.annealing.neighbours import insert_in_order
 from deap_msr.search.annealing.tour import close_gap, detach, loosen, queue_for_insertion, stop_serving
 from deap_msr.search.annealing.workspace import BEFORE_STEP, TO_INSERT, UNSERVED, Workspace
 from deap_msr.search.compiled import inlined, kernel
-from deap_msr.search.losses import has_late, has_unserved
+from deap_msr.search.losses import has_losses
 from deap_msr.search.stacks import height
 from deap_msr.search.tables import NONE, wide
 from deap_msr.search.vectors import norm
@@ -16,8 +16,7 @@ AHEAD_OF_ALL = 1e7
 
 @kernel
 def remove_strings(w: Workspace, centre: int) -> None:
-    tuning = w.tuning
-    strings_left = tuning.fewest_strings + below(w.generator, 1 + tuning.most_strings - tuning.fewest_strings)
+    strings_left = 1 + below(w.generator, w.tuning.most_strings)
     for neighbour in w.neighbours[centre]:
         if strings_left == 0:
             break
@@ -71,7 +70,7 @@ def some_unserved(w: Workspace) -> int:
 def order_removed(w: Workspace, centre: int) -> None:
     """At random, or by distance from the centre or a station; and often by triage first. The top is inserted first."""
     tuning, removed, losses = w.tuning, w.stacks[TO_INSERT], w.losses[BEFORE_STEP]
-    if has_unserved(losses) or has_late(losses):
+    if has_losses(losses):
         by_triage = happens(w.generator, tuning.triage_first_share)
     else:
         by_triage = w.state.tracks_urgency and happens(w.generator, tuning.urgent_first_share)

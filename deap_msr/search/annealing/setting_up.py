@@ -12,8 +12,6 @@ from deap_msr.search.tables import NONE
 from deap_msr.search.tuning import Tuning, as_record, blinded, for_drift
 
 _BLANK_STATE = dict.fromkeys(STATE.names or (), 0)
-SLIGHT_WEIGHT = 0.01
-"""Of all weights together. With less, an objective only breaks ties."""
 
 
 def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Workspace:
@@ -62,11 +60,11 @@ def _neighbours(problem: Problem) -> np.ndarray:
 
 
 def _goals(problem: Problem, stage: Stage) -> np.ndarray:
-    direction, rows = stage.direction, []
-    for objective in OBJECTIVES.values():
-        weight = direction.weight(objective)
-        is_minimised = weight > SLIGHT_WEIGHT * direction.total_weight
-        rows.append((weight * problem.km_per_unit(objective), direction.bound(objective), 0.0, 0.0, is_minimised))
+    direction = stage.direction
+    rows = [
+        (direction.weight(objective) * problem.km_per_unit(objective), direction.bound(objective), 0.0, 0.0)
+        for objective in OBJECTIVES.values()
+    ]
     return np.array(rows, GOAL)
 
 
@@ -82,6 +80,7 @@ def _world(problem: Problem, stage: Stage) -> dict[str, float]:
         "tracks_urgency": stage.direction.tracks_urgency,
         "allows_riders": riders_are_safe and not stage.most_stops,  # They go uncounted.
         "is_convex": problem.is_convex,
+        "is_blind": stage.is_blind,
         "timed": problem.is_timed,
         "drifting": problem.is_drifting,
         "may_be_late": problem.may_be_late,

@@ -15,10 +15,9 @@ from deap_msr.search.tables import FLAG, INDEX, NUMBER, POINT, Record, record_ty
 STOP, RIDER, REMOVED, UNSERVED = range(4)
 """What a node is at present. A station counts as a stop, and a removed vessel is about to be inserted again."""
 
-JOURNAL, TO_INSERT, TO_CHECK, TO_TIGHTEN, PROMISING, NOT_IN_BEST, HOSTS, ONE_ROUTE, OTHER_ROUTE, NEW_ROUTE = range(10)
+JOURNAL, TO_INSERT, TO_CHECK, TO_TIGHTEN, NOT_IN_BEST, HOSTS, ONE_ROUTE, OTHER_ROUTE, NEW_ROUTE = range(9)
 """The stacks: nodes that this step has edited; removed vessels; stops whose riders, or whose contact points, need a
-look; vessels near recent gains; nodes edited since the best plan; stops whose legs a removed vessel might go into;
-and three lists for an exchange."""
+look; nodes edited since the best plan; stops whose legs a removed vessel might go into; three lists for an exchange."""
 STACK_COUNT = NEW_ROUTE + 1
 
 NOW, BEFORE_STEP, AT_BEST = range(3)
@@ -84,7 +83,6 @@ GOAL = record_type(
     bound=NUMBER,  # A wish, where a limit is the scenario's.
     highest=NUMBER,  # Of the routes' values.
     norm=NUMBER,  # Their p-norm when the step began.
-    is_minimised=FLAG,  # Whether its weight does more than break ties.
 )
 # A leg that a removed vessel might go into.
 OFFER = record_type(
@@ -114,6 +112,7 @@ STATE = record_type(
     norm_doublings=INDEX,  # Maxima are softened to p-norms, with p = 2 ** this; 0 leaves them as they are.
     step=INDEX,
     insertion=INDEX,
+    is_blind=FLAG,
     building=FLAG,  # Whether this step completes a plan, and so takes no chances.
     has_deadlines=FLAG,
     has_limits=FLAG,
