@@ -77,6 +77,8 @@ class Tuning:
     """Of those, which have no bounds."""
     anywhere_share: float = 0.35
     """Of bounds, which ignore their parent's place on the front."""
+    corner_share: float = 0.5
+    """Of those, which lie just below known plans' values. Every plan still missing is in such a corner."""
     unbounded_share: float = 0.15
     least_bound_shift: float = 0.01
     most_bound_shift: float = 0.5

@@ -62,17 +62,25 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
 
 
 def _bounds(tuning: Tuning, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
-    """On the maxima: near `values` at a random scale, or anywhere across the front."""
+    """On the maxima: near `values` at a random scale, or anywhere across the front, or in one of its corners."""
     is_anywhere = random.random() < tuning.anywhere_share
+    is_corner = is_anywhere and random.random() < tuning.corner_share
     shift = log_uniform(tuning.least_bound_shift, tuning.most_bound_shift)
-    columns = zip(OBJECTIVES.values(), values, front.min(axis=0).tolist(), front.max(axis=0).tolist(), strict=False)
-    bounds = {}
-    for objective, value, best, worst in columns:
-        span = max(worst - best, tuning.least_span * best)
-        if objective.is_maximum and is_anywhere:
+    bests, worsts, bounds = front.min(axis=0).tolist(), front.max(axis=0).tolist(), {}
+    for column, objective in enumerate(OBJECTIVES.values()):
+        if not objective.is_maximum:
+            continue
+        best = bests[column]
+        span = max(worsts[column] - best, tuning.least_span * best)
+        if is_corner:
+            bounds[objective.name] = (
+                float(front[random.randrange(len(front)), column]) - tuning.least_bound_shift * span
+            )
+        elif is_anywhere:
             bounds[objective.name] = best + random.random() * span
-        elif objective.is_maximum and random.random() > tuning.unbounded_share:
-            bounds[objective.name] = max((1 - tuning.bound_overreach) * best, random.gauss(value, shift * span))
+        elif random.random() > tuning.unbounded_share:
+            near = random.gauss(values[column], shift * span)
+            bounds[objective.name] = max((1 - tuning.bound_overreach) * best, near)
     return bounds
 
 
