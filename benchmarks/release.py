@@ -61,9 +61,9 @@ def equal_time(options: Namespace) -> Rows:
         ("At rest", lambda seed: sea(1000, 20, 8, seed), 6, 5),
         ("Moving", lambda seed: under_way(15, 4, seed), 1, 12),
         ("Moving", lambda seed: under_way(200, 10, seed), 3, 12),
-        ("Moving", lambda seed: under_way(1000, 20, seed), 6, 6),
+        ("Moving", lambda seed: under_way(1000, 20, seed), 6, 20),
         ("A storm and 20 polygons", lambda seed: under_way(20, 4, seed, hazards=True), 1.5, 10),
-        ("A storm and 20 polygons", lambda seed: under_way(200, 10, seed, hazards=True), 4, 8),
+        ("A storm and 20 polygons", lambda seed: under_way(200, 10, seed, hazards=True), 4, 20),
     ]
     with _last_release(options) as old_solve:
         for world, case, seconds, runs in worlds:

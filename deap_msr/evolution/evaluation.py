@@ -12,7 +12,6 @@ from deap_msr.evolution.fitness import standings
 from deap_msr.evolution.genome import Genome, Improvement, Judged, new_individual
 from deap_msr.evolution.judge import Judge
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python, outline_of, searched
-from deap_msr.search.decoding import Genes
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import UNASSIGNED
 
@@ -101,7 +100,7 @@ def measure_chunk(problem: Problem, segments: int, score: Callable, chunk: list[
     improved: list[list[list]] = [[] for _ in chunk]
     for row, (genes, improvement) in enumerate(chunk):
         if improvement:
-            improvement.apply(problem, own := Genes(*(matrix[row] for matrix in arrays)))
+            improvement.apply(problem, own := arrays.row(row))
             improved[row] = [segment.tolist() for segment in own[:segments]] + genes[segments:]
     values, losses = problem.measure_arrays(arrays)
     return list(map(Judged, improved, map(score, values.tolist()), standings(losses, problem.shortfall_weights)))

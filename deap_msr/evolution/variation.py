@@ -45,3 +45,7 @@ def argsort(values: list) -> list[int]:
 
 def random_angles(count: int) -> list[float]:
     return [360 * random.random() for _ in range(count)]
+
+
+def log_uniform(low: float, high: float, draw: Callable[[], float] = random.random) -> float:
+    return low * (high / low) ** draw()

@@ -149,6 +149,11 @@ class Scenario:
         """What to ask about weather and airspace. The fields only record what was given."""
         return Environment(self.wind, self.current, self.no_fly)
 
+    @cached_property
+    def is_still(self) -> bool:
+        """Whether the places that a UAV must fly to never change."""
+        return all(vessel.is_still for vessel in self.vessels)
+
     @property
     def moving_gales(self) -> list[Round]:
         """The gales of each storm that has a track."""

@@ -70,4 +70,4 @@ def _effort(scenario: Scenario) -> int:
     """About how many times as long an evaluation takes as on an open sea at rest."""
     if scenario.environment.closed_areas:
         return 4
-    return 2 if scenario.allow_late or not all(vessel.is_still for vessel in scenario.vessels) else 1
+    return 2 if scenario.allow_late or not scenario.is_still else 1

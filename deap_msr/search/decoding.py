@@ -43,6 +43,9 @@ class Genes(NamedTuple):
     order: np.ndarray
     angle: np.ndarray
 
+    def row(self, index: int) -> "Genes":
+        return Genes(*(matrix[index] for matrix in self))
+
 
 class Decoded(NamedTuple):
     visits: np.ndarray

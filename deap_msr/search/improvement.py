@@ -16,7 +16,7 @@ from deap_msr.search.problem import Problem, Segments
 
 def improve(problem: Problem, segments: Segments, stage: Stage) -> list[list]:
     """New genes, in as many segments as were given."""
-    genes = Genes(*(matrix[0] for matrix in problem.gene_arrays([segments])))
+    genes = problem.gene_arrays([segments]).row(0)
     improve_in_place(problem, genes, stage)
     return [segment.tolist() for segment in genes[: len(segments)]]
 

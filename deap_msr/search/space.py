@@ -148,7 +148,7 @@ class SearchSpace:
         if not (self.scenario.geographic and fleet and vessels and min(limits) < np.inf):
             return 0.0
         error = time_error(self.scenario, self._plane, vessels, fleet)
-        is_at_rest = not self.scenario.environment.closed_areas and all(vessel.is_still for vessel in vessels)
+        is_at_rest = self.scenario.is_still and not self.scenario.environment.closed_areas
         return min(LARGEST_MARGIN, 2 * error + (0.0 if is_at_rest else TIMED_MARGIN))
 
     def _problem(self, vessels: Sequence[Vessel], fleet: list[Uav], margin: float, with_areas: bool = True) -> Problem:

@@ -243,15 +243,19 @@ class Tuning:
     """Of steered children, whose first move is a whole annealing run."""
     steered_steps_per_vessel: int = 2
     kept_sizes_share: float = 0.7
-    """Of moves, which keep within their parent's route sizes."""
+    """Of those runs, which keep within their parent's route sizes."""
+    cut_sizes_share: float = 0.5
+    more_uavs_share: float = 0.5
+    """Of those, which cut the sizes of a parent that breaks a rule; and which may send its idle UAVs."""
     steering_heat: float = 0.01
     """In spans of the front."""
     turning_share: float = 0.25
     widest_turn: float = 100.0
     narrowest_turn: float = 0.3
     """Degrees, for moves that turn one contact point."""
+    elsewhere_share: float = 0.2
     polished_share: float = 0.7
-    """Of the other moves."""
+    """Of the other moves, which send one vessel to another UAV; and which end in exact contact points."""
     blind_blink: float = 0.4
     blind_string: int = 2
     blind_whole_route_share: float = 0.15

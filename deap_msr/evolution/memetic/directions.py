@@ -7,16 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_msr.evolution.memetic.steering import Steering
+from deap_msr.evolution.variation import log_uniform
 from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
 from deap_msr.search.direction import SHORTEST, Direction
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning
 
 DISTANCE, LANDING, URGENCY = TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name
-
-
-def log_uniform(low: float, high: float) -> float:
-    return low * (high / low) ** random.random()
 
 
 def single_direction(tuning: Tuning, name: str) -> Direction:

@@ -5,9 +5,9 @@ import random
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.genome import Genome
-from deap_msr.evolution.memetic.directions import log_uniform
 from deap_msr.evolution.memetic.runs import STEPS_PER_EVALUATION, AnnealingRun, next_stage
 from deap_msr.evolution.toolbox import Toolbox, searched
+from deap_msr.evolution.variation import log_uniform
 from deap_msr.search.direction import SHORTEST, Direction
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning

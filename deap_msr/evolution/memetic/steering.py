@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from deap_msr.evolution.genome import Judged
+from deap_msr.evolution.variation import log_uniform
 from deap_msr.search.direction import Stage
 from deap_msr.search.improvement import improve
 from deap_msr.search.problem import Problem
@@ -59,10 +60,12 @@ def _route_sizes(problem: Problem, parent: Judged, rng: random.Random) -> tuple[
 
     If the parent breaks a rule, its longest routes may be cut, even though that leaves vessels unserved.
     """
-    if rng.random() > problem.tuning.kept_sizes_share:
+    tuning = problem.tuning
+    if rng.random() > tuning.kept_sizes_share:
         return ()
     sizes = [parent.genes[0].count(uav) for uav in range(len(problem.uavs))]
-    cuts, may_send_more = bool(parent.standing.violation) and rng.random() < 0.5, rng.random() < 0.5
+    cuts = bool(parent.standing.violation) and rng.random() < tuning.cut_sizes_share
+    may_send_more = rng.random() < tuning.more_uavs_share
     largest = max(1, rng.randint(0, max(sizes)) if cuts else max(sizes))
     return tuple(largest if size or may_send_more else 0 for size in sizes)
 
@@ -70,21 +73,32 @@ def _route_sizes(problem: Problem, parent: Judged, rng: random.Random) -> tuple[
 def _moved_once(problem: Problem, genes: list[list], stage: Stage, rng: random.Random) -> list[list]:
     tuning, vessel, has_angles = problem.tuning, rng.randrange(len(genes[0])), len(genes) > 2
     if has_angles and problem.vessels["radius"][vessel] and rng.random() < tuning.turning_share:
-        spread = tuning.widest_turn * (tuning.narrowest_turn / tuning.widest_turn) ** rng.random()
+        spread = log_uniform(tuning.narrowest_turn, tuning.widest_turn, rng.random)
         angles = list(genes[2])
         angles[vessel] = (angles[vessel] + rng.gauss(0, spread)) % 360
         return [*genes[:2], angles]
+    sends_elsewhere = rng.random() < tuning.elsewhere_share
     step = stage._replace(
-        steps=1,
+        steps=0 if sends_elsewhere else 1,
         leniency=0.0,
         seed=rng.getrandbits(63),
         polishes=rng.random() < tuning.polished_share,
         is_blind=True,
     )
-    moved = improve(problem, genes, step)
+    start = _sent_elsewhere(problem, genes, vessel, rng) if sends_elsewhere else genes
+    moved = improve(problem, start, step)
     if has_angles:
         _restore_untouched_routes(genes, moved)
     return moved
+
+
+def _sent_elsewhere(problem: Problem, genes: list[list], vessel: int, rng: random.Random) -> list[list]:
+    """To the less busy of two UAVs, however far that is. Insertion would never offer it, but a user may want it."""
+    allocation, order = list(genes[0]), list(genes[1])
+    allocation[vessel] = min(rng.choices(range(len(problem.uavs)), k=2), key=allocation.count)
+    order.remove(vessel)
+    order.insert(rng.randint(0, len(order)), vessel)
+    return [allocation, order, *genes[2:]]
 
 
 def _restore_untouched_routes(old: list[list], new: list[list]) -> None:
