@@ -100,12 +100,14 @@ def check(options: Namespace, _: status.StatusFile) -> int:
     from deap_msr.files.documents import Fields, read_json
     from deap_msr.model.audit import audit, stranded
     from deap_msr.report.summary import measured
-    from deap_msr.store.front_file import claimed_plans
+    from deap_msr.store.front_file import claimed_plans, with_aims_of
 
     scenario, path = load_scenario(options.scenario), Path(options.front)
     path = path / "front.json" if path.is_dir() else path
     with located(path):
-        audits = [audit(scenario, claimed) for claimed in claimed_plans(Fields(read_json(path)), scenario)]
+        stated = Fields(read_json(path))
+        scenario = with_aims_of(stated, scenario)
+        audits = [audit(scenario, claimed) for claimed in claimed_plans(stated, scenario)]
     for number, (plan, faults) in enumerate(audits, 1):
         faults += stranded(scenario, plan) if plan else []
         if plan and (len(audits) <= 3):

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from keyword import iskeyword
 
@@ -58,7 +58,7 @@ class Algorithm:
             name: Its name in results. Adding a name again replaces its function.
             function: Takes a `Plan`, and returns a number.
         """
-        if name in OBJECTIVES:
+        if name in self.space.scenario.measures:
             raise InputError(f"{name!r} is an objective already; choose another name, or use replace_objective")
         _check_callable(name, function)
         if name not in self.main.objectives:
@@ -70,10 +70,10 @@ class Algorithm:
         """Stop minimising an objective. A built-in one is still measured and reported.
 
         Args:
-            name: total_distance, mission_time, urgent_time or an added objective.
+            name: One of the scenario's objectives, or an added one.
         """
         if name not in self.main.objectives:
-            if name in OBJECTIVES:  # As when a notebook's cell runs again.
+            if name in self.space.scenario.measures:  # As when a notebook's cell runs again.
                 return
             raise InputError(f"there is no objective {shown(name)}; {suggestion(name, self.main.objectives)}")
         if len(self.main.objectives) == 1:
@@ -126,7 +126,7 @@ class Algorithm:
         """The main task's individual that is nearest to `plan`, not yet evaluated."""
         genes = self.space.genes(plan)
         if not self.improves:  # The paper's operators know no vessel without a UAV.
-            genes[0] = [random.randrange(len(self.space.fleet)) if uav == UNASSIGNED else uav for uav in genes[0]]
+            genes[0] = [random.randrange(len(self.space.sorties)) if uav == UNASSIGNED else uav for uav in genes[0]]
         individual = new_genome(self.main, genes)
         for place, name in enumerate(self.main.added_segments, len(genes)):
             individual[place] = list(plan.genes.get(name, individual[place]))
@@ -188,13 +188,23 @@ def build_algorithm(scenario: Scenario, name: str = "memetic", *, optimize: str 
     Args:
         scenario: What `load_scenario` returns.
         name: memetic, insga2-mto, insga2-mto-r, insga2-mto-i, nsga2 or nsga2-gls.
-        optimize: One of total_distance, mission_time and urgent_time, to minimise that alone.
+        optimize: One of total_distance, mission_time, urgent_time and waiting, to minimise that alone.
     """
     check_choice(name, optimize)
     if not isinstance(scenario, Scenario):
         raise InputError("an algorithm needs a Scenario; make one with load_scenario")
-    space = SearchSpace(scenario)
-    return Algorithm(name, *BUILDERS[name](space, optimize), space)
+    space = SearchSpace(scenario := measuring(scenario, optimize))
+    only_aim = scenario.objectives[0] if len(scenario.objectives) == 1 else None
+    return Algorithm(name, *BUILDERS[name](space, optimize or only_aim), space)
+
+
+def measuring(scenario: Scenario, optimize: str | None) -> Scenario:
+    """The scenario as its result holds it: with `optimize` as its aim, if its plans would not report that."""
+    if optimize is None or optimize in scenario.measures:
+        return scenario
+    if not scenario.has_speed:
+        raise InputError(f"optimizing {optimize} needs a speed; set 'speed', or give --speed")
+    return replace(scenario, objectives=(optimize,))
 
 
 def check_choice(name: str, optimize: str | None) -> None:

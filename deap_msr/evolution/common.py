@@ -1,6 +1,7 @@
 """What the toolboxes of every algorithm have in common."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from deap import base, tools
 
@@ -21,12 +22,14 @@ TIE_BREAK = 1e-6
 
 def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: str | None) -> Toolbox:
     toolbox: Toolbox = base.Toolbox()
+    if optimize:  # The others break its ties.
+        problem = replace(problem, objectives=tuple(space.scenario.measures))
     toolbox.role, toolbox.segments, toolbox.added_segments = role, len(SEGMENTS[role]), {}
     toolbox.problem = problem if role == "main" else problem.as_points()
     toolbox.judge = Judge(space, toolbox.problem, toolbox.segments)
-    toolbox.objectives, toolbox.optimize, toolbox.chunks = tuple(OBJECTIVES), optimize, None
+    toolbox.objectives, toolbox.optimize, toolbox.chunks = problem.objectives, optimize, None
     toolbox.outline, toolbox.guided = None, False
-    toolbox.individual = individual_type(1 if optimize else len(OBJECTIVES), SEGMENTS[role])
+    toolbox.individual = individual_type(1 if optimize else len(problem.objectives), SEGMENTS[role])
     toolbox.register("clone", clone)
     toolbox.register("select_parents", binary_tournament)
     register_method(toolbox, "mate", mate_segments)
@@ -47,7 +50,7 @@ def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: st
 
 def _single_weights(problem: Problem, chosen: str) -> tuple[float, ...]:
     per_km = TIE_BREAK / problem.km_per_unit(OBJECTIVES[chosen])
-    return tuple((name == chosen) + per_km * problem.km_per_unit(other) for name, other in OBJECTIVES.items())
+    return tuple((aim.name == chosen) + per_km * problem.km_per_unit(aim) for aim in problem.aims)
 
 
 def _single_score(weights: Sequence[float], values: Sequence[float]) -> tuple[float]:

@@ -37,7 +37,7 @@ class Improvement(Protocol):
 class Genome(list[list]):
     """Segment I, II and, on the main task, III; then any that a user has added. Each is an attribute too.
 
-    allocation: for each vessel, its UAV.
+    allocation: for each vessel, its UAV. One that may fly several sorties has a number for each, in a row.
     order: a permutation of the vessels. Each UAV visits its own in this order.
     angle: for each vessel, the stop's place on its range circle, in degrees anticlockwise from east.
     """

@@ -11,7 +11,6 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import measured
 from deap_msr.evolution.selection import best_standing, values_of
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
-from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.model.pareto import distinct_front, thinned, without_twins
 from deap_msr.model.plan import Plan, judged_rows
 from deap_msr.model.triage import fullest
@@ -24,7 +23,7 @@ def final_plans(
 
     Where the built-in objectives decide, `given` plans compete as they stand, so the result is no worse than they are.
     """
-    space, custom = toolbox.judge.space, is_judged_in_python(toolbox)
+    space, scenario, custom = toolbox.judge.space, toolbox.judge.space.scenario, is_judged_in_python(toolbox)
     chosen = _spread(best_standing(individuals), most, drop_twins) if individuals else []
     plans = [replace(space.verified(plan), genes=plan.genes) for plan in map(toolbox.decode, chosen)] or [
         space.plan_of([])
@@ -34,13 +33,13 @@ def final_plans(
         plans = _allowed(toolbox, plans, chosen)
     else:
         plans = [replace(space.renumbered(plan), genes=plan.genes) for plan in plans] + sound
-    plans = list(compress(plans, fullest(space.scenario, plans)))
-    plans = [plans[index] for index in distinct_front(judged_rows(plans))]
+    plans = list(compress(plans, fullest(scenario, plans)))
+    plans = [plans[index] for index in distinct_front(judged_rows(scenario, plans))]
     if len(plans) > most:
-        rows = judged_rows(plans)
-        as_good = [int((rows <= row * (1 + 1e-6)).all(axis=1).argmax()) for row in judged_rows(sound)]
+        rows = judged_rows(scenario, plans)
+        as_good = [int((rows <= row * (1 + 1e-6)).all(axis=1).argmax()) for row in judged_rows(scenario, sound)]
         plans = [plans[index] for index in list(dict.fromkeys([*as_good, *thinned(rows, most)]))[:most]]
-    return sorted(plans, key=lambda plan: [plan.objectives[name] for name in OBJECTIVES])
+    return sorted(map(space.explained, plans), key=lambda plan: [plan.objectives[name] for name in scenario.measures])
 
 
 def _spread(individuals: list[Genome], most: int, drop_twins: bool) -> list[Genome]:

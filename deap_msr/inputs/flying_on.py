@@ -68,7 +68,7 @@ def flown_on(scenario: Scenario, plan: Plan, news: News) -> tuple[Scenario, floa
     start = set_storms(storms, news.storm, start)
     hours = _elapsed(scenario, start) if hours is None else hours
     left = _remaining(_with_turnaround(scenario, news.turnaround), plan, hours, news)
-    document = scenario_document(left)
+    document = scenario_document(left, with_derived_weights=False)
     overrides.advance_clock(document, hours)
     document |= {"start": None if start is None else iso_time(start)} | (
         {"storms": storms["storms"]} if news.storm else {}

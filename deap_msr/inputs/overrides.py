@@ -58,7 +58,7 @@ def _set_key(document: Document, key: Key, value: object) -> None:
     document[key.name] = RULES[key.kind](value)
     if key.name == "uavs":
         _drop_fleet(document)
-    elif key.at_top:
+    elif key.at_top or key.name in UAV_KEYS:
         group = "fleet" if key.name in UAV_KEYS else "vessels"
         if own := _without(document, group, key.name):
             log.warning("%s also replaces the own value of %s.", key.flag, listed(own))

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from deap_msr.model.aiming import aimed
-from deap_msr.model.flight import fly, plan_of
+from deap_msr.model.flight import fly, next_sortie, plan_of
 from deap_msr.model.geometry import Position
-from deap_msr.model.limits import TOLERANCE, breaches
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.limits import TOLERANCE, breaches, schedule_faults
 from deap_msr.model.plan import Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario, Uav
+
+
+class ClaimedTurn(NamedTuple):
+    position: Position
+    hold: float
 
 
 class ClaimedStop(NamedTuple):
@@ -19,13 +23,17 @@ class ClaimedStop(NamedTuple):
     position: Position | None
     """None for a stop right over the vessel's datum."""
     arrival: float | None
-    via: tuple[Position, ...] = ()
+    via: tuple[ClaimedTurn, ...]
+    hold: float
 
 
 class ClaimedRoute(NamedTuple):
     uav: str
     stops: list[ClaimedStop]
-    via_home: tuple[Position, ...] = ()
+    via_home: tuple[ClaimedTurn, ...]
+    launch: float | None
+    """None for the earliest."""
+    lands: Position | None
 
 
 class ClaimedPlan(NamedTuple):
@@ -43,38 +51,46 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
     """
     faults = list(_roll_call(scenario, claimed))
     routes: list[Route] = []
+    sorties: dict[str, list[Route]] = {}
     whole = True
-    for name, stops, via_home in claimed.routes:
-        uav = scenario.uav_by_id.get(name)
-        known = [stop for stop in stops if stop.vessel in scenario.vessel_by_id]
-        flies = bool(uav and (known or uav.airborne) and name not in scenario.grounded)
-        whole &= not stops or (flies and len(known) == len(stops))
+    for stated in claimed.routes:
+        uav, earlier = scenario.uav_by_id.get(stated.uav), sorties.get(stated.uav, [])
+        known = [stop for stop in stated.stops if stop.vessel in scenario.vessel_by_id]
+        flies = bool(uav and (known or (uav.airborne and not earlier)) and stated.uav not in scenario.grounded)
+        whole &= not stated.stops or (flies and len(known) == len(stated.stops))
         if uav and flies:
-            route = _flown(scenario, uav, known, via_home)
+            own = next_sortie(scenario, uav, earlier[-1] if earlier else None, stated.launch)
+            route = _flown(scenario, own, stated, known)
             routes.append(route)
+            sorties[uav.id] = [*earlier, route]
             if known:
                 faults += [breach.message for breach in breaches(scenario, route)]
-            if len(known) == len(stops):
-                faults += _misstated_arrivals(stops, route)
+            if len(known) == len(stated.stops):
+                faults += _misstated_arrivals(stated.stops, route)
+    faults += [fault for day in sorties.values() for fault in schedule_faults(scenario, day)]
     if not whole:
         return None, faults
     plan = plan_of(scenario, routes, claimed.unserved)
     faults += [
-        f"{name} is {plan.objectives[name]:.8g}, not {claimed.objectives[name]:.8g} as stated"
-        for name in OBJECTIVES
-        if name in claimed.objectives and _differ(claimed.objectives[name], plan.objectives[name])
+        f"{name} is {value:.8g}, not {claimed.objectives[name]:.8g} as stated"
+        for name, value in plan.objectives.items()
+        if name in claimed.objectives and _differ(claimed.objectives[name], value)
     ]
-    added = {name: value for name, value in claimed.objectives.items() if name not in OBJECTIVES}
+    added = {name: value for name, value in claimed.objectives.items() if name not in plan.objectives}
     return Plan({**plan.objectives, **added}, plan.routes, plan.unserved, claimed.fitness, claimed.genes), faults
 
 
-def _flown(scenario: Scenario, uav: Uav, stops: list[ClaimedStop], via_home: tuple[Position, ...]) -> Route:
+def _flown(scenario: Scenario, uav: Uav, stated: ClaimedRoute, stops: list[ClaimedStop]) -> Route:
     vessels = [scenario.vessel_by_id[stop.vessel] for stop in stops]
-    vias = [*(stop.via for stop in stops), via_home]
+    legs = [*(stop.via for stop in stops), stated.via_home]
+    vias = [[turn.position for turn in turns] for turns in legs]
+    holds = [hours for stop in stops for hours in (*(turn.hold for turn in stop.via), stop.hold)]
+    holds += [turn.hold for turn in stated.via_home]
     positions = [stop.position for stop in stops if stop.position]
     if len(positions) < len(stops):
-        positions = list(aimed(scenario, uav, vessels, [stop.position for stop in stops], vias, pull_in=False))
-    return fly(scenario, uav, vessels, positions, vias)
+        wanted = [stop.position for stop in stops]
+        positions = list(aimed(scenario, uav, vessels, wanted, vias, holds, pull_in=False))
+    return fly(scenario, uav, vessels, positions, vias, holds, stated.lands)
 
 
 def _misstated_arrivals(stops: list[ClaimedStop], route: Route) -> Iterator[str]:
@@ -90,14 +106,12 @@ def stranded(scenario: Scenario, plan: Plan) -> list[str]:
 
 def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
     airborne = {uav.id: uav for uav in scenario.fleet if uav.airborne}
-    flown = Counter(route.uav for route in claimed.routes if route.stops or route.uav in airborne)
-    for name, flights in flown.items():
+    flown = dict.fromkeys(route.uav for route in claimed.routes if route.stops or route.uav in airborne)
+    for name in flown:
         if name not in scenario.uav_by_id:
             yield f"UAV {name} is not in the fleet"
         elif name in scenario.grounded:
             yield f"{name} is grounded: {scenario.grounded[name]}"
-        if flights > 1:
-            yield f"{name} has {flights} routes; a UAV flies once"
     yield from (f"{name} is airborne, and has no route home" for name in airborne if name not in flown)
     visits = Counter(stop.vessel for route in claimed.routes for stop in route.stops)
     excuses = Counter(entry.vessel for entry in claimed.unserved)

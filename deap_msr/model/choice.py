@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from deap_msr.errors import InputError, shown, suggestion
-from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
+from deap_msr.model.objectives import TOTAL_DISTANCE, URGENT_TIME, WAITING
 from deap_msr.model.pareto import compromise, extremes_by_name
 from deap_msr.model.plan import Front, Plan, judged_rows, objective_rows
 from deap_msr.model.scenario import Scenario
@@ -13,6 +13,8 @@ from deap_msr.model.scenario import Scenario
 MINUTE = 1 / 60
 URGENT_SHARE, URGENT_SLACK = 0.1, 5 * MINUTE
 """How far past the best urgent time a recommended plan may be: whichever is more."""
+WAITING_SHARE = 0.03
+"""The same for the mean wait."""
 ALIKE_SHARE, ALIKE_SLACK = 0.03, 5 * MINUTE
 """How far apart on every aim two plans may be, and still be listed as one: whichever is more."""
 NARROWEST = 0.1
@@ -22,34 +24,50 @@ SAME_MEASURE = 1e-4
 
 
 def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
-    """The index of the best balanced plan among those that reach the urgent vessels about as soon as any."""
-    urgent = _column(plans, URGENT_TIME.name)
-    if not any(np.allclose(column, urgent, rtol=SAME_MEASURE) for column in judged_rows(plans).T):
-        return balanced(scenario, plans)  # The user has put another aim in its place.
-    slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
-    return balanced(scenario, plans, np.flatnonzero(urgent <= urgent.min() + slack).tolist())
+    """The index of the best balanced plan among those that keep people waiting about as little as any.
+
+    That goes by the mean wait if it is an aim, and then by the urgent time.
+    """
+    among = np.arange(len(plans))
+    if _is_an_aim(scenario, plans, WAITING.name):
+        waits = _column(plans, WAITING.name)
+        among = among[waits <= (1 + WAITING_SHARE) * waits.min()]
+    if _is_an_aim(scenario, plans, URGENT_TIME.name):
+        urgent = _column(plans, URGENT_TIME.name)[among]
+        slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
+        among = among[urgent <= urgent.min() + slack]
+    return balanced(scenario, plans, among.tolist())
+
+
+def _is_an_aim(scenario: Scenario, plans: Sequence[Plan], name: str) -> bool:
+    """A user may have put another in its place."""
+    if name not in scenario.measures:
+        return False
+    values = _column(plans, name)
+    return any(np.allclose(column, values, rtol=SAME_MEASURE) for column in judged_rows(scenario, plans).T)
 
 
 def balanced(scenario: Scenario, plans: Sequence[Plan], among: Sequence[int] | None = None) -> int:
     """The index of the plan nearest to the best of every aim at once. A gain of under a minute counts for nothing."""
-    rows = judged_rows(plans)
+    rows = judged_rows(scenario, plans)
     among = range(len(plans)) if among is None else among
-    if scenario.has_speed and _is_judged_as_built(plans):
+    if scenario.has_speed and TOTAL_DISTANCE.name in scenario.objectives and _is_judged_as_built(scenario, plans):
         among = _worth_their_distance(scenario, plans, among)
     spans = np.maximum(np.ptp(rows, axis=0), NARROWEST * np.abs(rows.min(axis=0)))
     return among[compromise(rows[list(among)], spans)]
 
 
-def _is_judged_as_built(plans: Sequence[Plan]) -> bool:
-    judged, measured = judged_rows(plans), _built_in_rows(plans)
+def _is_judged_as_built(scenario: Scenario, plans: Sequence[Plan]) -> bool:
+    judged = judged_rows(scenario, plans)
+    measured = np.column_stack([_column(plans, name) for name in scenario.objectives])
     return judged.shape == measured.shape and np.allclose(judged, measured, rtol=SAME_MEASURE)
 
 
 def _worth_their_distance(scenario: Scenario, plans: Sequence[Plan], among: Sequence[int]) -> list[int]:
     """Shortest first, less the plans that gain no more than seconds on a shorter one."""
-    rows = judged_rows(plans)
-    distances = rows[:, list(OBJECTIVES).index(TOTAL_DISTANCE.name)]
-    least_gains = _on_times(scenario, OBJECTIVES, MINUTE)
+    rows = judged_rows(scenario, plans)
+    distances = rows[:, scenario.objectives.index(TOTAL_DISTANCE.name)]
+    least_gains = _on_times(scenario, scenario.objectives, MINUTE)
     kept: list[int] = []
     for index in sorted(among, key=lambda index: distances[index]):
         gains = (rows[kept] > rows[index]) & (rows[kept] >= rows[index] + least_gains)
@@ -62,21 +80,23 @@ def named_plans(scenario: Scenario, plans: Sequence[Plan]) -> dict[str, int]:
     """The index of the plan of each name but "recommended"."""
     best = extremes_by_name(objective_rows(plans), plans[0].objectives)
     names = {"balanced": balanced(scenario, plans)}
-    for name in telling_objectives(plans):
-        if name in OBJECTIVES and OBJECTIVES[name].best_plan:
-            names[OBJECTIVES[name].best_plan] = best[name]
+    for name in telling_objectives(scenario, plans):
+        if name in scenario.measures and scenario.measures[name].best_plan:
+            names[scenario.measures[name].best_plan] = best[name]
     return names
 
 
-def telling_objectives(plans: Sequence[Plan]) -> list[str]:
-    """The names of the plans' objectives, less the urgent time if none of them reaches an urgent vessel."""
-    return [name for name in plans[0].objectives if name != URGENT_TIME.name or _column(plans, name).any()]
+def telling_objectives(scenario: Scenario, plans: Sequence[Plan]) -> list[str]:
+    """The names of the scenario's aims and any added ones, less the urgent time if no plan reaches an urgent vessel."""
+    names = [*scenario.objectives, *(name for name in plans[0].objectives if name not in scenario.measures)]
+    return [name for name in names if name != URGENT_TIME.name or _column(plans, name).any()] or names
 
 
 def short_list(scenario: Scenario, plans: Sequence[Plan], first: int) -> dict[int, list[str]]:
     """Really different plans by index, each with the names that it stands for. `first` is the recommended one."""
-    rows = objective_rows(plans)
-    slack = np.maximum(ALIKE_SHARE * np.abs(rows), _on_times(scenario, plans[0].objectives, ALIKE_SLACK))
+    aims = telling_objectives(scenario, plans)
+    rows = np.column_stack([_column(plans, name) for name in aims])
+    slack = np.maximum(ALIKE_SHARE * np.abs(rows), _on_times(scenario, aims, ALIKE_SLACK))
     listed = {first: ["recommended"]}
     for name, index in named_plans(scenario, plans).items():
         alike = [other for other in listed if (np.abs(rows[other] - rows[index]) <= slack[index]).all()]
@@ -100,7 +120,7 @@ def plan_number(front: Front, choice: int | str | None) -> int:
 
 def is_in_hours(scenario: Scenario, name: str) -> bool:
     """Without a speed, times are distances; and the unit of a user's own objective is unknown."""
-    return scenario.has_speed and name in OBJECTIVES and OBJECTIVES[name].is_time
+    return scenario.has_speed and name in scenario.measures and scenario.measures[name].is_time
 
 
 def _on_times(scenario: Scenario, names: Iterable[str], hours: float) -> np.ndarray:
@@ -110,7 +130,3 @@ def _on_times(scenario: Scenario, names: Iterable[str], hours: float) -> np.ndar
 
 def _column(plans: Sequence[Plan], name: str) -> np.ndarray:
     return np.array([plan.objectives[name] for plan in plans])
-
-
-def _built_in_rows(plans: Sequence[Plan]) -> np.ndarray:
-    return np.column_stack([_column(plans, name) for name in OBJECTIVES])

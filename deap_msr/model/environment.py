@@ -3,6 +3,8 @@
 The weather is uniform, so its answers do not depend on either. No caller may count on that.
 """
 
+import copy
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -50,6 +52,14 @@ class Environment:
         self._wind = wind
         self._current = current
         self.closed_areas = closed_areas
+        self._numbers = list(range(1, len(closed_areas) + 1))
+
+    def with_only(self, is_kept: Callable[[Area], bool]) -> "Environment":
+        """The same but for the other closed areas. Those that are kept keep their titles."""
+        kept, narrowed = [index for index, area in enumerate(self.closed_areas) if is_kept(area)], copy.copy(self)
+        narrowed.closed_areas = tuple(self.closed_areas[index] for index in kept)
+        narrowed._numbers = [self._numbers[index] for index in kept]
+        return narrowed
 
     def wind_at(self, position: Position, time: float) -> Wind | None:
         """None in a calm."""
@@ -80,7 +90,7 @@ class Environment:
         """One for each area that the trail enters."""
         return [
             Closure(area_title(area, number), spells)
-            for number, area in enumerate(self.closed_areas, 1)
+            for number, area in zip(self._numbers, self.closed_areas, strict=True)
             if (spells := area.spells(trail))
         ]
 

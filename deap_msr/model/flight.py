@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.model.geometry import Position, as_array, as_positions, densified, legs, moved, offsets
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.meeting import Departure
 from deap_msr.model.plan import Plan, Route, Stop, Unserved
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.model.track import Trail
@@ -15,7 +15,10 @@ Vias = Sequence[Sequence[Position]]
 
 
 class TimedPath(NamedTuple):
-    """A row for the start, each turn, each stop and the landing. A length and a course are of the leg into the row."""
+    """A row for the start, each turn, each stop and the landing. A length and a course are of the leg into the row.
+
+    The first row's stay is the climb, from the take-off. The last row's is the descent, up to the landing.
+    """
 
     positions: np.ndarray
     arrivals: np.ndarray
@@ -24,6 +27,20 @@ class TimedPath(NamedTuple):
     courses: np.ndarray
     stop_rows: np.ndarray
     """The row of each stop."""
+    holds: np.ndarray
+    """The part of each stay that is spent waiting, at its end."""
+
+
+def uav_on(scenario: Scenario, route: Route) -> Uav:
+    """The UAV as it is for this sortie, with its own take-off time, start and endurance."""
+    uav = scenario.uav_by_id[route.uav]
+    return uav.for_sortie(route.sortie, max(route.launch, uav.ready))
+
+
+def next_sortie(scenario: Scenario, uav: Uav, earlier: Route | None, launch: float | None = None) -> Uav:
+    """The scenario's `uav` as it is for its sortie after `earlier`. By default it takes off as soon as it can."""
+    earliest = earlier.landing + scenario.turnaround_of(uav) if earlier else uav.ready
+    return uav.for_sortie(earlier.sortie + 1 if earlier else 1, earliest if launch is None else launch)
 
 
 def leg_costs(scenario: Scenario, uav: Uav, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -35,7 +52,8 @@ def leg_costs(scenario: Scenario, uav: Uav, starts: np.ndarray, ends: np.ndarray
 def timed_path(scenario: Scenario, route: Route) -> TimedPath:
     """Where the UAV is, and when. Whatever checks, draws or exports a route reads this."""
     vessels = [scenario.vessel_by_id[stop.vessel] for stop in route.stops]
-    return _path(scenario, scenario.uav_by_id[route.uav], vessels, [stop.position for stop in route.stops], route.vias)
+    uav, positions = uav_on(scenario, route), [stop.position for stop in route.stops]
+    return _path(scenario, uav, _course(uav, vessels, positions, route.vias, route.holds), route.lands)
 
 
 def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
@@ -65,33 +83,75 @@ def position_at(scenario: Scenario, route: Route, time: float) -> Position:
 
 
 def fly(
-    scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias = ()
+    scenario: Scenario,
+    uav: Uav,
+    vessels: Sequence[Vessel],
+    positions: Sequence[Position],
+    vias: Vias = (),
+    holds: Sequence[float] = (),
+    lands: Position | None = None,
 ) -> Route:
-    """The route that stops at `positions` for `vessels`, with its times."""
-    path = _path(scenario, uav, vessels, positions, vias)
-    stops = tuple(map(Stop, (vessel.id for vessel in vessels), positions, path.arrivals[path.stop_rows].tolist()))
-    turns = tuple(map(tuple, vias)) if any(vias) else ()
-    return Route(uav.id, stops, float(path.lengths[1:].sum()), float(path.arrivals[-1]), turns)
+    """The route that stops at `positions` for `vessels`, with its times. It meets a ship unless told where it `lands`.
+
+    `uav` is as `Uav.for_sortie` gives it.
+    """
+    course = _course(uav, vessels, positions, vias, holds)
+    if lands is None and uav.station.moves:
+        lands = _rendezvous(scenario, uav, course)
+    path = _path(scenario, uav, course, lands)
+    return Route(
+        uav.id,
+        stops=tuple(map(Stop, (vessel.id for vessel in vessels), positions, path.arrivals[path.stop_rows].tolist())),
+        distance=float(path.lengths[1:].sum()),
+        landing=float(path.departures[-1]),
+        vias=tuple(map(tuple, vias)) if any(vias) else (),
+        launch=uav.ready,
+        sortie=uav.sortie,
+        holds=tuple(holds) if any(holds) else (),
+        lands=lands,
+    )
 
 
-def _path(
-    scenario: Scenario, uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias
-) -> TimedPath:
-    ends = [*positions, uav.home]
-    stop_rows = np.arange(1, len(positions) + 1)
+class _Course(NamedTuple):
+    """The rows of a path, not yet timed. The last has no place yet."""
+
+    places: list[Position]
+    stays: np.ndarray
+    holds: np.ndarray
+    stop_rows: np.ndarray
+
+
+def _course(
+    uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias, holds: Sequence[float]
+) -> _Course:
+    places, stop_rows = [uav.start, *positions], np.arange(1, len(positions) + 1)
     if any(vias):
-        ends = [place for turns, end in zip(vias, ends, strict=True) for place in (*turns, end)]
+        to_stops = [place for turns, end in zip(vias[:-1], positions, strict=True) for place in (*turns, end)]
+        places = [uav.start, *to_stops, *vias[-1]]
         stop_rows += np.cumsum(list(map(len, vias)))[:-1]
-    rows = as_array([uav.start, *ends])
-    stays = np.zeros(len(rows))
-    stays[stop_rows] = [vessel.on_scene for vessel in vessels]
+    held = np.array([0.0, *holds, 0.0]) if any(holds) else np.zeros(len(places) + 1)
+    stays = held.copy()
+    stays[stop_rows] += [vessel.on_scene for vessel in vessels]
+    stays[0], stays[-1] = 0.0 if uav.airborne else uav.climb, uav.descent
+    return _Course(places, stays, held, stop_rows)
+
+
+def _path(scenario: Scenario, uav: Uav, course: _Course, lands: Position | None) -> TimedPath:
+    rows = as_array([*course.places, lands or uav.home])
     flown = legs(rows[:-1], rows[1:], scenario.geographic)
-    arrivals = scenario.environment.arrivals(uav.speed, flown, uav.ready, stays[:-1])
+    arrivals = scenario.environment.arrivals(uav.speed, flown, uav.ready, course.stays[:-1])
     lengths = np.concatenate(([0.0], flown.lengths))
     courses = np.concatenate(([0.0], flown.courses % 360))
-    return TimedPath(rows, arrivals, arrivals + stays, lengths, courses, stop_rows)
+    return TimedPath(rows, arrivals, arrivals + course.stays, lengths, courses, course.stop_rows, course.holds)
+
+
+def _rendezvous(scenario: Scenario, uav: Uav, course: _Course) -> Position:
+    """Where the ship is when the descent ends."""
+    leaves = float(_path(scenario, uav, course, None).departures[-2])
+    last_leg = Departure(scenario.environment, uav.speed, course.places[-1], leaves)
+    return last_leg.meeting(lambda arrival: uav.station.position_at(arrival + uav.descent), leaves)
 
 
 def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unserved]) -> Plan:
-    values = {name: objective.of_plan(scenario, routes) for name, objective in OBJECTIVES.items()}
+    values = {name: objective.of_plan(scenario, routes) for name, objective in scenario.measures.items()}
     return Plan(values, tuple(routes), tuple(unserved))

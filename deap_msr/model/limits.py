@@ -1,13 +1,13 @@
 """The limits that a flown route must hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_msr.model.environment import INSTANT
-from deap_msr.model.flight import trail
-from deap_msr.model.geometry import as_array, distances
+from deap_msr.model.flight import trail, uav_on
+from deap_msr.model.geometry import as_array, distances, line
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, datums
 from deap_msr.model.track import Trail
@@ -15,6 +15,8 @@ from deap_msr.model.track import Trail
 TOLERANCE = 1e-6
 TRAIL_SPACING = 2.0
 """km. So short a piece of a geodesic is straight in longitude and latitude too, to within a graze."""
+ON_DECK = 0.001
+"""km from a ship's position that count as a landing on it."""
 
 
 class Breach(NamedTuple):
@@ -47,6 +49,36 @@ def breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     yield from _deadline_breaches(scenario, route)
     yield from _endurance_breaches(scenario, route)
     yield from _airspace_breaches(scenario, route)
+    yield from _landing_breaches(scenario, route)
+    if any(route.holds) and not scenario.allow_wait:
+        yield Breach(len(route.stops) - 1, f"{route.name} holds in the air, which needs allow_wait")
+
+
+def schedule_faults(scenario: Scenario, sorties: Sequence[Route]) -> Iterator[str]:
+    """Of one UAV's routes, in the order flown."""
+    uav = scenario.uav_by_id[sorties[0].uav]
+    if len(sorties) > uav.sorties:
+        allowed = (
+            "a UAV flies once, unless it has more sorties" if uav.sorties == 1 else f"it has {uav.sorties} sorties"
+        )
+        yield f"{uav.id} has {len(sorties)} routes; {allowed}"
+    earliest = uav.ready
+    for route in sorties:
+        takes_off = f"{route.name} takes off at {route.launch:.7g} h"
+        if exceeds(earliest, route.launch):
+            yield f"{takes_off}, but is not ready until {earliest:.7g} h"
+        elif exceeds(route.launch, earliest) and uav.airborne and route.sortie == 1:
+            yield f"{takes_off}, but is airborne already"
+        elif exceeds(route.launch, earliest) and not scenario.allow_wait:
+            yield f"{takes_off}, but is ready at {earliest:.7g} h; a later take-off needs allow_wait"
+        earliest = route.landing + scenario.turnaround_of(uav)
+
+
+def _landing_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+    station = scenario.uav_by_id[route.uav].station
+    gap = line(station.position_at(route.landing), route.lands)[0] if route.lands else 0.0
+    if gap > ON_DECK + station.track.top_speed * TOLERANCE * route.landing:
+        yield Breach(len(route.stops) - 1, f"{route.name} lands {gap:.4g} km from where its station is then")
 
 
 def _deadline_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
@@ -55,26 +87,26 @@ def _deadline_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     for index, stop in enumerate(route.stops):
         deadline = scenario.vessel_by_id[stop.vessel].deadline
         if exceeds(stop.arrival, deadline):
-            message = f"{route.uav} reaches {stop.vessel} at {stop.arrival:.7g} h; its deadline is {deadline:.7g} h"
+            message = f"{route.name} reaches {stop.vessel} at {stop.arrival:.7g} h; its deadline is {deadline:.7g} h"
             yield Breach(index, message)
 
 
 def _endurance_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
-    uav = scenario.uav_by_id[route.uav]
+    uav = uav_on(scenario, route)
     aloft = route.landing - uav.ready
     if exceeds(aloft + uav.reserve, uav.endurance):
         reserve = f", with a reserve of {uav.reserve:.7g} h" if uav.reserve else ""
-        message = f"{route.uav} is aloft for {aloft:.7g} h; its endurance is {uav.endurance:.7g} h{reserve}"
+        message = f"{route.name} is aloft for {aloft:.7g} h; its endurance is {uav.endurance:.7g} h{reserve}"
         yield Breach(len(route.stops) - 1, message)
 
 
 def _airspace_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     if not scenario.environment.closed_areas:
         return
-    airborne = bool(scenario.uav_by_id[route.uav].airborne)
+    airborne = bool(uav_on(scenario, route).airborne)
     for time, title in incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=airborne):
         stops_done = sum(stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene < time for stop in route.stops)
-        yield Breach(min(stops_done, len(route.stops) - 1), f"{route.uav} enters {title} at {time:.4g} h")
+        yield Breach(min(stops_done, len(route.stops) - 1), f"{route.name} enters {title} at {time:.4g} h")
 
 
 def incursions(scenario: Scenario, flown: Trail, may_fly_out: bool) -> list[tuple[float, str]]:

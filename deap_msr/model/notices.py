@@ -47,5 +47,5 @@ def minutes_in_storm(scenario: Scenario, plan: Plan) -> dict[str, float]:
     for route in plan.routes if areas and scenario.has_speed else ():
         flown = trail(scenario, route, TRAIL_SPACING)
         if spells := [spell for area in areas for spell in area.spells(flown)]:
-            minutes[route.uav] = 60 * sum(end - begin for begin, end in spells)
+            minutes[route.name] = 60 * sum(end - begin for begin, end in spells)
     return minutes

@@ -23,10 +23,20 @@ class Objective:
     if_lower: str = ""
     if_higher: str = ""
     """What a plan does beside another, with {} for the difference. Without them it "has less" or "has more"."""
+    is_mean: bool = False
+    """Whether that sum is divided by the weight of the vessels served."""
 
     def of_plan(self, scenario: "Scenario", routes: Sequence["Route"]) -> float:
         values = [self.of_route(scenario, route) for route in routes]
-        return max(values, default=0.0) if self.is_maximum else sum(values, 0.0)
+        if self.is_maximum:
+            return max(values, default=0.0)
+        if self.is_mean and (served := [stop.vessel for route in routes for stop in route.stops]):
+            return sum(values) / sum(scenario.weights[name] for name in served)
+        return sum(values, 0.0)
+
+
+def _weighted_arrivals(scenario: "Scenario", route: "Route") -> float:
+    return sum(scenario.weights[stop.vessel] * stop.arrival for stop in route.stops)
 
 
 def _last_urgent_arrival(scenario: "Scenario", route: "Route") -> float:
@@ -64,5 +74,18 @@ URGENT_TIME = Objective(
     if_lower="reaches the last urgent vessel {} sooner",
     if_higher="reaches the last urgent vessel {} later",
 )
-OBJECTIVES = {objective.name: objective for objective in (TOTAL_DISTANCE, MISSION_TIME, URGENT_TIME)}
-"""In the order of a fitness's values and of every table's columns."""
+WAITING = Objective(
+    name="waiting",
+    title="Mean wait",
+    of_route=_weighted_arrivals,
+    is_maximum=False,
+    is_time=True,
+    best_plan="shortest wait",
+    if_lower="cuts the mean wait by {}",
+    if_higher="adds {} to the mean wait",
+    is_mean=True,
+)
+OBJECTIVES = {objective.name: objective for objective in (TOTAL_DISTANCE, MISSION_TIME, URGENT_TIME, WAITING)}
+"""All that a scenario may choose from. `Scenario.measures` has those that its plans report."""
+PAPERS_OBJECTIVES = (TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name)
+"""The default, which every plan reports first."""

@@ -19,12 +19,27 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True)
 class Route:
+    """One sortie."""
+
     uav: str
     stops: tuple[Stop, ...]
     distance: float
     landing: float
     vias: tuple[tuple[Position, ...], ...] = ()
     """The positions flown through before each stop, and before the landing. Empty if every leg is straight."""
+    launch: float = 0.0
+    """The take-off; 0 for a UAV that is airborne."""
+    sortie: int = 1
+    """Which of its UAV's it is."""
+    holds: tuple[float, ...] = ()
+    """The hours spent waiting at each of those positions and at each stop, in the order flown. Empty if none are."""
+    lands: Position | None = None
+    """Where, if its station is a ship."""
+
+    @property
+    def name(self) -> str:
+        """For messages."""
+        return self.uav if self.sortie == 1 else f"{self.uav} (sortie {self.sortie})"
 
 
 class Unserved(NamedTuple):
@@ -36,6 +51,7 @@ class Unserved(NamedTuple):
 class Plan:
     objectives: Mapping[str, float]
     routes: tuple[Route, ...]
+    """A UAV's are in the order flown."""
     unserved: tuple[Unserved, ...] = ()
     fitness: tuple[float, ...] = ()
     """What a customised search judged it by. Empty where that was the built-in objectives."""
@@ -45,6 +61,14 @@ class Plan:
     @property
     def last_landing(self) -> float:
         return max((route.landing for route in self.routes), default=0.0)
+
+    @property
+    def routes_by_uav(self) -> dict[str, list[Route]]:
+        """The sorties of each UAV that flies."""
+        grouped: dict[str, list[Route]] = {}
+        for route in self.routes:
+            grouped.setdefault(route.uav, []).append(route)
+        return grouped
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,37 +106,45 @@ class Front:
 
     @property
     def objectives(self) -> np.ndarray:
-        """A row for each plan: total distance, mission time, urgent time, then any added objective."""
+        """A row for each plan: total distance, mission time, urgent time, then any other objective."""
         return objective_rows(self.plans)
 
     def plan_table(self) -> list[dict[str, Any]]:
         """A record for each plan, as in front.csv. `pandas.DataFrame` takes it as it is."""
         return [
-            {"plan": number, **plan.objectives, "uavs": len(plan.routes), "unserved": len(plan.unserved)}
-            | {"recommended": int(number == self.recommended)}
+            {"plan": number, **plan.objectives, "uavs": len(plan.routes_by_uav)}
+            | ({"sorties": len(plan.routes)} if self._has_sorties else {})
+            | {"unserved": len(plan.unserved), "recommended": int(number == self.recommended)}
             for number, plan in enumerate(self.plans, 1)
         ]
+
+    @property
+    def _has_sorties(self) -> bool:
+        return any(uav.sorties > 1 for uav in self.scenario.fleet)
 
     def stop_table(self, number: int | None = None) -> list[dict[str, Any]]:
         """A record for each stop and each unserved vessel of plan `number`, or of the recommended one."""
         plan, urgent = self.plan(number), self.scenario.urgent_ids
-        served = [(route.uav, place, *stop, None) for route in plan.routes for place, stop in enumerate(route.stops, 1)]
+        served = [(route, place, *stop, None) for route in plan.routes for place, stop in enumerate(route.stops, 1)]
         left = [(None, None, name, self.scenario.vessel_by_id[name].position, None, why) for name, why in plan.unserved]
         return [
-            {"uav": uav, "stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
+            {"uav": route and route.uav}
+            | ({"sortie": route and route.sortie} if self._has_sorties else {})
+            | {"stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
             | {"urgent": vessel in urgent, "unserved": reason}
             | (
                 {"late": (arrival or 0) > self.scenario.vessel_by_id[vessel].deadline + 1e-6}
                 if self.scenario.allow_late
                 else {}
             )
-            for uav, place, vessel, position, arrival, reason in (*served, *left)
+            for route, place, vessel, position, arrival, reason in (*served, *left)
         ]
 
 
-def judged_rows(plans: Sequence[Plan]) -> np.ndarray:
+def judged_rows(scenario: Scenario, plans: Sequence[Plan]) -> np.ndarray:
     """The values by which none of a front's plans dominates another."""
-    return np.array([plan.fitness or _values(plan, plans[0].objectives) for plan in plans], float)
+    added = [name for plan in plans[:1] for name in plan.objectives if name not in scenario.measures]
+    return np.array([plan.fitness or _values(plan, [*scenario.objectives, *added]) for plan in plans], float)
 
 
 def objective_rows(plans: Sequence[Plan]) -> np.ndarray:

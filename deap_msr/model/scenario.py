@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 
@@ -11,11 +11,14 @@ import numpy as np
 from deap_msr.model.areas import Area, Round, Storm
 from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
-from deap_msr.model.track import Motion, Reckoning, Track, Trail
+from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
+from deap_msr.model.track import Motion, Reckoning, Track, Trail, Waypoint, trail_through
 from deap_msr.model.units import METRIC, Units
+from deap_msr.model.weights import derived_weight
 
 MAX_VESSELS = 10_000
 MAX_UAVS = 500
+MAX_SORTIES = 99
 MAX_STORMS = 1_000
 URGENT_WITHIN = 6.0
 TURNAROUND = 0.5
@@ -27,10 +30,27 @@ TRAIL_SPACING = 5.0
 class Station:
     id: str
     position: Position
+    """At time 0."""
+    motion: Motion | None = None
+    waypoints: tuple[Waypoint, ...] = ()
+    """With either of these, it is a ship."""
+
+    @cached_property
+    def track(self) -> Track:
+        return trail_through(self.waypoints) if self.waypoints else Reckoning(self.position, 0.0, self.motion, 0.0, 0.0)
+
+    @cached_property
+    def moves(self) -> bool:
+        return self.track.top_speed > 0
+
+    def position_at(self, time: float) -> Position:
+        return self.track.position_at(time) if self.moves else self.position
 
 
 @dataclass(frozen=True)
 class Uav:
+    """As it is for one sortie. In a scenario that is its first; `for_sortie` gives the others."""
+
     id: str
     station: Station
     speed: float = 1.0
@@ -41,6 +61,25 @@ class Uav:
     reserve: float = 0.0
     full_endurance: float | None = None
     """What an airborne UAV has again after its turnaround; None if that is `endurance`."""
+    sorties: int = 1
+    """The most that it flies."""
+    turnaround: float | None = None
+    """Its own; see `Scenario.turnaround_of`."""
+    climb: float = 0.0
+    descent: float = 0.0
+    sortie: int = 1
+    """Which one this is."""
+
+    def for_sortie(self, number: int, launch: float) -> "Uav":
+        if number == 1:
+            return self if launch == self.ready else replace(self, ready=launch)
+        endurance = self.full_endurance or self.endurance
+        return replace(self, sortie=number, ready=launch, airborne=None, endurance=endurance, full_endurance=None)
+
+    @property
+    def sets_out(self) -> float:
+        """When it leaves its start, after the climb."""
+        return self.ready if self.airborne else self.ready + self.climb
 
     @property
     def latest_landing(self) -> float:
@@ -48,10 +87,11 @@ class Uav:
 
     @property
     def start(self) -> Position:
-        return self.airborne or self.home
+        return self.airborne or self.station.position_at(self.ready)
 
     @property
     def home(self) -> Position:
+        """Its station at time 0. A route to a ship says where it `lands`."""
         return self.station.position
 
 
@@ -75,6 +115,13 @@ class Vessel:
     priority: int | None = None
     """1 goes first, and None last."""
     persons: int | None = None
+    weight: float | None = None
+    """The override. `Scenario.weights` has every vessel's."""
+
+    @property
+    def is_person(self) -> bool:
+        """Whether it is a person in the water."""
+        return self.drifter.startswith("person")
 
     @cached_property
     def track(self) -> Track:
@@ -131,6 +178,9 @@ class Scenario:
     allow_late: bool = False
     units: Units = field(default=METRIC, compare=False)
     """Only how it is shown."""
+    objectives: tuple[str, ...] = PAPERS_OBJECTIVES
+    """The names of what is minimised."""
+    allow_wait: bool = False
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"
@@ -152,7 +202,25 @@ class Scenario:
     @cached_property
     def is_still(self) -> bool:
         """Whether the places that a UAV must fly to never change."""
-        return all(vessel.is_still for vessel in self.vessels)
+        return not self.has_ships and all(vessel.is_still for vessel in self.vessels)
+
+    @property
+    def has_ships(self) -> bool:
+        """Whether a station moves."""
+        return any(station.moves for station in self.stations)
+
+    @cached_property
+    def measures(self) -> dict[str, Objective]:
+        """The built-in objectives that each plan reports: the paper's, and any others that are minimised."""
+        return {name: OBJECTIVES[name] for name in (*PAPERS_OBJECTIVES, *self.objectives)}
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """How much each vessel counts in `waiting`."""
+        return {one.id: one.weight or derived_weight(one, one.id in self.urgent_ids) for one in self.vessels}
+
+    def turnaround_of(self, uav: Uav) -> float:
+        return self.turnaround if uav.turnaround is None else uav.turnaround
 
     @property
     def moving_gales(self) -> list[Round]:
@@ -205,6 +273,12 @@ class Scenario:
         wind = self.environment.wind_at(uav.start, uav.ready)
         if wind and uav.speed <= wind.speed:
             return f"at {self.units.speed(uav.speed)} it is no faster than the wind of {self.units.speed(wind.speed)}"
-        if not uav.airborne and (areas := self.environment.closed_at(uav.home, uav.ready)):
+        if not uav.airborne and (areas := self._keeping_down(uav).closed_at(uav.start, uav.ready)):
             return f"{areas[0]} covers its station at take-off"
         return None
+
+    def _keeping_down(self, uav: Uav) -> Environment:
+        """A UAV that may wait is grounded only by what will never leave its station."""
+        if not self.allow_wait:
+            return self.environment
+        return self.environment.with_only(lambda area: not (area.moves or uav.station.moves))

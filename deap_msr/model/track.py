@@ -1,5 +1,6 @@
 """Where something is as time passes: a vessel, a storm, a closed circle or a UAV."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -15,6 +16,11 @@ class Motion(NamedTuple):
     course: float
     """Degrees true that it goes toward."""
     speed: float
+
+
+class Waypoint(NamedTuple):
+    time: float
+    position: Position
 
 
 class Track(Protocol):
@@ -77,6 +83,11 @@ class Trail:
     def during(self, begin: float, end: float, spacing: float = np.inf) -> "Trail":
         times = np.unique([begin, *self.bends_between(begin, end), end])
         return Trail(times, self.positions_at(times), self.geographic, self.radii_at(times))
+
+
+def trail_through(waypoints: Sequence[Waypoint]) -> Trail:
+    times, positions = zip(*waypoints, strict=True)
+    return Trail(np.array(times), as_array(positions), isinstance(positions[0], LatLon))
 
 
 class Reckoning(NamedTuple):

@@ -1,20 +1,26 @@
 """Who goes first when not all can be served, or served in time."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+
+import numpy as np
 
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Stop
 from deap_msr.model.scenario import Scenario, Vessel
 
 Losses = tuple[int, ...]
-"""Compared in order, and less is better: the counts of those who are not reached in time, rank by rank; the same of
-those who are not reached at all; and the minutes by which stops are late."""
+"""Compared in order, and less is better. For each rank in turn: the persons and vessels that are not reached in time;
+those that are not reached at all; and the minutes by which its stops are late. Two totals follow."""
 
-COUNTS_PER_RANK = 2
-"""Persons, then vessels."""
+NOT_IN_TIME, NOT_AT_ALL, MINUTES, COUNTS_PER_RANK = 0, 2, 4, 5
+ALL_UNSERVED, ALL_MINUTES = -2, -1
+"""Their places."""
 PLAIN_CLASSES = ((False, math.inf), (True, math.inf))
 """Urgent and other vessels without a priority. They always have ranks, so a shortfall's scale does not change."""
+NOBODY: Mapping[str, int] = MappingProxyType({})
+A_DAY = 24 * 60
 LARGEST_SHORTFALL = 2.0**50
 """Floats add whole numbers exactly up to a little more than this."""
 
@@ -31,28 +37,39 @@ class Triage:
         self.persons = {one.id: int(counts_persons) if one.persons is None else one.persons for one in vessels}
         self._rank_count = len(ranks)
 
-    def counts(self, names: Iterable[str]) -> list[int]:
-        counts = [0] * (COUNTS_PER_RANK * self._rank_count)
-        for name in names:
-            counts[COUNTS_PER_RANK * self.ranks[name]] += self.persons[name]
-            counts[COUNTS_PER_RANK * self.ranks[name] + 1] += 1
-        return counts
+    def losses(self, unserved: Iterable[str], minutes_late: Mapping[str, int] = NOBODY) -> Losses:
+        losses = [0] * (COUNTS_PER_RANK * self._rank_count - ALL_UNSERVED)
+        for name in unserved:
+            self._count(losses, name, NOT_IN_TIME)
+            self._count(losses, name, NOT_AT_ALL)
+            losses[ALL_UNSERVED] += 1
+        for name, minutes in minutes_late.items():
+            self._count(losses, name, NOT_IN_TIME)
+            losses[COUNTS_PER_RANK * self.ranks[name] + MINUTES] += minutes
+            losses[ALL_MINUTES] += minutes
+        return tuple(losses)
 
-    def losses(self, unserved: Sequence[str], late: Sequence[str] = (), minutes_late: int = 0) -> Losses:
-        return (*self.counts([*unserved, *late]), *self.counts(unserved), minutes_late)
+    def _count(self, losses: list[int], name: str, part: int) -> None:
+        first = COUNTS_PER_RANK * self.ranks[name] + part
+        losses[first] += self.persons[name]
+        losses[first + 1] += 1
 
     def shortfall_weights(self, allow_late: bool) -> list[float]:
         """Weights that sum losses into the one number that a fitness shows. Nothing of ours is decided by it.
 
         Each count outweighs all later ones together, unless the sum would then outgrow a float.
         """
-        most = self.counts(self.ranks)
-        # Any rank is taken to hold all the vessels, so that an urgent one weighs their number and 1.
-        most[1::COUNTS_PER_RANK] = [len(self.ranks)] * self._rank_count
-        if not allow_late:  # Only the first part of the losses tells anything.
-            return _outweighing(most) + [0.0] * (len(most) + 1)
-        a_day_each = 24 * 60 * len(self.ranks)
-        return _outweighing([*most, *most, a_day_each])
+        persons = self.losses(self.ranks)[NOT_IN_TIME:ALL_UNSERVED:COUNTS_PER_RANK]
+        vessels = len(
+            self.ranks
+        )  # Any rank is taken to hold them all, so that an urgent one weighs their number and 1.
+        if allow_late:
+            most = [count for aboard in persons for count in (aboard, vessels, aboard, vessels, A_DAY * vessels)]
+            return [*_outweighing(most), 0.0, 0.0]
+        # Only the first two counts of a rank tell anything.
+        most = [count for aboard in persons for count in (aboard, vessels, 0, 0, 0)]
+        weights = [weight * (place % COUNTS_PER_RANK < NOT_AT_ALL) for place, weight in enumerate(_outweighing(most))]
+        return [*weights, 0.0, 0.0]
 
 
 def _outweighing(most: list[int]) -> list[float]:
@@ -80,12 +97,17 @@ def late_stops(scenario: Scenario, plan: Plan) -> dict[str, float]:
 def fullest(scenario: Scenario, plans: Sequence[Plan]) -> list[bool]:
     """Which plans lose the least."""
     triage = Triage(scenario, scenario.vessels)
-    lates = [late_stops(scenario, plan) for plan in plans]
-    losses = [
-        triage.losses([entry.vessel for entry in plan.unserved], list(late))
-        for plan, late in zip(plans, lates, strict=True)
-    ]
-    minutes = [60 * sum(late.values()) for late in lates]
-    least, fewest_minutes, late_count = min(zip(losses, minutes, map(len, lates), strict=True))
-    allowed = fewest_minutes + late_count + 1  # The search rounds each stop up to a minute; one more is for the plane.
-    return [loss == least and late <= allowed for loss, late in zip(losses, minutes, strict=True)]
+    losses = np.array(
+        [triage.losses((one.vessel for one in plan.unserved), _minutes(scenario, plan)) for plan in plans]
+    )
+    kept = np.ones(len(plans), bool)
+    for column, counts in enumerate(losses.T[:ALL_UNSERVED]):
+        slack = 0
+        if column % COUNTS_PER_RANK == MINUTES:  # The search's plane may round each late stop to another minute.
+            slack = losses[kept, column - MINUTES + NOT_IN_TIME + 1].min()
+        kept &= counts <= counts[kept].min() + slack
+    return kept.tolist()
+
+
+def _minutes(scenario: Scenario, plan: Plan) -> dict[str, int]:
+    return {name: math.ceil(60 * hours) for name, hours in late_stops(scenario, plan).items()}

@@ -28,7 +28,8 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.search.direction import Direction
 from deap_msr.store.scenario_document import scenario_document
 
-FORMAT = 3
+FORMAT = 4
+"""Earlier ones lay the losses out otherwise, so their members are measured again."""
 FIRST_WITH_RANKS = 3
 """Earlier formats hold a shortfall in place of the losses, and a run's direction by position."""
 GROUPS = ("population", "front", "offspring")
@@ -127,8 +128,8 @@ def load_checkpoint(path: Path, settings: Mapping[str, Any], algorithm: Algorith
             header = json.loads(arrays["header"].tobytes())
             Fields(header).check_format(FORMAT)
             check_same_settings(header["settings"], settings)
-            is_current = header["format"] >= FIRST_WITH_RANKS
-            tasks = header["tasks"] if is_current else list(map(_migrated, header["tasks"]))
+            is_current, has_ranks = header["format"] == FORMAT, header["format"] >= FIRST_WITH_RANKS
+            tasks = header["tasks"] if has_ranks else list(map(_migrated, header["tasks"]))
             first, second = (
                 _task(toolbox, tasks[number], arrays[f"integers{number}"], arrays[f"angles{number}"])
                 for number, toolbox in enumerate((algorithm.main, algorithm.assistant))

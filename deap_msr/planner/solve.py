@@ -12,7 +12,7 @@ from typing import Any
 from deap import tools
 
 from deap_msr.errors import DiskError, InputError
-from deap_msr.evolution.algorithm import Algorithm, build_algorithm
+from deap_msr.evolution.algorithm import Algorithm, build_algorithm, measuring
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.loop import evolve
 from deap_msr.evolution.results import final_plans
@@ -60,7 +60,7 @@ def solve(
         seed: With an evaluation budget, it gives the same plans on any `workers`.
         evaluations: Stop after so many. With no limit at all, a number that suits the scenario.
         time_limit: Stop after so many seconds of search.
-        optimize: One of total_distance, mission_time and urgent_time, to spend the whole budget on.
+        optimize: One of total_distance, mission_time, urgent_time and waiting, to spend the whole budget on.
         max_plans: The most plans to return.
         workers: Local processes. By default SCOOP's if it is running, and else just this one.
         checkpoint: A file that is kept up to date.
@@ -81,12 +81,17 @@ def solve(
     with open_workers(workers) as processes:
         if isinstance(algorithm, str):
             algorithm = build_algorithm(scenario, algorithm, optimize=optimize)
-        elif algorithm.space.scenario != scenario or optimize not in (None, algorithm.main.optimize):
+        elif not _is_built_for(algorithm, scenario, optimize):
             raise InputError("the algorithm was built for another scenario or objective; pass both to build_algorithm")
         store = None if checkpoint is None else Path(checkpoint)
         return run(
             algorithm, settings, processes, Watchers(progress, callback, stats, halloffame), store, resume, plans
         )
+
+
+def _is_built_for(algorithm: Algorithm, scenario: Scenario, optimize: str | None) -> bool:
+    own = algorithm.main.optimize
+    return algorithm.space.scenario == measuring(scenario, own) and optimize in (None, own)
 
 
 def run(

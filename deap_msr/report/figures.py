@@ -40,7 +40,7 @@ MOST_IN_LEGEND = 10
 
 def plot_front(front: Front) -> Picture:
     """Every pair of `front`'s objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
-    pairs = list(combinations(telling_objectives(front.plans), 2))
+    pairs = list(combinations(telling_objectives(front.scenario, front.plans), 2))
     columns = min(MOST_COLUMNS, len(pairs))
     lines = math.ceil(len(pairs) / MOST_COLUMNS)
     roles = wording.roles_by_plan(front)

@@ -14,7 +14,7 @@ from deap_msr.files.times import show_time
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.flight import timed_path
 from deap_msr.model.notices import notices
-from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
+from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME
 from deap_msr.model.plan import Front, Plan, Route
 from deap_msr.model.scenario import Vessel
 from deap_msr.report import wording
@@ -132,7 +132,7 @@ class _Facts:
             for route in plan.routes
         ]
         return {
-            "values": {name: plan.objectives[name] for name in OBJECTIVES},
+            "values": {name: plan.objectives[name] for name in self.scenario.measures},
             "shown": [wording.show_objective(self.scenario, plan, name) for name in self.front.plans[0].objectives],
             "routes": routes,
             "notices": notices(self.scenario, plan),

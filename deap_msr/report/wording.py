@@ -116,7 +116,7 @@ def _show_value(scenario: Scenario, objective: str, value: float) -> str:
 
 
 def show_objectives(scenario: Scenario, plan: Plan, named: bool) -> str:
-    names = [name for name in OBJECTIVES if name != URGENT_TIME.name or scenario.urgent_ids]
+    names = [name for name in scenario.measures if name != URGENT_TIME.name or scenario.urgent_ids]
     values = {title(name).lower(): show_objective(scenario, plan, name) for name in names}
     return ", ".join(f"{label} {value}" if named else value for label, value in values.items())
 

@@ -8,13 +8,12 @@ import numpy as np
 
 from deap_msr.model.flight import fly, leg_costs, trail
 from deap_msr.model.geometry import Position, as_array, as_positions, moved
-from deap_msr.model.limits import TRAIL_SPACING, incursions
+from deap_msr.model.limits import TRAIL_SPACING, breaches, incursions
 from deap_msr.model.plan import Route
-from deap_msr.model.scenario import Scenario, Uav, Vessel
-from deap_msr.search.legs.airspace import Airspace
-from deap_msr.search.plane import FlatPlane, as_rows
+from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.search.legs.airspace import Airspace, airspace_of
+from deap_msr.search.plane import FlatPlane, as_points, as_rows
 from deap_msr.search.projection import build_problem
-from deap_msr.search.tables import ROUNDING
 
 HEADINGS = np.arange(0, 360, 10.0)
 LENGTHS = np.geomspace(0.02, 3000, 70)
@@ -22,6 +21,8 @@ LENGTHS = np.geomspace(0.02, 3000, 70)
 SIDESTEP = 3.0
 """km. A UAV this near an edge may lie within the search's own margin, and steps out of that as if it were caught."""
 MOST_CHECKED = 150
+LANDING_SPREAD = 3.0
+"""A way round the areas lands within so many times the hours of the straight way, if it is of any use."""
 
 
 class AirborneStart(NamedTuple):
@@ -32,8 +33,9 @@ class AirborneStart(NamedTuple):
     length: float
     """At the end of the escape."""
     route_home: Route
+    """If it makes no stops."""
     is_free: bool
-    """Whether it has anything to spare for vessels."""
+    """Whether that holds its limits. If not, it gets no stops."""
 
 
 class _Escape(NamedTuple):
@@ -43,19 +45,53 @@ class _Escape(NamedTuple):
     length: float
     landing: float
     is_detour: bool
-    """Whether it only passes the time until the station clears."""
+    """Whether it only passes the time until the station clears. Stops may pass it as well."""
 
 
-def airborne_start(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav, margin: float) -> AirborneStart:
+def airborne_start(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> AirborneStart:
+    if found := _way_home(scenario, plane, airspace, uav):
+        escape, route = found
+        is_free = not any(breaches(scenario, route))
+        if escape.is_detour or not escape.length:
+            return AirborneStart(None, uav.ready, 0.0, route, is_free)
+        return AirborneStart(escape.uav.airborne, escape.uav.ready, escape.length, route, is_free)
+    return AirborneStart(None, uav.ready, 0.0, _into_closed_station(scenario, plane, uav), False)
+
+
+def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None:
+    """Into the UAV's row of the kernels' table."""
+    route = start.route_home
+    record["idle_landing"], record["idle_length"], record["idle_has_turns"] = (
+        route.landing,
+        route.distance,
+        any(route.vias),
+    )
+    if start.escape:
+        record["start"], record["start_length"] = as_points(plane.project(as_array([start.escape])))[0], start.length
+        record["start_hours"] = start.time - record["start_time"]
+        record["endurance"] -= record["start_hours"]
+        record["start_time"] = start.time
+
+
+def _into_closed_station(scenario: Scenario, plane: FlatPlane, uav: Uav) -> Route:
+    """Round every area but those over the station, or else straight."""
+    straight = fly(scenario, uav, [], [])
+    landings = uav.station.track.during(straight.landing, LANDING_SPREAD * straight.landing + 1, TRAIL_SPACING)
+    others = tuple(area for area in scenario.no_fly if not area.spells(landings))
+    airspace = airspace_of(others, plane, [uav.start, uav.home])
+    found = _way_home(replace(scenario, no_fly=others), plane, airspace, uav)
+    return found[1] if found else straight
+
+
+def _way_home(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> tuple[_Escape, Route] | None:
     for escape in _escapes(scenario, plane, airspace, uav)[:MOST_CHECKED]:
-        turns = build_problem(scenario, plane, [], [escape.uav], 0, airspace).visits_and_turns([[], []])[1]
-        place = escape.uav.airborne if escape.length else None
-        vias = as_positions(plane.positions(as_rows(turns["place"])), scenario.geographic)
-        route = fly(scenario, uav, [], [], [[place, *vias] if place else vias])
+        _, turns, hold = build_problem(scenario, plane, [], [escape.uav], 0, airspace, scenario.allow_wait).ways_home()
+        first = [escape.uav.start] if escape.length or hold else []
+        vias = as_positions(plane.positions(as_rows(turns)), scenario.geographic)
+        route = fly(scenario, uav, [], [], [first + vias], [hold] * len(first) + [0.0] * len(vias))
         if not incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=True):
-            has_time = route.landing < uav.latest_landing * (1 - 2 * margin - ROUNDING)
-            return AirborneStart(place, escape.uav.ready, escape.length, route, has_time and not escape.is_detour)
-    return AirborneStart(None, uav.ready, 0.0, fly(scenario, uav, [], []), False)
+            return escape, route
+    return None
 
 
 def _escapes(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> list[_Escape]:
@@ -64,13 +100,12 @@ def _escapes(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav)
     places = np.vstack([as_array([uav.start]), *_around(scenario, uav)])
     lengths, hours = leg_costs(scenario, uav, places[:1], places)
     ends = [
-        replace(uav, airborne=place, ready=uav.ready + time, endurance=math.inf)
+        replace(uav, airborne=place, ready=uav.ready + time)
         for place, time in zip(as_positions(places, scenario.geographic), hours.tolist(), strict=True)
     ]
-    home = [Vessel("", uav.home, deadline=-math.inf)]  # A deadline that none meets has all of them tried.
-    landings = build_problem(scenario, plane, home, ends[:1], 0, airspace).solo_flights()["arrival"][0]
+    landings = build_problem(scenario, plane, [], ends[:1], 0, airspace, scenario.allow_wait).ways_home()[0]
     if is_caught or landings[0] == math.inf:
-        landings = build_problem(scenario, plane, home, ends, 0, airspace).solo_flights()["arrival"][0]
+        landings = build_problem(scenario, plane, [], ends, 0, airspace, scenario.allow_wait).ways_home()[0]
     escapes = [
         _Escape(end, length, landing, is_detour=not is_caught and length >= SIDESTEP)
         for end, length, landing in zip(ends, [0.0, *lengths[1:].tolist()], landings.tolist(), strict=False)

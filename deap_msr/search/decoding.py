@@ -11,28 +11,34 @@ import numpy as np
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.straight import straight_leg
-from deap_msr.search.legs.way import Way, exists, is_in_range, way_home, way_to_vessel
+from deap_msr.search.legs.sortie import Origin, home, is_in_range, leg, leg_to_vessel, take_off
+from deap_msr.search.legs.way import Way, exists
 from deap_msr.search.losses import count_late, count_unserved, minutes_late
 from deap_msr.search.references import by_reference
-from deap_msr.search.tables import FLAG, INDEX, NUMBER, POINT, UNASSIGNED, Record, record_type, wide
+from deap_msr.search.tables import FLAG, INDEX, NO, NONE, NUMBER, POINT, UNASSIGNED, YES, Record, record_type, wide
 from deap_msr.search.vectors import scaled, turned
 
-# One for each vessel, then one for each UAV's start.
+# One for each vessel, then one for each sortie's start.
 VISIT = record_type(
     place=POINT,
     arrival=NUMBER,
-    departure=NUMBER,
+    departure=NUMBER,  # For a start, the earliest take-off.
+    wait=NUMBER,  # Before the leg into it. For a start, before the way home.
+    launch=NUMBER,  # Its sortie's.
     flown=NUMBER,
-    urgent_time=NUMBER,  # The last urgent arrival so far.
-    before=INDEX,  # The visit before it. For a start, the last of its route so far.
+    urgent_time=NUMBER,  # The last urgent arrival so far,
+    waiting=NUMBER,  # and the weighted sum of all.
+    served_weight=NUMBER,
+    before=INDEX,  # The visit before it.
+    after=INDEX,  # The next vessel that the genes give to its sortie, or NONE.
     served=FLAG,
+    on_ground=FLAG,
 )
 # What one route adds to each objective.
-FLIGHT = record_type(**dict.fromkeys(OBJECTIVES, NUMBER))
+FLIGHT = record_type(**dict.fromkeys(OBJECTIVES, NUMBER), served_weight=NUMBER, flies=FLAG)
 TURN = record_type(
     place=POINT,
-    owner=INDEX,  # The vessel that it leads to or, counting on from there, the UAV that it leads home.
+    owner=INDEX,  # The vessel that it leads to or, counting on from there, the sortie that it leads home.
 )
 
 
@@ -86,68 +92,103 @@ def decode(
 
     With `lingers`, a UAV that is in range of its next vessel stays put. In the paper, only one at its station does.
     """
-    count, turn_count = len(vessels), wide(0)
+    count, turn_count, earliest = len(vessels), wide(0), 0.0
+    _chain_by_sortie(genes, out.visits)
     for index in range(len(uavs)):
-        _take_off(out.visits[count + index], uavs[index], count + index)
-    for number in genes.order:
-        visit, vessel, index = out.visits[number], vessels[number], genes.allocation[number]
-        visit.served = False
-        if index == UNASSIGNED:
-            continue
-        uav, start = uavs[index], out.visits[count + index]
-        last = out.visits[start.before]
-        offset = turned(math.radians(genes.angle[number]))
-        if not lingers and vessel.still and not uav.airborne and is_in_range(vessel, uav, uav.home, 0.0):
-            offset = scaled(uav.home - vessel.place, 1 / vessel.radius)
-        has_not_left = last.flown == uav.start_length
-        stays = lingers or has_not_left
-        way = way_to_vessel(sky, uav, vessel, offset, last.place, last.departure, stays)
-        if _is_allowed(uav, vessel, way, leniency):
-            _arrive(visit, last, vessel, way)
-            visit.before, start.before = start.before, number
-            turn_count = _note_turns(sky, way, wide(number), out.turns, turn_count)
-    for index in range(len(uavs)):
-        turn_count = _land(uavs[index], sky, out, count, index, leniency, turn_count)
+        uav, last = uavs[index], count + index
+        earliest = earliest if uav.is_later else uav.start_time
+        _begin(out.visits[last], uav, take_off(sky, uav, earliest))
+        number = wide(out.visits[last].after)
+        while number != NONE:
+            visit, vessel = out.visits[number], vessels[number]
+            way = _way_to_stop(sky, uav, out.visits[last], vessel, genes.angle[number], lingers)
+            _arrive(visit, out.visits[last], vessel, way)
+            if exists(way) and _is_allowed(sky, uav, vessel, visit, leniency):
+                visit.served, visit.before, last = True, last, number
+                turn_count = _note_turns(sky, way, number, out.turns, turn_count)
+            number = wide(visit.after)
+        turn_count = _land(uav, sky, out, count, index, last, leniency, turn_count)
+        if out.flights[index].flies:
+            earliest = out.flights[index].mission_time + uav.turnaround
     return turn_count
 
 
 @inlined
-def _take_off(start: Record, uav: Record, own_number: int) -> None:
-    start.place, start.departure, start.flown = uav.start, uav.start_time, uav.start_length
-    start.urgent_time, start.before = 0.0, own_number
+def _chain_by_sortie(genes: Genes, visits: np.ndarray) -> None:
+    count = len(genes.order)
+    for start in visits[count:]:
+        start.after = NONE
+    for place in range(count - 1, -1, -1):
+        number = genes.order[place]
+        visits[number].served = False
+        if genes.allocation[number] != UNASSIGNED:
+            start = visits[count + genes.allocation[number]]
+            visits[number].after, start.after = start.after, number
 
 
 @inlined
-def _is_allowed(uav: Record, vessel: Record, way: Way, leniency: float) -> bool:
-    """In time, and with enough left to fly straight home."""
-    if not exists(way) or (way.arrival > vessel.deadline + leniency and not vessel.may_be_late):
-        return False
-    if uav.latest_landing == math.inf:
-        return True
-    return way.arrival + vessel.on_scene + straight_leg(uav, way.end, uav.home)[1] <= uav.latest_landing + leniency
+def _begin(start: Record, uav: Record, origin: Origin) -> None:
+    start.place, start.departure, start.on_ground = origin.place, origin.clock, origin.on_ground
+    start.launch, start.flown = origin.clock, uav.start_length
+    start.urgent_time = start.waiting = start.served_weight = start.wait = 0.0
+
+
+@inlined
+def _origin(visit: Record) -> Origin:
+    return Origin(visit.place, visit.departure, visit.on_ground)
+
+
+@inlined
+def _way_to_stop(sky: Sky | None, uav: Record, last: Record, vessel: Record, degrees: float, lingers: bool) -> Way:
+    offset = turned(math.radians(degrees))
+    if not lingers and vessel.still and not uav.airborne and uav.ship == NONE:  # noqa: SIM102
+        if is_in_range(vessel, uav, Origin(uav.home, 0.0, NO)):
+            offset = scaled(uav.home - vessel.place, 1 / vessel.radius)
+    has_not_left = last.flown == uav.start_length
+    return leg_to_vessel(sky, uav, _origin(last), vessel, offset, lingers or has_not_left)
 
 
 @inlined
 def _arrive(visit: Record, last: Record, vessel: Record, way: Way) -> None:
-    visit.served, visit.place = True, way.end
+    visit.place, visit.wait, visit.on_ground = way.end, way.wait, False
     visit.arrival, visit.departure = way.arrival, way.arrival + vessel.on_scene
+    visit.launch = last.launch + way.wait if last.on_ground else last.launch
     visit.flown = last.flown + way.length
     visit.urgent_time = way.arrival if vessel.urgent else last.urgent_time
+    visit.waiting = last.waiting + vessel.weight * way.arrival
+    visit.served_weight = last.served_weight + vessel.weight
 
 
 @inlined
-def _land(uav: Record, sky: Sky | None, out: Decoded, count: int, index: int, leniency: float, turn_count: int) -> int:
-    """Give up the route's last stops until the way home holds, and measure what is left."""
-    flight, number = out.flights[index], out.visits[count + index].before
-    while number < count or uav.airborne:
+def _is_allowed(sky: Sky | None, uav: Record, vessel: Record, visit: Record, leniency: float) -> bool:
+    """In time, and with enough left to fly straight home."""
+    if visit.arrival > vessel.deadline + leniency and not vessel.may_be_late:
+        return False
+    if uav.endurance == math.inf:
+        return True
+    return leg(sky, uav, _origin(visit), home(uav), NO).arrival - visit.launch <= uav.endurance + leniency
+
+
+@inlined
+def _land(
+    uav: Record, sky: Sky | None, out: Decoded, count: int, index: int, number: int, leniency: float, turn_count: int
+) -> int:
+    """Give up the route's last stops, from vessel `number` back, until the way home holds. Measure what is left."""
+    flight = out.flights[index]
+    while number < count:
         last = out.visits[number]
-        way = way_home(sky, uav, last.place, last.departure)
-        if number >= count or (exists(way) and way.arrival <= uav.latest_landing + leniency):
-            flight.total_distance = last.flown + way.length
-            flight.mission_time = way.arrival
-            flight.urgent_time = last.urgent_time
+        way = leg(sky, uav, _origin(last), home(uav), YES)
+        if exists(way) and way.arrival - last.launch <= uav.endurance + leniency:
+            flight.flies, out.visits[count + index].wait = True, way.wait
+            flight.total_distance, flight.mission_time = last.flown + way.length, way.arrival
+            flight.urgent_time, flight.waiting, flight.served_weight = (
+                last.urgent_time,
+                last.waiting,
+                last.served_weight,
+            )
             return _note_turns(sky, way, count + index, out.turns, turn_count)
-        last.served, number = False, last.before
+        last.served, number = False, wide(last.before)
+    flight.flies, flight.total_distance, flight.mission_time = uav.airborne, uav.idle_length, uav.idle_landing
     return turn_count
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME, Objective
+from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, WAITING, Objective
 
 
 @dataclass(frozen=True)
 class Direction:
-    """A weighted sum of objectives, by name, with optional bounds on maxima.
+    """A weighted sum of objectives, by name, with optional bounds.
 
     Weights count an hour as the km that the fleet flies in it.
     """
@@ -35,8 +35,12 @@ class Direction:
         return sum(weight for name, weight in self.weights.items() if OBJECTIVES[name].is_maximum)
 
     @property
-    def tracks_urgency(self) -> bool:
-        return self.weight(URGENT_TIME) > 0 or self.bound(URGENT_TIME) < math.inf
+    def time_weight(self) -> float:
+        """Of the objectives that a detour changes only for a part of the fleet."""
+        return self.maxima_weight + self.weight(WAITING)
+
+    def tracks(self, objective: Objective) -> bool:
+        return self.weight(objective) > 0 or self.bound(objective) < math.inf
 
 
 SHORTEST = Direction({TOTAL_DISTANCE.name: 1.0})
@@ -60,6 +64,6 @@ class Stage(NamedTuple):
     polishes: bool = True
     """Whether the last metres of that plan's contact points are worth their time."""
     most_stops: tuple[int, ...] = ()
-    """For each UAV, if the routes are to keep their sizes."""
+    """For each sortie, if the routes are to keep their sizes."""
     is_blind: bool = False
     """Whether steps are small, haphazard and all kept, because something else will judge them."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_msr.model.objectives import MISSION_TIME, URGENT_TIME
+from deap_msr.model.objectives import MISSION_TIME, URGENT_TIME, WAITING
 from deap_msr.search.annealing.annealer import anneal
 from deap_msr.search.annealing.setting_up import new_workspace, temperatures
 from deap_msr.search.annealing.transcription import WAYPOINT, encode, list_waypoints
@@ -51,10 +51,11 @@ def waypoints(w: Workspace, nodes: np.ndarray) -> np.ndarray:
 def place_exactly(problem: Problem, path: np.ndarray, direction: Direction) -> None:
     per_km = 1 / direction.total_weight
     wishes = Wishes(
-        distance_weight=(direction.total_weight - direction.maxima_weight) * per_km,
+        distance_weight=(direction.total_weight - direction.time_weight) * per_km,
         landing_weight=direction.weight(MISSION_TIME) * per_km * problem.speed,
         urgent_weight=direction.weight(URGENT_TIME) * per_km * problem.speed,
+        waiting_weight=direction.weight(WAITING) * per_km * problem.speed,
         landing_bound=float(direction.bound(MISSION_TIME)),
         urgent_bound=float(direction.bound(URGENT_TIME)),
     )
-    place_stops(problem.vessels, problem.uavs, path, np.zeros(len(path), FREE_POINT), wishes)
+    place_stops(problem.vessels, problem.uavs.copy(), path, np.zeros(len(path), FREE_POINT), wishes)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_msr.model.triage import COUNTS_PER_RANK
+from deap_msr.model.triage import ALL_MINUTES, ALL_UNSERVED, COUNTS_PER_RANK, MINUTES, NOT_AT_ALL, NOT_IN_TIME
 from deap_msr.search.compiled import inlined
 from deap_msr.search.tables import Record
 
@@ -12,22 +12,23 @@ from deap_msr.search.tables import Record
 @inlined
 def count_unserved(losses: np.ndarray, vessel: Record, sign: int) -> None:
     """A `sign` of -1 takes the vessel off the count again."""
-    unserved_part = len(losses) // 2
-    _count(losses, vessel, sign)
-    _count(losses[unserved_part:], vessel, sign)
+    _count(losses, COUNTS_PER_RANK * vessel.rank + NOT_IN_TIME, vessel, sign)
+    _count(losses, COUNTS_PER_RANK * vessel.rank + NOT_AT_ALL, vessel, sign)
+    losses[ALL_UNSERVED] += sign
 
 
 @inlined
 def count_late(losses: np.ndarray, vessel: Record, minutes: int, sign: int) -> None:
     if minutes:
-        _count(losses, vessel, sign)
-        losses[-1] += sign * minutes
+        _count(losses, COUNTS_PER_RANK * vessel.rank + NOT_IN_TIME, vessel, sign)
+        losses[COUNTS_PER_RANK * vessel.rank + MINUTES] += sign * minutes
+        losses[ALL_MINUTES] += sign * minutes
 
 
 @inlined
-def _count(part: np.ndarray, vessel: Record, sign: int) -> None:
-    part[COUNTS_PER_RANK * vessel.rank] += sign * vessel.persons
-    part[COUNTS_PER_RANK * vessel.rank + 1] += sign
+def _count(losses: np.ndarray, first: int, vessel: Record, sign: int) -> None:
+    losses[first] += sign * vessel.persons
+    losses[first + 1] += sign
 
 
 @inlined
@@ -39,23 +40,21 @@ def minutes_late(vessel: Record, arrival: float) -> int:
 @inlined
 def excess_loss(losses: np.ndarray, others: np.ndarray) -> int:
     """The first difference between two counts: positive if `losses` is the worse."""
-    for index in range(len(losses)):
-        if losses[index] != others[index]:
-            return losses[index] - others[index]
+    if has_losses(losses) or has_losses(others):
+        for index in range(len(losses)):
+            if losses[index] != others[index]:
+                return losses[index] - others[index]
     return 0
 
 
 @inlined
 def has_unserved(losses: np.ndarray) -> bool:
-    total = 0
-    for count in losses[len(losses) // 2 : -1]:
-        total += count
-    return total > 0
+    return losses[ALL_UNSERVED] > 0
 
 
 @inlined
 def has_late(losses: np.ndarray) -> bool:
-    return losses[-1] > 0
+    return losses[ALL_MINUTES] > 0
 
 
 @inlined

@@ -46,6 +46,7 @@ class Outline:
         outline = replace(whole, vessels=whole.vessels[leaders]).as_points()
         detours = np.maximum(0, np.bincount(owners, _lengths_of_route(whole)) - _lengths_of_route(outline))
         outline.vessels["on_scene"] = np.bincount(owners, whole.vessels["on_scene"]) + detours / whole.speed
+        outline.vessels["weight"] = np.bincount(owners, whole.vessels["weight"])
         return outline
 
     def narrowed(self, genes: Segments) -> list[list]:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.objectives import OBJECTIVES, Objective
+from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
 from deap_msr.search.decoding import FLIGHT, TURN, VISIT, Decoded, Genes, decode_all
 from deap_msr.search.legs.airspace import Airspace
 from deap_msr.search.legs.sky import new_sky
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.plane import as_rows
-from deap_msr.search.reach import SOLO_FLIGHT, fly_alone
-from deap_msr.search.tables import UNASSIGNED
+from deap_msr.search.reach import SOLO_FLIGHT, fly_alone, fly_home
+from deap_msr.search.tables import NONE, UNASSIGNED
 from deap_msr.search.tuning import DEFAULT_TUNING, Tuning
 
 Segments = Sequence[Sequence[float]]
@@ -34,7 +34,7 @@ class Measures(NamedTuple):
     """A row for each genome."""
 
     values: np.ndarray
-    """In the order of `OBJECTIVES`."""
+    """In the order of `Problem.objectives`."""
     losses: np.ndarray
 
 
@@ -44,12 +44,15 @@ class Problem:
 
     vessels: np.ndarray
     uavs: np.ndarray
+    """A row for each sortie that they may fly."""
     shortfall_weights: np.ndarray
     """One for each count of `model.triage.Losses`."""
     airspace: Airspace = Airspace()
     lingers: bool = False
     """Whether a UAV already in range of its next vessel stays put, where the paper sends it to the range circle."""
     tuning: Tuning = DEFAULT_TUNING
+    objectives: tuple[str, ...] = PAPERS_OBJECTIVES
+    """The names of those that `measure` gives."""
 
     def __reduce__(self) -> tuple[type, tuple]:
         """Workers rebuild the cached tables, which are larger than the problem."""
@@ -70,26 +73,35 @@ class Problem:
 
     def measure_arrays(self, genomes: Genes) -> Measures:
         decoded, losses, _ = self._decode(genomes, 0)
-        values = np.empty((len(losses), len(OBJECTIVES)))
-        for column, objective in enumerate(OBJECTIVES.values()):
+        values = np.empty((len(losses), len(self.objectives)))
+        for column, objective in enumerate(self.aims):
             combine = np.maximum if objective.is_maximum else np.add
             values[:, column] = combine.reduce(decoded.flights[objective.name], axis=1, initial=0.0)
+            if objective.is_mean:
+                served = decoded.flights["served_weight"].sum(axis=1)
+                values[:, column] /= np.where(served > 0, served, 1.0)
         return Measures(values, losses)
 
     def visits_and_turns(self, genome: Segments) -> tuple[np.ndarray, np.ndarray]:
-        """A `VISIT` for each vessel, and every `TURN` in order."""
+        """A `VISIT` for each vessel and each sortie's start, and every `TURN` in order."""
         genes = self.gene_arrays([genome])
         decoded, _, turn_count = self._decode(genes, USUAL_TURNS * self.has_areas)
         if turn_count > len(decoded.turns):
             decoded = self._decode(genes, turn_count)[0]
-        return decoded.visits[: len(self.vessels)], decoded.turns[:turn_count]
+        return decoded.visits, decoded.turns[:turn_count]
 
     def solo_flights(self) -> np.ndarray:
         """A `SOLO_FLIGHT` for each vessel and UAV. UAVs after the first that can serve a vessel are not tried."""
         flights = np.zeros((len(self.vessels), len(self.uavs)), SOLO_FLIGHT)
-        flights["arrival"] = flights["landing"] = math.inf
+        flights["arrival"] = flights["aloft"] = math.inf
         fly_alone(self.vessels, self.uavs, self.sky, flights)
         return flights
+
+    def ways_home(self) -> tuple[np.ndarray, np.ndarray, float]:
+        """For airborne UAVs with no stops: each one's landing; and the last one's turns, and its hold before them."""
+        landings, turns = np.zeros(len(self.uavs)), np.zeros(0 if self.sky is None else len(self.sky.turns), complex)
+        turn_count, hold = fly_home(self.uavs, self.sky, landings, turns)
+        return landings, turns[:turn_count], hold
 
     def gene_arrays(self, genomes: Sequence[Segments]) -> Genes:
         """Each segment as a matrix. Checked here, because kernels trust their indices."""
@@ -121,6 +133,18 @@ class Problem:
         """What makes an objective comparable with a distance."""
         return self.speed if objective.is_time else 1.0
 
+    @cached_property
+    def aims(self) -> list[Objective]:
+        return [OBJECTIVES[name] for name in self.objectives]
+
+    @cached_property
+    def fleet_size(self) -> int:
+        return int((~self.uavs["is_later"]).sum())
+
+    @property
+    def has_sorties(self) -> bool:
+        return self.fleet_size < len(self.uavs)
+
     @property
     def loss_count(self) -> int:
         return len(self.shortfall_weights)
@@ -129,7 +153,7 @@ class Problem:
     def sky(self) -> Sky | None:
         """Each thread has scratch space of its own."""
         if not hasattr(self._threads, "sky"):
-            self._threads.sky = new_sky(self.airspace) if self.has_areas else None
+            self._threads.sky = new_sky(self.airspace) if self.has_sky else None
         return self._threads.sky
 
     @cached_property
@@ -178,7 +202,7 @@ class Problem:
 
     @cached_property
     def has_limits(self) -> bool:
-        return self.has_deadlines or bool(np.isfinite(self.uavs["latest_landing"]).any())
+        return self.has_deadlines or bool(np.isfinite(self.uavs["endurance"]).any())
 
     @cached_property
     def has_deadlines(self) -> bool:
@@ -197,13 +221,26 @@ class Problem:
         return bool(self.airspace.fixed or self.airspace.tracks)
 
     @cached_property
+    def has_ships(self) -> bool:
+        return bool((self.uavs["ship"] != NONE).any())
+
+    @cached_property
+    def may_wait(self) -> bool:
+        return bool(self.uavs["may_wait"].any())
+
+    @property
+    def has_sky(self) -> bool:
+        """Whether it needs the kernels that know of closed areas, ships and waits."""
+        return self.has_areas or self.has_ships or self.may_wait
+
+    @cached_property
     def is_curved(self) -> bool:
         return bool(self.uavs["curvature"].any())
 
     @cached_property
     def is_timed(self) -> bool:
         """Whether a leg may depend on its hour."""
-        return bool(self.airspace.tracks) or not self.vessels["still"].all()
+        return bool(self.airspace.tracks) or self.has_ships or not self.vessels["still"].all()
 
     @cached_property
     def is_drifting(self) -> bool:

@@ -10,10 +10,11 @@ from deap_msr.model.flight import leg_costs
 from deap_msr.model.geometry import as_array
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel, datums
 from deap_msr.model.triage import Triage
-from deap_msr.search.legs.airspace import Airspace
+from deap_msr.search.legs.airspace import Airspace, Knots
+from deap_msr.search.legs.straight import LATEST
 from deap_msr.search.plane import FlatPlane, StereographicPlane, as_points
 from deap_msr.search.problem import Problem
-from deap_msr.search.tables import ROUNDING, UAV, VESSEL
+from deap_msr.search.tables import NONE, ROUNDING, UAV, VESSEL
 
 OPEN_SKY = Airspace()
 RANGE_MARGIN = 0.002
@@ -23,6 +24,10 @@ COURSE_STEP = 0.1
 SAMPLED_STARTS, SAMPLED_ENDS = 24, 48
 SHORTEST_SAMPLE = 1e-3
 """Hours. The error of a shorter leg counts as if it were so long."""
+SHIP_SPACING = 5.0
+"""km between the knots of a ship's track on the globe, which then errs by under a metre."""
+LONGEST_VOYAGE = 10_000.0
+"""km that it is followed for."""
 
 
 def plane_for(scenario: Scenario) -> FlatPlane:
@@ -36,13 +41,22 @@ def build_problem(
     fleet: Sequence[Uav],
     margin: float = 0.0,
     airspace: Airspace = OPEN_SKY,
+    may_wait: bool = False,
 ) -> Problem:
-    """`margin` is the share by which limits are tightened."""
+    """`fleet` has each UAV once for each sortie. `margin` is the share by which limits are tightened."""
     allowed, triage = 1 + ROUNDING - margin, Triage(scenario, vessels)
     vessel_table = _vessel_table(scenario, plane, vessels, triage)
     uav_table = _uav_table(scenario, plane, fleet)
     vessel_table["deadline"] *= allowed
-    uav_table["latest_landing"] *= allowed
+    uav_table["endurance"] *= allowed
+    if ships := list(dict.fromkeys(uav.station for uav in fleet if uav.station.moves)):
+        airspace = airspace._replace(ships=tuple(_ship_knots(ship, plane) for ship in ships))
+        uav_table["ship"] = [
+            len(airspace.tracks) + ships.index(uav.station) if uav.station.moves else NONE for uav in fleet
+        ]
+    last_knots = [track[-1][0] for track in (*airspace.tracks, *airspace.ships)]
+    uav_table["last_change"] = max(last_knots, default=0.0) if vessel_table["still"].all() else math.inf
+    uav_table["may_wait"] = may_wait & (uav_table["last_change"] > 0)
     return Problem(vessel_table, uav_table, np.array(triage.shortfall_weights(scenario.allow_late)), airspace)
 
 
@@ -55,6 +69,8 @@ def _vessel_table(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel
     table["urgent"] = [vessel.id in scenario.urgent_ids for vessel in vessels]
     table["rank"] = [triage.ranks[vessel.id] for vessel in vessels]
     table["persons"] = [triage.persons[vessel.id] for vessel in vessels]
+    weights = np.array([scenario.weights.get(vessel.id, 1.0) for vessel in vessels])
+    table["weight"] = weights / weights.sum()
     table["open_side"] = 1
     places, reaches = datums(vessels, 0.0), np.array([vessel.reach(0) for vessel in vessels])
     centres, table["radius"] = plane.discs(places, reaches)
@@ -76,11 +92,31 @@ def _uav_table(scenario: Scenario, plane: FlatPlane, fleet: Sequence[Uav]) -> np
     table["start"] = as_points(plane.project(as_array([uav.start for uav in fleet])))
     table["start_time"] = [uav.ready for uav in fleet]
     table["speed"] = [uav.speed for uav in fleet]
-    table["latest_landing"] = [uav.latest_landing for uav in fleet]
+    table["endurance"] = [uav.endurance - uav.reserve for uav in fleet]
+    table["climb"] = [uav.climb for uav in fleet]
+    table["descent"] = [uav.descent for uav in fleet]
+    table["turnaround"] = [scenario.turnaround_of(uav) for uav in fleet]
+    table["is_later"] = [uav.sortie > 1 for uav in fleet]
+    table["is_instant"] = [
+        bool(uav.airborne) or (uav.sorties == 1 and uav.sets_out + uav.descent == 0) for uav in fleet
+    ]
+    table["day"] = np.cumsum(~table["is_later"]) - 1
+    table["ship"] = NONE
     table["airborne"] = [bool(uav.airborne) for uav in fleet]
     table["curvature"], table["tilt"] = plane.curvature, plane.tilt
     table["wind"] = [_velocity(scenario.environment.wind_at(uav.start, uav.ready)) for uav in fleet]
     return table
+
+
+def _ship_knots(ship: Station, plane: FlatPlane) -> Knots:
+    """Straight pieces on the plane."""
+    speed, bends = ship.track.top_speed, [0.0, *(time for time, _ in ship.waypoints if time > 0)]
+    end = bends[-1] if ship.waypoints else LONGEST_VOYAGE / speed if plane.curvature else LATEST
+    times = np.union1d(bends, [end])
+    if plane.curvature:
+        times = np.union1d(times, np.arange(0, min(end, LONGEST_VOYAGE / speed), SHIP_SPACING / speed))
+    places = plane.project(ship.track.positions_at(times))
+    return tuple(map(tuple, np.column_stack([times, places, np.zeros(len(times))]).tolist()))
 
 
 def _velocity(wind: Wind | None) -> complex:

@@ -6,16 +6,18 @@ import numpy as np
 
 from deap_msr.search.compiled import entry, inlined
 from deap_msr.search.legs.sky_tables import Sky
+from deap_msr.search.legs.sortie import Origin, home, leg, leg_to_vessel, take_off
 from deap_msr.search.legs.straight import disc_at
-from deap_msr.search.legs.way import exists, way_home, way_to_vessel
+from deap_msr.search.legs.way import exists
 from deap_msr.search.references import by_reference
-from deap_msr.search.tables import NUMBER, POINT, YES, Record, record_type
+from deap_msr.search.tables import FLAG, NO, NUMBER, POINT, YES, Record, record_type
 from deap_msr.search.vectors import turned
 
 SOLO_FLIGHT = record_type(
     arrival=NUMBER,  # The earliest found.
-    landing=NUMBER,  # The earliest among flights that meet the deadline,
+    aloft=NUMBER,  # The least among flights that meet the deadline,
     side=POINT,  # and the direction of its stop from the datum.
+    works=FLAG,  # Whether that flight holds every limit.
 )
 BEARINGS = 24
 """Tried all round the range, since an area may cover most of it."""
@@ -34,20 +36,41 @@ def fly_alone(vessels: np.ndarray, uavs: np.ndarray, sky: Sky | None, flights: n
 
 @inlined
 def _can_serve(sky: Sky | None, uav: Record, vessel: Record, flight: Record) -> bool:
-    """Search round the range: least lateness first, then the earliest landing, until a flight holds both limits."""
-    facing = uav.start - disc_at(vessel, uav.curvature, uav.start_time)[0]
+    """Search round the range: least lateness first, then least time aloft, until a flight holds both limits."""
+    origin = take_off(sky, uav, uav.start_time)
+    facing = origin.place - disc_at(vessel, uav.curvature, origin.clock)[0]
     first = bearing = math.atan2(facing.imag, facing.real)
     best, step = (math.inf, math.inf), math.pi / BEARINGS
-    for attempt in range(BEARINGS + REFINEMENTS if vessel.radius > 0 else 1):
+    for attempt in range(BEARINGS + REFINEMENTS * (not uav.may_wait) if vessel.radius > 0 else 1):
         trial = first + attempt * 2 * math.pi / BEARINGS if attempt < BEARINGS else bearing + step
-        out = way_to_vessel(sky, uav, vessel, turned(trial), uav.start, uav.start_time, YES)
-        landing = way_home(sky, uav, out.end, out.arrival + vessel.on_scene).arrival if exists(out) else math.inf
+        out = leg_to_vessel(sky, uav, origin, vessel, turned(trial), YES)
+        launch = origin.clock + out.wait if origin.on_ground else origin.clock - uav.start_hours
+        back = Origin(out.end, out.arrival + vessel.on_scene, NO)
+        aloft = leg(sky, uav, back, home(uav), YES).arrival - launch if exists(out) else math.inf
         flight.arrival = min(flight.arrival, out.arrival)
-        if (max(out.arrival, vessel.deadline), landing) < best:
-            best, bearing = (max(out.arrival, vessel.deadline), landing), trial
-            flight.landing, flight.side = landing, turned(trial)
-            if out.arrival <= vessel.deadline and landing <= uav.latest_landing and landing < math.inf:
+        if (max(out.arrival, vessel.deadline), aloft) < best:
+            best, bearing = (max(out.arrival, vessel.deadline), aloft), trial
+            flight.aloft, flight.side = aloft, turned(trial)
+            flight.works = (
+                out.arrival <= vessel.deadline and aloft <= uav.endurance + uav.start_hours and aloft < math.inf
+            )
+            if flight.works:
+                flight.arrival = out.arrival
                 return True
         elif attempt >= BEARINGS:
             step = -step if step > 0 else -step / 3
     return False
+
+
+@entry
+def fly_home(uavs: np.ndarray, sky: Sky | None, landings: np.ndarray, turns: np.ndarray) -> tuple[int, float]:
+    """Fill `landings` for airborne UAVs with no stops. Returns the last one's number of `turns`, and its hold."""
+    turn_count, hold = 0, 0.0
+    for index in range(len(uavs)):
+        uav = uavs[index]
+        way = leg(by_reference(sky), uav, Origin(uav.start, uav.start_time, NO), home(uav), YES)
+        landings[index], turn_count, hold = way.arrival, way.turns, way.wait
+    if sky is not None:
+        for index in range(turn_count):
+            turns[index] = sky.turns[index]
+    return turn_count, hold

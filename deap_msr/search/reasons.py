@@ -1,19 +1,18 @@
-"""Which vessels no UAV can reach even alone, and why."""
+"""Why a vessel is unserved, in words."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_msr.model.areas import Spell
-from deap_msr.model.scenario import Scenario, Uav, Vessel, vessel_trail
+from deap_msr.model.scenario import TRAIL_SPACING, Scenario, Uav, Vessel, vessel_trail
 from deap_msr.model.track import Trail
 from deap_msr.model.units import Units
-from deap_msr.search.problem import Problem
-from deap_msr.search.tables import ROUNDING
 
+IMPOSSIBLE = "no UAV can reach it"
+NOT_FOUND = "no flight to it was found"
+"""Where another way round an area, or another hour, cannot be ruled out."""
 NO_ROOM = (
     "the search found no room: a UAV can reach it alone, but not together with the vessels served;"
     " add a UAV, or relax an endurance or a deadline"
@@ -23,49 +22,18 @@ LOOK_AHEAD = 150.0
 """Hours over which a cover is followed, to say when it clears."""
 
 
-class Reach(NamedTuple):
-    reasons: dict[str, str]
-    hopeless: set[str]
-    """The others stay in the search, since they may be clear by the time that other stops have been made."""
-    open_sides: dict[str, complex]
-    """The direction from each vessel's datum of a stop that works."""
+class Solo(NamedTuple):
+    """Of flights to one vessel alone, for each kind of sortie."""
 
-
-def survey(scenario: Scenario, kinds: list[Uav], problem_of: Callable[[Sequence[Vessel], bool], Problem]) -> Reach:
-    """`problem_of(vessels, with_areas)` has one UAV of each kind."""
-    vessels, reach, areas = list(scenario.vessels), Reach({}, set(), {}), scenario.environment.closed_areas
-    if not kinds:
-        return Reach(dict.fromkeys(scenario.vessel_by_id, _why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
-    if scenario.allow_late:
-        vessels = [replace(vessel, deadline=math.inf) for vessel in vessels]
-    if not areas and all(uav.endurance == math.inf for uav in kinds):
-        vessels = [vessel for vessel in vessels if vessel.deadline < math.inf or not vessel.is_still]
-    open_sky: dict[str, np.ndarray] = {}
-    for with_areas in (False, True) if areas else (False,):
-        vessels = [vessel for vessel in vessels if vessel.id not in reach.hopeless]
-        if not vessels:
-            break
-        flights = problem_of(vessels, with_areas).solo_flights()
-        all_times = np.stack([flights["arrival"], flights["landing"]], axis=-1) / (1 + ROUNDING)
-        for vessel, times, sides in zip(vessels, all_times, flights["side"].tolist(), strict=True):
-            reach.open_sides[vessel.id] = next(filter(None, reversed(sides)), 1)
-            reason = _why_unreachable(scenario.units, vessel, kinds, *times.T)
-            if not with_areas:
-                open_sky[vessel.id] = times
-            elif reason:
-                reason = _why_barred(scenario, vessel, kinds, times, open_sky[vessel.id], reason)
-            if reason:
-                reach.reasons[vessel.id] = f"no UAV can reach it: {reason}"
-                if not with_areas or (vessel.is_still and not any(area.moves for area in areas)):
-                    reach.hopeless.add(vessel.id)
-    return reach
+    arrivals: np.ndarray
+    hours_aloft: np.ndarray
 
 
 def no_room(scenario: Scenario, vessel: Vessel) -> str:
     return NO_ROOM + LATE_HINT * (vessel.deadline < math.inf and not scenario.allow_late)
 
 
-def _why_no_fleet(scenario: Scenario) -> str:
+def why_no_fleet(scenario: Scenario) -> str:
     if len(scenario.grounded) < len(scenario.fleet):
         return "no UAV is free: each is grounded, or needs all that it has left to get home"
     fastest = max(scenario.fleet, key=lambda uav: uav.speed)
@@ -75,12 +43,10 @@ def _why_no_fleet(scenario: Scenario) -> str:
     return f"every UAV is grounded: {'; '.join(dict.fromkeys(scenario.grounded.values()))}"
 
 
-def _why_unreachable(
-    units: Units, vessel: Vessel, fleet: list[Uav], arrivals: np.ndarray, landings: np.ndarray
-) -> str | None:
-    latest = np.array([uav.latest_landing for uav in fleet])
+def why_unreachable(units: Units, vessel: Vessel, fleet: list[Uav], solo: Solo) -> str | None:
+    (arrivals, aloft), usable = solo, np.array([uav.endurance - uav.reserve for uav in fleet])
     in_time = (arrivals <= vessel.deadline) & (arrivals < math.inf)
-    if (in_time & (landings <= latest) & (landings < math.inf)).any():
+    if (in_time & (aloft <= usable) & (aloft < math.inf)).any():
         return None
     if arrivals.min() == math.inf:
         own, fastest = units.speed(vessel.track.top_speed), max(uav.speed for uav in fleet)
@@ -92,12 +58,12 @@ def _why_unreachable(
     if not in_time.any():
         earliest, deadline = _told_apart(arrivals.min(), vessel.deadline)
         return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h{LATE_HINT}"
-    if landings[in_time].min() == math.inf:
+    if aloft[in_time].min() == math.inf:
         return "no way leads home from it"
     with np.errstate(invalid="ignore"):
-        nearest = int(np.where(in_time & (landings < math.inf), landings - latest, np.inf).argmin())
-    uav, usable = fleet[nearest], latest - [uav.ready for uav in fleet]
-    needed, endurance = _told_apart(landings[nearest] - uav.ready, usable[nearest])
+        nearest = int(np.where(in_time & (aloft < math.inf), aloft - usable, np.inf).argmin())
+    uav = fleet[nearest]
+    needed, endurance = _told_apart(aloft[nearest], usable[nearest])
     endurance += " h after its reserve" if uav.reserve else " h"
     if usable[nearest] == usable.max():
         return f"it needs {needed} h aloft; the longest endurance is {endurance}"
@@ -105,19 +71,17 @@ def _why_unreachable(
     return f"{uav.id} comes closest{in_time_only} and needs {needed} h aloft; its endurance is {endurance}"
 
 
-def _why_barred(
-    scenario: Scenario, vessel: Vessel, fleet: list[Uav], times: np.ndarray, open_sky: np.ndarray, limit: str
-) -> str:
+def why_barred(scenario: Scenario, vessel: Vessel, fleet: list[Uav], solo: Solo, open_sky: Solo, limit: str) -> str:
     """The vessel could be served if there were no areas."""
-    earliest, landing = open_sky.min(axis=0)
-    if times[:, 0].min() == math.inf:
+    earliest, landing = open_sky.arrivals.min(), (open_sky.hours_aloft + [uav.ready for uav in fleet]).min()
+    if solo.arrivals.min() == math.inf:
         trail = vessel_trail(vessel, earliest + LOOK_AHEAD)
         if cover := _cover(scenario, trail, "it", (earliest, 1.5 * earliest + vessel.on_scene + 0.5)):
             return f"{cover}; the earliest arrival would be at {earliest:.1f} h"
         return "no way to it leads round the no-fly areas"
-    if times[:, 1].min() == math.inf:
+    if solo.hours_aloft.min() == math.inf:
         for uav in fleet:
-            trail = Trail.at_rest(uav.home, 0.0, landing + LOOK_AHEAD)
+            trail = uav.station.track.during(0.0, landing + LOOK_AHEAD, TRAIL_SPACING)
             if cover := _cover(scenario, trail, "the station", (landing, math.inf)):
                 return f"{cover}; the earliest landing would be at {landing:.1f} h"
     return f"on the way round the no-fly areas, {limit}"

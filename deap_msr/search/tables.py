@@ -36,6 +36,7 @@ VESSEL = record_type(
     growth=NUMBER,  # How fast that shrinks.
     on_scene=NUMBER,
     deadline=NUMBER,
+    weight=NUMBER,  # Its share of all the vessels'.
     persons=np.int64,
     rank=INDEX,  # In triage; 0 goes first.
     urgent=FLAG,
@@ -43,16 +44,30 @@ VESSEL = record_type(
     may_be_late=FLAG,
 )
 
-# The wind and the plane's shape are here too, so that a leg needs only this record.
+# One for each sortie that a UAV may fly, in order. The wind and the plane's shape are here too, so that a leg needs
+# only this record.
 UAV = record_type(
-    home=POINT,
+    home=POINT,  # At time 0.
     start=POINT,  # One that is caught in a closed area starts where it is out again,
-    start_length=NUMBER,  # so far into its route.
-    start_time=NUMBER,
+    start_length=NUMBER,  # so far into its route,
+    start_hours=NUMBER,  # and so long.
+    start_time=NUMBER,  # The earliest of the UAV's first sortie.
     speed=NUMBER,
-    latest_landing=NUMBER,
+    endurance=NUMBER,  # What it may use of it, from its take-off or its start.
+    climb=NUMBER,
+    descent=NUMBER,
+    turnaround=NUMBER,
+    idle_landing=NUMBER,  # If it is airborne, of its route with no stops,
+    idle_length=NUMBER,
+    last_change=NUMBER,  # After this hour nothing moves, so no wait helps.
     wind=POINT,  # The way that it blows, east and north.
     curvature=NUMBER,
     tilt=NUMBER,
+    day=INDEX,  # Which UAV's it is.
+    ship=INDEX,  # The track of its station in the sky's tables, or NONE.
     airborne=FLAG,
+    idle_has_turns=FLAG,
+    is_later=FLAG,  # Whether it follows the sortie before it.
+    is_instant=FLAG,  # Whether a flight of no length would change no objective.
+    may_wait=FLAG,
 )

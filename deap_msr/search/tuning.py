@@ -95,6 +95,11 @@ class Tuning:
     most_stiffly_bounded: int = 15
     penalty_decay: float = 0.85
     """but with more vessels it falls by this power, as a large plan anneals better under a soft one."""
+    weighted_waiting_share: float = 0.6
+    waiting_weight_spread: float = 8.0
+    """Of bounds on waiting, which give way to a weight: within that factor of the front's overall slope."""
+    most_opening_waiting: float = 10.0
+    """The weight of waiting among the first plans, at most, over that of mission time."""
     opening_haste: float = 0.3
     """The least weight on mission time among the first plans. The most grows with the square of the fleet."""
     opening_urgency_spread: float = 3.0

@@ -1,15 +1,16 @@
-"""Compile or load the kernels before any clock starts. A world with closed areas has machine code of its own."""
+"""Compile or load the kernels before any clock starts. A world with a sky has machine code of its own."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.triage import ALL_UNSERVED, COUNTS_PER_RANK
 from deap_msr.search.compiled import announcing_compilation
 from deap_msr.search.direction import SHORTEST, Stage
 from deap_msr.search.improvement import improve
 from deap_msr.search.legs.airspace import Airspace
 from deap_msr.search.problem import Problem
-from deap_msr.search.tables import UAV, VESSEL
+from deap_msr.search.tables import NONE, UAV, VESSEL
 
 _FAR_STORM = Airspace(tracks=(((0.0, 9.0, 9.0, 1.0),),))
 _GENES: list[list] = [[0], [0], [0.0]]
@@ -22,14 +23,16 @@ class Needs(NamedTuple):
 
 
 def needs_of(problem: Problem, anneals: bool) -> Needs:
-    return Needs(anneals, problem.has_areas, anneals and problem.is_convex)
+    return Needs(anneals, problem.has_sky, anneals and problem.is_convex)
 
 
 def warm_up(needs: Needs) -> None:
     vessels, uavs = np.zeros(1, VESSEL), np.zeros(1, UAV)
     vessels["still"] = needs.exact_polish
-    uavs["speed"] = uavs["latest_landing"] = 1
-    problem = Problem(vessels, uavs, np.ones(5), _FAR_STORM if needs.areas else Airspace(), lingers=True)
+    uavs["speed"], uavs["endurance"], uavs["ship"] = 1, 1, NONE
+    problem = Problem(
+        vessels, uavs, np.ones(COUNTS_PER_RANK - ALL_UNSERVED), _FAR_STORM if needs.areas else Airspace(), lingers=True
+    )
     with announcing_compilation():
         problem.measure([_GENES])
         if needs.annealing:

@@ -1,14 +1,15 @@
 """Storms and no-fly areas in the scenario file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
 from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Round, Storm, circle_at
 from deap_msr.model.geometry import LatLon, Position
+from deap_msr.model.track import Waypoint
 from deap_msr.model.units import whole_number
 from deap_msr.store.key_values import read_key, read_keys, written_keys
 from deap_msr.store.scenario_keys import AREA_KEYS, POSITION_KEYS, STORM_KEYS
@@ -23,6 +24,8 @@ MAX_TRACK = 500
 WIDEST_ON_EARTH = 5_000
 CIRCLE_KEYS = (*POSITION_KEYS, "radius")
 STRONGER = ("radius_50kt", "radius_64kt")
+
+Timed = TypeVar("Timed", Circle, Waypoint)
 
 
 def parse_storm(kind: type, value: object) -> Storm:
@@ -100,6 +103,11 @@ def _track(owner: Fields, kind: type, more_keys: Sequence[str]) -> tuple[Circle,
         fields = Fields(value, ("time", *CIRCLE_KEYS, *more_keys))
         return _circle(fields, kind, fields.required("time", moment))
 
+    return timed_entries(owner, entry)
+
+
+def timed_entries(owner: Fields, entry: Callable[[object], Timed]) -> tuple[Timed, ...]:
+    """Those of its `track`, whose times must rise."""
     track = owner.each("track", entry, MAX_TRACK)
     if "track" in owner and not track:
         raise InputError("track: the list is empty; it needs at least one entry")

@@ -13,15 +13,16 @@ from deap_msr.errors import InputError, located, shown
 from deap_msr.files.documents import Fields, json_value, read_json
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.text import label, printable
-from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, audit
+from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, ClaimedTurn, audit
+from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
 from deap_msr.model.units import METRIC, units_named, whole_number
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
-from deap_msr.store.scenario_keys import NEWEST_FORMAT
-from deap_msr.store.values import place, position_of, those_set
+from deap_msr.store.scenario_keys import NEWEST_FORMAT, POSITION_KEYS
+from deap_msr.store.values import duration, objective_names, place, position_of, those_set
 
 CUSTOMISED_FORMAT = 2
 """The first that holds a plan's fitness and genes."""
@@ -40,7 +41,7 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 
 def front_document(front: Front) -> dict[str, Any]:
-    is_customised = any(plan.fitness or plan.genes for plan in front.plans)
+    is_customised, aims = any(plan.fitness or plan.genes for plan in front.plans), front.scenario.objectives
     return {
         "format": max(scenario_document(front.scenario)["format"], CUSTOMISED_FORMAT if is_customised else 1),
         "algorithm": front.algorithm,
@@ -49,6 +50,7 @@ def front_document(front: Front) -> dict[str, Any]:
         "seconds": front.seconds,
         "interrupted": front.interrupted,
         "recommended": front.recommended,
+        **those_set(minimised=None if aims == PAPERS_OBJECTIVES else list(aims)),
         **those_set(units=front.scenario.units.name * front.scenario.units.nautical, changes=list(front.changes)),
         "plans": [_plan_document(front.scenario, plan) for plan in front.plans],
     }
@@ -57,7 +59,7 @@ def front_document(front: Front) -> dict[str, Any]:
 def _plan_document(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     late = late_stops(scenario, plan)
     routes, unserved = (
-        [_route_document(route, late) for route in plan.routes],
+        [_route_document(scenario, route, late) for route in plan.routes],
         [entry._asdict() for entry in plan.unserved],
     )
     return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved} | those_set(
@@ -65,7 +67,7 @@ def _plan_document(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     )
 
 
-def _route_document(route: Route, late: Container[str]) -> dict[str, Any]:
+def _route_document(scenario: Scenario, route: Route, late: Container[str]) -> dict[str, Any]:
     first, second = route.stops[0].position._fields if route.stops else ("", "")
     stops = [
         {"vessel": vessel, first: position[0], second: position[1], "arrival": arrival}
@@ -73,11 +75,18 @@ def _route_document(route: Route, late: Container[str]) -> dict[str, Any]:
     ]
     for stop in stops if late else ():
         stop |= {"late": True} if stop["vessel"] in late else {}
-    document = {"uav": route.uav, "distance": route.distance, "landing": route.landing, "stops": stops}
+    uav, document = scenario.uav_by_id[route.uav], dict[str, Any](uav=route.uav)
+    if uav.sorties > 1 or scenario.allow_wait:
+        document["launch"] = route.launch
+    document |= {"distance": route.distance, "landing": route.landing, "stops": stops}
     for owner, turns in zip([*stops, document], route.vias, strict=False):
         if turns:
             owner["via_home" if owner is document else "via"] = [turn._asdict() for turn in turns]
-    return document
+    if route.holds:
+        flown = [entry for stop in document["stops"] for entry in (*stop.get("via", ()), stop)]
+        for entry, hours in zip([*flown, *document.get("via_home", ())], route.holds, strict=True):
+            entry |= those_set(hold=hours or None)
+    return document | those_set(lands=route.lands and route.lands._asdict())
 
 
 def front_csv(front: Front) -> str:
@@ -115,21 +124,36 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
         )
 
 
+def with_aims_of(top: Fields, scenario: Scenario) -> Scenario:
+    """A front says what it minimised, which the scenario that a person checks it against may not."""
+    return replace(scenario, objectives=top.optional("minimised", objective_names, scenario.objectives))
+
+
 def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
     """Plans as a file states them. A person's own may leave out objectives, arrivals and stop positions."""
     kind = type(scenario.stations[0].position)
 
+    def turn(value: object) -> ClaimedTurn:
+        fields = Fields(value, (*POSITION_KEYS, "hold"))
+        return ClaimedTurn(position_of(fields, kind), fields.optional("hold", duration, 0.0))
+
     def stop(value: object) -> ClaimedStop:
-        fields = Fields(value, ("vessel", "lat", "lon", "x", "y", "arrival", "via", "late"))
-        placed = any(key in fields for key in ("lat", "lon", "x", "y"))
+        fields = Fields(value, ("vessel", *POSITION_KEYS, "arrival", "via", "late", "hold"))
+        placed = any(key in fields for key in POSITION_KEYS)
         position = position_of(fields, kind) if placed else None
-        arrival, via = fields.optional("arrival", _measure, None), tuple(fields.each("via", partial(place, kind)))
-        return ClaimedStop(fields.required("vessel", label), position, arrival, via)
+        arrival, via = fields.optional("arrival", _measure, None), tuple(fields.each("via", turn))
+        hold = fields.optional("hold", duration, 0.0)
+        return ClaimedStop(fields.required("vessel", label), position, arrival, via, hold)
 
     def route(value: object) -> ClaimedRoute:
-        fields = Fields(value, ("uav", "stops", "distance", "landing", "via_home"))
-        via_home = tuple(fields.each("via_home", partial(place, kind)))
-        return ClaimedRoute(fields.required("uav", label), fields.each("stops", stop), via_home)
+        fields = Fields(value, ("uav", "stops", "distance", "landing", "via_home", "launch", "lands"))
+        return ClaimedRoute(
+            fields.required("uav", label),
+            fields.each("stops", stop),
+            via_home=tuple(fields.each("via_home", turn)),
+            launch=fields.optional("launch", duration, None),
+            lands=fields.optional("lands", partial(place, kind), None),
+        )
 
     def unserved(value: object) -> Unserved:
         fields = Fields(value, ("vessel", "reason"))

@@ -8,7 +8,7 @@ from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
 from deap_msr.files.times import iso_time, parse_time
 from deap_msr.model import units
-from deap_msr.model.scenario import MAX_UAVS, Motion, Wind
+from deap_msr.model.scenario import MAX_SORTIES, MAX_UAVS, Motion, Wind
 from deap_msr.store import kinds, values
 from deap_msr.store.key import REQUIRED, Key, Keys
 from deap_msr.store.kinds import Kind
@@ -27,6 +27,9 @@ RULES: Rules = {
     kinds.BOOLEAN: values.boolean,
     kinds.LABEL: label,
     kinds.UAV_COUNT: partial(units.whole_number, least=1, most=MAX_UAVS),
+    kinds.SORTIE_COUNT: partial(units.whole_number, least=1, most=MAX_SORTIES),
+    kinds.WEIGHT: values.weight,
+    kinds.OBJECTIVE_NAMES: values.objective_names,
     kinds.PRIORITY: values.priority,
     kinds.PERSONS: values.persons,
     kinds.DRIFTER: values.drifter_named,
@@ -48,6 +51,7 @@ DIMENSIONS = {
 
 _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
     kinds.TIME: iso_time,
+    kinds.OBJECTIVE_NAMES: list,
     kinds.POSITION: lambda position: position._asdict(),
     kinds.MOTION: lambda motion: {"course": motion.course, "speed": motion.speed},
     kinds.WIND: lambda wind: {"from": wind.direction, "speed": wind.speed},

@@ -5,6 +5,8 @@ The functions that read and write them need numpy, which the command's help must
 
 from dataclasses import dataclass
 
+from deap_msr.model.objectives import OBJECTIVES
+
 
 @dataclass(frozen=True, eq=False)
 class Kind:
@@ -28,6 +30,9 @@ POSITIVE_SPEED = Kind("km/h, above 0", metavar="V", hint='km/h, or like "60 kt"'
 BOOLEAN = Kind("true or false")
 LABEL = Kind("text")
 UAV_COUNT = Kind("1 to 500", metavar="N", flag_type=int)
+SORTIE_COUNT = Kind("1 to 99", metavar="N", flag_type=int)
+WEIGHT = Kind("above 0")
+OBJECTIVE_NAMES = Kind("a list of names", metavar="NAME,NAME", hint=f"any of {', '.join(OBJECTIVES)}")
 PRIORITY = Kind("1 to 99")
 PERSONS = Kind("0 to 100,000")
 DRIFTER = Kind("text")

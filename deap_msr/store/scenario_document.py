@@ -2,20 +2,24 @@
 
 from typing import Any
 
-from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
+from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.area_entries import area_entry, storm_entry
 from deap_msr.store.key import Keys, also_at_top, hoisted
 from deap_msr.store.key_values import written_keys
 from deap_msr.store.scenario_file import DEFAULT_STATION, numbered_uavs
-from deap_msr.store.scenario_keys import STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
+from deap_msr.store.scenario_keys import TOP_KEYS, UAV_KEYS, VESSEL_KEYS
+from deap_msr.store.station_entries import station_entry
 
 Entry = dict[str, Any]
 
 
-def scenario_document(scenario: Scenario) -> dict[str, Any]:
-    """A value that all UAVs or vessels share stands once, at the top. The format is the oldest that can hold it."""
+def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> dict[str, Any]:
+    """A value that all UAVs or vessels share stands once, at the top. The format is the oldest that can hold it.
+
+    Derived weights are written if that format has the key. A document that is to be edited is better without them.
+    """
     stations_have_ids = [station.id for station in scenario.stations] != [DEFAULT_STATION]
-    stations = [_station_entry(station, stations_have_ids) for station in scenario.stations]
+    stations = [station_entry(station, stations_have_ids) for station in scenario.stations]
     fleet = [_uav_entry(uav, stations_have_ids, scenario.has_speed) for uav in scenario.fleet]
     vessels = [_vessel_entry(vessel) for vessel in scenario.vessels]
     done = [_vessel_entry(vessel) for vessel in scenario.done or ()]
@@ -34,11 +38,11 @@ def scenario_document(scenario: Scenario) -> dict[str, Any]:
         vessels=vessels,
         done=None if scenario.done is None else done,
     )
-    return {"format": _oldest_format(document, TOP_KEYS), **document}
-
-
-def _station_entry(station: Station, with_id: bool) -> Entry:
-    return written_keys(station, STATION_KEYS, id=station.id if with_id else None, **station.position._asdict())
+    oldest = _oldest_format(document, TOP_KEYS)
+    if with_derived_weights and oldest >= VESSEL_KEYS["weight"].format:
+        for entry in vessels:
+            entry["weight"] = scenario.weights[entry["id"]]
+    return {"format": oldest, **document}
 
 
 def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> Entry:

@@ -12,12 +12,14 @@ from deap_msr.model.drift import drift
 from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Uav, Vessel, Wind
+from deap_msr.model.weights import derived_weight
 from deap_msr.store import kinds
 from deap_msr.store.area_entries import MAX_AREAS, WIDEST_ON_EARTH, check_area_limits, parse_area, parse_storm
 from deap_msr.store.deadlines import deadline
 from deap_msr.store.key import Keys, also_at_top
 from deap_msr.store.key_values import RULES, Rules, is_set, read_key, read_keys
 from deap_msr.store.scenario_keys import NEWEST_FORMAT, SCENARIO_KEYS, STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
+from deap_msr.store.station_entries import check_can_catch, parse_station
 from deap_msr.store.values import place, position_of
 
 DEFAULT_STATION = "station"
@@ -55,7 +57,7 @@ def parse_scenario(document: object, default_name: str) -> Scenario:
     check_area_limits(scenario.no_fly)
     if not has_speed and (timed := next(_what_needs_a_speed(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
-    return _with_threatened_vessels_urgent(scenario)
+    return _without_derived_weights(_with_threatened_vessels_urgent(scenario))
 
 
 def parse_stations(top: Fields) -> list[Station]:
@@ -63,14 +65,13 @@ def parse_stations(top: Fields) -> list[Station]:
     usual = {} if "stations" in top else {"id": DEFAULT_STATION}
     position_type = None
 
-    def parse_station(value: object) -> Station:
+    def parse_next(value: object) -> Station:
         nonlocal position_type
-        fields = Fields(value, STATION_KEYS)
-        station = Station(**read_keys(fields, STATION_KEYS, usual=usual), position=position_of(fields, position_type))
+        station = parse_station(value, position_type, usual)
         position_type = type(station.position)
         return station
 
-    stations = top.each("stations", parse_station, MAX_UAVS) or [top.required("station", parse_station)]
+    stations = top.each("stations", parse_next, MAX_UAVS) or [top.required("station", parse_next)]
     _check_unique("stations", stations)
     return stations
 
@@ -114,6 +115,13 @@ def _station_named(stations: Mapping[str, Station], value: object) -> Station:
 def _check_uav(uav: Uav, wind: Wind | None) -> None:
     if uav.reserve >= uav.endurance and not uav.airborne:
         raise InputError(f"reserve: {uav.reserve:g} h must be less than the endurance of {uav.endurance:g} h")
+    ground_start = uav.for_sortie(2, 0.0) if uav.airborne else uav
+    if (not uav.airborne or uav.sorties > 1) and 0 < uav.climb + uav.descent >= ground_start.endurance - uav.reserve:
+        raise InputError(
+            f"climb and descent: {uav.climb + uav.descent:g} h together leave nothing of the endurance of"
+            f" {ground_start.endurance:g} h" + f", with its reserve of {uav.reserve:g} h" * bool(uav.reserve)
+        )
+    check_can_catch(uav, wind)
     if uav.airborne and wind and uav.speed <= wind.speed:
         raise InputError(
             f"is airborne at {uav.speed:g} km/h in a wind of {wind.speed:g} km/h, so no route can bring it home;"
@@ -162,6 +170,17 @@ def _with_threatened_vessels_urgent(scenario: Scenario) -> Scenario:
     return replace(scenario, vessels=tuple(vessels))
 
 
+def _without_derived_weights(scenario: Scenario) -> Scenario:
+    """A run's file holds every weight. One that the rule would give must follow the rule when there is news."""
+    if not any(vessel.weight for vessel in scenario.vessels):
+        return scenario
+    vessels = (
+        replace(one, weight=None) if one.weight == derived_weight(one, one.id in scenario.urgent_ids) else one
+        for one in scenario.vessels
+    )
+    return replace(scenario, vessels=tuple(vessels))
+
+
 def _check_one_of(top: Fields, single: str, many: str) -> None:
     if (single in top) == (many in top):
         problem = "are both set; keep one" if single in top else f"are both missing; set one, or give --{single}"
@@ -184,7 +203,8 @@ def _what_needs_a_speed(scenario: Scenario) -> Iterator[str]:
     for owners, keys in groups:
         for owner in owners:
             yield from (f"the {name} of {owner.id!r}" for name in _timed_keys(owner, keys))
-    if any(storm.track for storm in scenario.storms) or any(area.moves for area in scenario.no_fly):
+    tracks = [*(storm.track for storm in scenario.storms), *(station.waypoints for station in scenario.stations)]
+    if any(tracks) or any(area.moves for area in scenario.no_fly):
         yield "a track"
 
 

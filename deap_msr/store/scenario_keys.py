@@ -7,6 +7,7 @@ Keys are written in this order, and checkpoints hash what is written: add anywhe
 
 import math
 
+from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.store import kinds
 from deap_msr.store.key import REQUIRED, Key, also_at_top, by_name
 
@@ -20,6 +21,8 @@ POSITION_KEYS = by_name(
 STATION_KEYS = by_name(
     Key("id", kinds.LABEL, "its unique name", default=REQUIRED),
     *POSITION_KEYS.values(),
+    Key("motion", kinds.MOTION, "a ship's course in degrees true, and its speed", format=3, needs_speed=True),
+    Key("track", kinds.LIST, "where a ship goes", format=3, needs_speed=True, by_hand=True),
 )
 
 UAV_KEYS = by_name(
@@ -48,6 +51,44 @@ UAV_KEYS = by_name(
     Key("ready", kinds.DURATION, "its take-off time", default=0.0, format=2, needs_speed=True, called="ready time"),
     Key("airborne", kinds.POSITION, "its position at time 0", format=2, needs_speed=True, called="airborne start"),
     Key("full_endurance", kinds.POSITIVE_DURATION, "an airborne UAV's endurance after its turnaround", format=2),
+    Key(
+        "sorties",
+        kinds.SORTIE_COUNT,
+        "the most flights of a UAV, with one under way",
+        default=1,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+    ),
+    Key(
+        "turnaround",
+        kinds.DURATION,
+        "its own, in place of that at the top",
+        format=3,
+        needs_speed=True,
+        called="own turnaround",
+    ),
+    Key(
+        "climb",
+        kinds.DURATION,
+        "time aloft over the station after take-off",
+        default=0.0,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+    ),
+    Key(
+        "descent",
+        kinds.DURATION,
+        "time aloft over the station before landing",
+        default=0.0,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+    ),
 )
 
 VESSEL_KEYS = by_name(
@@ -100,6 +141,7 @@ VESSEL_KEYS = by_name(
             "personsaboard",
         ),
     ),
+    Key("weight", kinds.WEIGHT, "how much it counts in the mean wait", format=3, needs_speed=True, titles=("weight",)),
     Key(
         "object",
         kinds.DRIFTER,
@@ -174,7 +216,7 @@ TOP_KEYS = by_name(
     Key("fleet", kinds.LIST, "UAVs that differ", by_hand=True, entries=UAV_KEYS),
     *also_at_top(UAV_KEYS).values(),
     *also_at_top(VESSEL_KEYS).values(),
-    Key("turnaround", kinds.DURATION, "from a landing to the next take-off", default=0.5, format=2),
+    Key("turnaround", kinds.DURATION, "from a landing to the next take-off", default=0.5, format=2, option=True),
     Key("wind", kinds.WIND, "degrees true that it blows from, and its speed", needs_speed=True),
     Key("current", kinds.CURRENT, "degrees true that it sets toward, and its speed", format=2, needs_speed=True),
     Key(
@@ -192,6 +234,25 @@ TOP_KEYS = by_name(
         default=False,
         format=2,
         option=True,
+    ),
+    Key(
+        "allow_wait",
+        kinds.BOOLEAN,
+        "let a UAV take off later, or hold in the air, until a way is open",
+        default=False,
+        format=3,
+        needs_speed=True,
+        option=True,
+    ),
+    Key(
+        "objectives",
+        kinds.OBJECTIVE_NAMES,
+        "what is minimised, by default the first three",
+        default=PAPERS_OBJECTIVES,
+        format=3,
+        needs_speed=True,
+        option=True,
+        called="a choice of objectives",
     ),
     Key("no_fly", kinds.LIST, "areas to keep out of", format=2, by_hand=True, entries=AREA_KEYS),
     Key("storms", kinds.LIST, "storms, which make vessels urgent", by_hand=True, entries=STORM_KEYS),

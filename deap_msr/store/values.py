@@ -11,12 +11,15 @@ from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.text import label
 from deap_msr.model.drift import DRIFTERS
 from deap_msr.model.geometry import LatLon, Point, Position
+from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES
 from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity, whole_number
 from deap_msr.store.scenario_keys import POSITION_KEYS
 
 SMALLEST = 1e-6
 MAX_PERSONS = 100_000
 """More than any ship carries."""
+MAX_WEIGHT = 1e9
+"""More than any that is derived."""
 PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
 
 length = partial(quantity, dimension=LENGTH)
@@ -70,6 +73,25 @@ def priority(value: object) -> int:
 
 def persons(value: object) -> int:
     return whole_number(number(value), 0, MAX_PERSONS)
+
+
+def weight(value: object) -> float:
+    if not SMALLEST <= (amount := number(value)) <= MAX_WEIGHT:
+        raise InputError(f"{shown(value)} must be more than 0: from {SMALLEST:g} to {MAX_WEIGHT:g}")
+    return amount
+
+
+def objective_names(value: object) -> tuple[str, ...]:
+    given = value.split(",") if isinstance(value, str) else value
+    if not isinstance(given, list | tuple) or not given:
+        raise InputError(f"{shown(value)} must be a list of one or more of {', '.join(OBJECTIVES)}")
+    names = tuple(label(name).lower().replace("-", "_").replace(" ", "_") for name in given)
+    for name in names:
+        if name not in OBJECTIVES:
+            raise InputError(f"{shown(value)} has the unknown objective {shown(name)}; {suggestion(name, OBJECTIVES)}")
+        if names.count(name) > 1:
+            raise InputError(f"{shown(value)} names {name} twice; keep one")
+    return PAPERS_OBJECTIVES if set(names) == set(PAPERS_OBJECTIVES) else names
 
 
 def past_moment(value: object) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE
+from deap_msr.model.objectives import MISSION_TIME, PAPERS_OBJECTIVES, TOTAL_DISTANCE
 from deap_msr.model.pareto import extremes_by_name
 from deap_msr.study.store import Result
 
@@ -25,7 +25,7 @@ def hypervolume(points: np.ndarray, reference: np.ndarray) -> float:
 
 def typical_plans(result: Result) -> dict[str, int]:
     """The two that the paper shows: the index of each, by its label."""
-    best = extremes_by_name(result.points, OBJECTIVES)
+    best = extremes_by_name(result.points, PAPERS_OBJECTIVES)
     return {"(a) shortest": best[TOTAL_DISTANCE.name], "(b) fastest": best[MISSION_TIME.name]}
 
 

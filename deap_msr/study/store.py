@@ -13,7 +13,7 @@ from deap_msr.evolution.customisation import differing_entry
 from deap_msr.files.atomic import write_file
 from deap_msr.files.documents import Fields, read_json
 from deap_msr.files.file_names import file_stems
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.scenario import Scenario
 from deap_msr.store.front_file import json_text, load_front
 from deap_msr.store.scenario_document import scenario_document
@@ -102,9 +102,9 @@ class Store:
 def _points(plans: Sequence[Mapping[str, Any]], path: Path) -> np.ndarray:
     """A run that is older than an objective is measured again."""
     values = [plan["objectives"] for plan in plans]
-    if any(name not in stated for stated in values for name in OBJECTIVES):
+    if any(name not in stated for stated in values for name in PAPERS_OBJECTIVES):
         values = [plan.objectives for plan in load_front(path)]
-    return np.array([[plan[name] for name in OBJECTIVES] for plan in values], float)
+    return np.array([[plan[name] for name in PAPERS_OBJECTIVES] for plan in values], float)
 
 
 def _difference(saved: object, wanted: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES
 from deap_msr.study import layout
 from deap_msr.study.scores import MARGIN, SIGNIFICANCE, Comparison, typical_plans, verdict
 
@@ -20,6 +20,8 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "[": "{[}",
     "]": "{]}",
 }
+
+SCORED = [OBJECTIVES[name] for name in PAPERS_OBJECTIVES]
 
 
 class Bold(str):
@@ -67,7 +69,7 @@ def run_rows(comparisons: Sequence[Comparison]) -> list[dict[str, Any]]:
             "unserved": sum(result.unserved_counts),
             **{
                 f"reference_{name}": value
-                for name, value in zip(OBJECTIVES, comparison.reference.tolist(), strict=True)
+                for name, value in zip(PAPERS_OBJECTIVES, comparison.reference.tolist(), strict=True)
             },
         }
         for comparison in comparisons
@@ -109,7 +111,7 @@ def _hypervolumes(comparisons: Sequence[Comparison], algorithms: list[str], titl
 def _typical_plans(comparison: Comparison) -> Table:
     run = comparison.median_run(layout.baseline(comparison.runs))
     time_unit = "h" if run.scenario.has_speed else "km flown"
-    titles = [f"{objective.title} ({time_unit if objective.is_time else 'km'})" for objective in OBJECTIVES.values()]
+    titles = [f"{objective.title} ({time_unit if objective.is_time else 'km'})" for objective in SCORED]
     rows = [["Plan", *titles, "UAVs"]]
     for role, index in typical_plans(run).items():
         rows.append([role, *(f"{value:.2f}" for value in run.points[index]), str(run.uavs_sent[index])])
@@ -120,9 +122,12 @@ def _typical_plans(comparison: Comparison) -> Table:
 
 def _reference_points(comparisons: Sequence[Comparison]) -> Table:
     rows = [[one.scenario.name, *(f"{value:.2f}" for value in one.reference)] for one in comparisons]
-    corner = (1,) * len(OBJECTIVES)
+    corner = (1,) * len(PAPERS_OBJECTIVES)
     caption = (
         "Reference points: the worst value of each objective on the final fronts of the runs with an evaluation budget."
         f" Hypervolume divides the objectives by {MARGIN} times the point, and has its corner at {corner}."
     )
-    return Table(caption, [["Scenario", *(objective.title for objective in OBJECTIVES.values())], *rows])
+    return Table(
+        caption,
+        [["Scenario", *(objective.title for objective in SCORED)], *rows],
+    )

@@ -115,7 +115,7 @@ def _steered_children(toolbox: Toolbox, task: TaskState, count: int) -> list[Gen
 def _steered_child(toolbox: Toolbox, task: TaskState, front: np.ndarray, built_in: np.ndarray) -> Genome:
     """`front` has the values that the user's functions gave, and `built_in` those by which the annealer proposes."""
     problem, tuning = toolbox.problem, toolbox.problem.tuning
-    steering = steering_near(tuning, front, toolbox.objectives)
+    steering = steering_near(problem, front, toolbox.objectives)
     nearest = int(np.argmin([steering.cost(values) for values in front.tolist()]))
     if random.random() < tuning.nearest_parent_share:
         child = toolbox.mutate(toolbox.clone(task.front[nearest]))[0]

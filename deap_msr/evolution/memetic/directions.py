@@ -8,12 +8,12 @@ import numpy as np
 
 from deap_msr.evolution.memetic.steering import Steering
 from deap_msr.evolution.variation import log_uniform
-from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, TOTAL_DISTANCE, URGENT_TIME
-from deap_msr.search.direction import SHORTEST, Direction
+from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME, WAITING
+from deap_msr.search.direction import Direction
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning
 
-DISTANCE, LANDING, URGENCY = TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name
+DISTANCE, LANDING, URGENCY, WAIT = TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name, WAITING.name
 
 
 def single_direction(tuning: Tuning, name: str) -> Direction:
@@ -21,33 +21,51 @@ def single_direction(tuning: Tuning, name: str) -> Direction:
 
 
 def _searched_names(problem: Problem) -> list[str]:
-    return [name for name in OBJECTIVES if name != URGENCY or problem.has_urgent]
+    return [name for name in problem.objectives if name != URGENCY or problem.has_urgent]
 
 
 def opening_directions(problem: Problem, count: int) -> list[Direction]:
     """The ends of the front, then weighted sums that send ever more UAVs. They need no idea of its scale."""
-    tuning, urgent = problem.tuning, float(problem.has_urgent)
-    directions = [
-        SHORTEST,
-        Direction({DISTANCE: tuning.tie_break, LANDING: 1.0, URGENCY: tuning.tie_break * urgent}),
-        Direction({DISTANCE: tuning.tie_break, LANDING: tuning.opening_haste, URGENCY: urgent}),
+    tuning, names = problem.tuning, _searched_names(problem)
+    ends = [
+        {DISTANCE: 1.0},
+        {DISTANCE: tuning.tie_break, WAIT: 1.0},
+        {DISTANCE: tuning.tie_break, LANDING: 1.0, URGENCY: tuning.tie_break},
+        {DISTANCE: tuning.tie_break, LANDING: tuning.opening_haste, URGENCY: 1.0},
     ]
-    sums = count - len(directions)
-    haste_span = 1.0 + (1 - tuning.opening_haste) * len(problem.uavs) ** 2
-    spread = tuning.opening_urgency_spread
-    for index in range(sums):
-        haste = tuning.opening_haste * haste_span ** ((index + random.random()) / sums)
-        urgency = log_uniform(1 / spread, spread) if index % 2 else tuning.opening_urgency_slight
-        directions.append(Direction({DISTANCE: 1.0, LANDING: haste, URGENCY: urgent * (1 + haste) * urgency}))
-    return directions[:count]
+    if WAIT not in names:
+        del ends[1]
+    sums = [
+        _opening_sum(problem, (index + random.random()) / (count - len(ends)), index)
+        for index in range(count - len(ends))
+    ]
+    return [_narrowed(tuning, weights, names) for weights in (*ends, *sums)][:count]
+
+
+def _opening_sum(problem: Problem, progress: float, index: int) -> dict[str, float]:
+    tuning, spread = problem.tuning, problem.tuning.opening_urgency_spread
+    haste = tuning.opening_haste * (1.0 + (1 - tuning.opening_haste) * problem.fleet_size**2) ** progress
+    urgency = log_uniform(1 / spread, spread) if index % 2 else tuning.opening_urgency_slight
+    weights = {DISTANCE: 1.0, LANDING: haste, URGENCY: (1 + haste) * urgency}
+    if WAIT in problem.objectives:
+        weights[WAIT] = haste * log_uniform(1.0, tuning.most_opening_waiting)
+    return weights
+
+
+def _narrowed(tuning: Tuning, weights: dict[str, float], names: list[str]) -> Direction:
+    """To the objectives that are minimised. If none of them is left, all count alike."""
+    kept = {name: weight for name, weight in weights.items() if name in names and weight > tuning.tie_break}
+    ties = {name: tuning.tie_break for name in weights if name in names}
+    return Direction({DISTANCE: tuning.tie_break} | ties | (kept or dict.fromkeys(names, 1.0)))
 
 
 def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray) -> Direction:
-    """Minimise one objective under bounds on the other maxima. Unlike weighted sums, bounds reach a front's hollows."""
+    """Minimise one objective under bounds on the others. Unlike weighted sums, bounds reach a front's hollows."""
     tuning, names = problem.tuning, _searched_names(problem)
-    bounds = {name: bound for name, bound in _bounds(tuning, values, front).items() if name in names}
-    if random.random() < tuning.time_first_share:
-        first = random.choice([name for name in names if name != DISTANCE])
+    bounds = {name: bound for name, bound in _bounds(problem, values, front).items() if name in names}
+    times = [name for name in names if name != DISTANCE]
+    if times and (random.random() < tuning.time_first_share or DISTANCE not in names):
+        first = random.choice(times)
         penalty = log_uniform(tuning.least_time_penalty, tuning.most_time_penalty)
         bounds = {} if random.random() < tuning.extreme_share else bounds
     else:
@@ -55,17 +73,35 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
         softening = min(1, tuning.most_stiffly_bounded / len(problem.vessels)) ** tuning.penalty_decay
         penalty = softening * log_uniform(tuning.least_distance_penalty, tuning.most_distance_penalty)
     bounds.pop(first, None)
-    return Direction(dict.fromkeys(names, tuning.tie_break) | {first: 1.0}, bounds, penalty)
+    weights = dict.fromkeys([DISTANCE, *names], tuning.tie_break) | {first: 1.0}
+    if WAIT in bounds and random.random() < tuning.weighted_waiting_share:
+        weights[WAIT] = _waiting_weight(problem, first, front)
+        del bounds[WAIT]
+    return Direction(weights, bounds, penalty)
 
 
-def _bounds(tuning: Tuning, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
-    """On the maxima: near `values` at a random scale, or anywhere across the front, or in one of its corners."""
+def _waiting_weight(problem: Problem, first: str, front: np.ndarray) -> float:
+    """Near the front's overall slope. Contact points follow a weight on a sum, but not a bound on it."""
+    tuning, spans = problem.tuning, _spans(problem.tuning, front) * [problem.km_per_unit(aim) for aim in problem.aims]
+    slope = spans[problem.objectives.index(first)] / spans[problem.objectives.index(WAIT)]
+    return float(slope) * log_uniform(1 / tuning.waiting_weight_spread, tuning.waiting_weight_spread)
+
+
+def _spans(tuning: Tuning, front: np.ndarray) -> np.ndarray:
+    """Never 0."""
+    spans = np.maximum(np.ptp(front, axis=0), tuning.least_span * np.abs(front.min(axis=0)))
+    return np.where(spans > 0, spans, 1.0)
+
+
+def _bounds(problem: Problem, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
+    """On the times: near `values` at a random scale, or anywhere across the front, or in one of its corners."""
+    tuning = problem.tuning
     is_anywhere = random.random() < tuning.anywhere_share
     is_corner = is_anywhere and random.random() < tuning.corner_share
     shift = log_uniform(tuning.least_bound_shift, tuning.most_bound_shift)
     bests, worsts, bounds = front.min(axis=0).tolist(), front.max(axis=0).tolist(), {}
-    for column, objective in enumerate(OBJECTIVES.values()):
-        if not objective.is_maximum:
+    for column, objective in enumerate(problem.aims):
+        if not objective.is_time:
             continue
         best = bests[column]
         span = max(worsts[column] - best, tuning.least_span * best)
@@ -81,12 +117,14 @@ def _bounds(tuning: Tuning, values: Sequence[float], front: np.ndarray) -> dict[
     return bounds
 
 
-def steering_near(tuning: Tuning, front: np.ndarray, names: Sequence[str]) -> Steering:
+def steering_near(problem: Problem, front: np.ndarray, names: Sequence[str]) -> Steering:
     """To one end of the front, most often that of an added objective; or to a point near one of its plans."""
-    spans = np.maximum(np.ptp(front, axis=0), tuning.least_span * np.abs(front.min(axis=0)))
-    weights, axes = 1 / np.where(spans > 0, spans, 1), range(front.shape[1])
+    tuning, spans = problem.tuning, _spans(problem.tuning, front)
+    weights, axes = 1 / spans, range(front.shape[1])
     if random.random() < tuning.extreme_reference_share:
-        preferences = [1 if name in OBJECTIVES else tuning.added_objective_preference for name in names[: len(axes)]]
+        preferences = [
+            1 if name in problem.objectives else tuning.added_objective_preference for name in names[: len(axes)]
+        ]
         (axis,) = random.choices(axes, preferences)
         weights *= [1 if other == axis else tuning.tie_break for other in axes]
         return Steering(tuple(front.min(axis=0).tolist()), tuple(weights.tolist()), 1.0, tuning.extreme_tries)
@@ -98,7 +136,7 @@ def steering_near(tuning: Tuning, front: np.ndarray, names: Sequence[str]) -> St
 def best_row(problem: Problem, direction: Direction, rows: np.ndarray) -> int:
     """Of objective values, the one that costs least in `direction`."""
     costs = np.zeros(len(rows))
-    for column, objective in zip(rows.T, OBJECTIVES.values(), strict=True):
+    for column, objective in zip(rows.T, problem.aims, strict=True):
         scale, bound = problem.km_per_unit(objective), direction.bound(objective)
         costs += scale * direction.weight(objective) * column
         if bound < math.inf:

@@ -89,7 +89,7 @@ def _run(toolbox: Toolbox, problem: Problem, direction: Direction, steps: float,
         steps=max(tuning.fewest_steps, math.ceil(steps)),
         heat=heat,
         final_heat=min(tuning.cold, heat / tuning.least_cooling),
-        flying_weight=flying_share * direction.maxima_weight / len(problem.uavs),
+        flying_weight=flying_share * direction.maxima_weight / problem.fleet_size,
         leniency=0.0,
         due=tuning.last_due,
     )

@@ -62,7 +62,7 @@ def one_task(space: SearchSpace, optimize: str | None, two_stage: bool, gaussian
     toolbox = main_toolbox(space, optimize, two_stage)
     toolbox.offspring_size = POPULATION
     if gaussian:
-        toolbox.register("neighbour", operators.gaussian_neighbour, choices=len(space.fleet), sigma=GAUSSIAN_SIGMA)
+        toolbox.register("neighbour", operators.gaussian_neighbour, choices=len(space.sorties), sigma=GAUSSIAN_SIGMA)
         register_method(toolbox, "breed", breed_with_neighbours)
     return toolbox, None
 

@@ -3,7 +3,7 @@
 import math
 
 from deap_msr.search.annealing.chance import uniform
-from deap_msr.search.annealing.cost import IS_MAXIMUM, norm_over_routes, plan_cost
+from deap_msr.search.annealing.cost import IS_MAXIMUM, norm_over_days, plan_cost
 from deap_msr.search.annealing.journal import begin_step, keep_as_best, note_kept_step, undo
 from deap_msr.search.annealing.workspace import AT_BEST, BEFORE_STEP, NOW, Workspace
 from deap_msr.search.compiled import kernel
@@ -53,7 +53,7 @@ def keep_step(w: Workspace, true_cost: float, softened_cost: float) -> None:
     state.cost = softened_cost
     for objective in range(len(IS_MAXIMUM)):
         if IS_MAXIMUM[objective] and w.goals[objective].weight:
-            w.goals[objective].norm = norm_over_routes(w, objective)
+            w.goals[objective].norm = norm_over_days(w, objective)
     note_kept_step(w)
     excess = excess_loss(w.losses[NOW], w.losses[AT_BEST])
     if excess < 0 or (excess == 0 and true_cost < state.lowest_cost * (1 - LEAST_GAIN)):

@@ -114,7 +114,7 @@ def _seen_from_vessel(w: Workspace, node: int) -> tuple[complex, complex, comple
 @inlined
 def _hours_per_km(w: Workspace, node: int) -> float:
     record = w.nodes[node]
-    return (record.meeting - departure(w.vessels, w.uavs, record, node)) / (record.length + TINY)
+    return (record.meeting - departure(w.vessels, w.routes, record, node)) / (record.length + TINY)
 
 
 @inlined
@@ -129,7 +129,15 @@ def _inbound_weight(w: Workspace, node: int) -> float:
     if record.minutes_late:
         return w.tuning.late_inbound_weight
     is_pressing = node == w.routes[record.route].last_urgent or record.arrival > w.vessels[node].deadline
-    return w.state.inbound_weight if is_pressing else 0.0
+    return w.state.inbound_weight * is_pressing + waiting_inbound_weight(w, node, wide(record.next))
+
+
+@inlined
+def waiting_inbound_weight(w: Workspace, node: int, following: int) -> float:
+    """The way in keeps this vessel waiting too, and the way on only those after it."""
+    per_weight = w.state.waiting_inbound_weight
+    later_weight = w.nodes[following].waiting_slope + w.routes[w.nodes[following].route].later_weight
+    return per_weight * w.vessels[node].weight / (1 + per_weight * later_weight)
 
 
 @inlined

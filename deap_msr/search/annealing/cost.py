@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.search.annealing.schedule import arrival_after, deadline_of, delays_urgent, reschedule
-from deap_msr.search.annealing.tour import Visit, becomes_last_urgent, visit_shares
+from deap_msr.search.annealing.sorties import add_up_days, follow_earlier_sortie
+from deap_msr.search.annealing.tour import Visit, becomes_last_urgent, flies, visit_shares
 from deap_msr.search.annealing.workspace import Workspace
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.tables import Record, wide
@@ -23,78 +24,100 @@ SMALLEST_BASE = 0.01
 
 
 class RouteValues(NamedTuple):
-    """What one route adds to each objective, in the order of `OBJECTIVES`."""
+    """What one UAV's day adds to each objective, in the order of `OBJECTIVES`."""
 
     total_distance: float
     mission_time: float
     urgent_time: float
+    waiting: float
 
 
 @inlined
-def values_of(route: Record) -> RouteValues:
-    return RouteValues(route.total_distance, route.mission_time, route.urgent_time)
+def values_of(day: Record) -> RouteValues:
+    return RouteValues(day.total_distance, day.mission_time, day.urgent_time, day.waiting)
 
 
 @inlined
-def violation(uav: Record, landing: float, lateness: float) -> float:
-    """Hours by which a route breaks its limits."""
-    return max(lateness, landing - uav.latest_landing * SAFETY)
+def _violation(uav: Record, route: Record, wait: float, landing: float, lateness: float) -> float:
+    """Hours by which a sortie breaks its limits. `wait` is that before its first leg."""
+    launch = route.launch if uav.airborne else route.launch + wait
+    return max(lateness, landing - launch - uav.endurance * SAFETY)
+
+
+@inlined
+def violation_of(w: Workspace, index: int) -> float:
+    route = w.routes[index]
+    if route.stops == 0:
+        return 0.0
+    return _violation(w.uavs[index], route, w.nodes[route.station].wait, route.mission_time, route.lateness)
 
 
 @kernel
-def refresh_maxima(w: Workspace) -> None:
+def refresh_values(w: Workspace) -> None:
+    """Bring the take-offs, the days and each goal's value up to date."""
+    state = w.state
+    if state.keeps_arrivals or state.has_sorties:
+        for index in range(len(w.routes)):
+            follow_earlier_sortie(w, index)
+            if state.keeps_arrivals and w.routes[index].stale:
+                reschedule(w.vessels, w.nodes, w.routes[index], state)
+    if state.has_sorties:
+        add_up_days(w)
     for objective in range(len(IS_MAXIMUM)):
-        w.goals[objective].highest = 0.0
-    for route in w.routes:
-        if w.state.has_deadlines and route.stale:
-            reschedule(w.vessels, w.nodes, route, w.state)
-        values = values_of(route)
-        for objective in range(len(IS_MAXIMUM)):
-            if IS_MAXIMUM[objective]:
-                w.goals[objective].highest = max(w.goals[objective].highest, values[objective])
+        value = 0.0
+        for day in w.days:
+            value = (
+                max(value, values_of(day)[objective]) if IS_MAXIMUM[objective] else value + values_of(day)[objective]
+            )
+        w.goals[objective].value = value
 
 
 @kernel
 def plan_cost(w: Workspace) -> tuple[float, float]:
     """The true cost and the softened one. Both are infinite if a limit is broken by more than the leniency."""
-    refresh_maxima(w)
+    refresh_values(w)
     state, cost, softening = w.state, 0.0, 0.0
     for index in range(len(w.routes)):
-        route = w.routes[index]
-        violated = violation(w.uavs[index], route.mission_time, route.lateness)
-        if violated > state.leniency or route.stops > route.most_stops:
+        violated = violation_of(w, index)
+        if violated > state.leniency or w.routes[index].stops > w.routes[index].most_stops:
             return math.inf, math.inf
-        cost += _own_cost(w, values_of(route), violated)
-        softening += state.flying_weight * route.mission_time
+        cost += state.limit_penalty * violated
+    for day in w.days:
+        cost += _past_bounds(w, values_of(day))
+        softening += state.flying_weight * day.mission_time
     for objective in range(len(IS_MAXIMUM)):
         goal = w.goals[objective]
-        if IS_MAXIMUM[objective] and goal.weight:
-            cost += goal.weight * goal.highest
-            softening += goal.weight * (norm_over_routes(w, objective) - goal.highest)
+        if not IS_MAXIMUM[objective]:
+            cost += _cost_of_sum(state, goal, goal.value)
+        elif goal.weight:
+            cost += goal.weight * goal.value
+            softening += goal.weight * (norm_over_days(w, objective) - goal.value)
     return cost, cost + softening
 
 
 @inlined
-def _own_cost(w: Workspace, values: RouteValues, violated: float) -> float:
-    """A route's share of the cost, without the terms that take a maximum over routes."""
-    cost = w.state.limit_penalty * violated
+def _past_bounds(w: Workspace, values: RouteValues) -> float:
+    """What one day costs for being past the bounds on maxima."""
+    excess = 0.0
     for objective in range(len(IS_MAXIMUM)):
-        goal = w.goals[objective]
         if IS_MAXIMUM[objective]:
-            cost += w.state.bound_penalty * max(0.0, values[objective] - goal.bound)
-        else:
-            cost += goal.weight * values[objective]
-    return cost
+            excess += max(0.0, values[objective] - w.goals[objective].bound)
+    return w.state.bound_penalty * excess
+
+
+@inlined
+def _cost_of_sum(state: Record, goal: Record, value: float) -> float:
+    return goal.weight * value + state.bound_penalty * max(0.0, value - goal.bound)
 
 
 @kernel
-def norm_over_routes(w: Workspace, objective: int) -> float:
-    state, highest = w.state, w.goals[objective].highest
+def norm_over_days(w: Workspace, objective: int) -> float:
+    state, highest = w.state, w.goals[objective].value
     if state.norm_doublings == 0:
         return highest
     total, per_highest = 0.0, 1 / (highest + TINY)
-    for route in w.routes:
-        total += _power(state, values_of(route)[objective] * per_highest)
+    for day in w.days:
+        total += _power(state, values_of(day)[objective] * per_highest)
     for _ in range(state.norm_doublings):
         total = math.sqrt(total)
     return total * highest
@@ -110,55 +133,86 @@ def _power(state: Record, ratio: float) -> float:
 
 @inlined
 def _rise_of_maximum(state: Record, goal: Record, old: float, new: float) -> float:
-    """How far a maximum over routes rises when one goes from `old` to `new`. If softened, to first order."""
+    """How far a maximum over days rises when one goes from `old` to `new`. If softened, to first order."""
     if state.norm_doublings == 0 or goal.norm == 0:
-        return max(0.0, new - goal.highest)
+        return max(0.0, new - goal.value)
     if new == old:
         return 0.0
     growth = _power(state, min(new / goal.norm, 1.0)) - _power(state, min(old / goal.norm, 1.0))
     return growth * goal.norm / (1 << state.norm_doublings) + max(new, goal.norm) - max(old, goal.norm)
 
 
+class Effect(NamedTuple):
+    """Of one more stop."""
+
+    arrival: float
+    detour: float
+    delay: float
+    """Of its sortie's landing,"""
+    push: float
+    """and of the next take-off."""
+
+
 @inlined
 def added_cost(w: Workspace, node: int, host: int, visit: Visit) -> float:
-    """What a visit on the leg from `host` adds to the softened cost. `refresh_maxima` must have run."""
-    state, start = w.state, w.nodes[host]
+    """What a visit on the leg from `host` adds to the softened cost. `refresh_values` must have run."""
+    state, index = w.state, wide(w.nodes[host].route)
+    effect = _effect(w, node, host, visit)
+    violated = _violation_with(w, node, host, visit, effect)
+    if violated > state.leniency or w.routes[index].stops >= w.routes[index].most_stops:
+        return math.inf
+    old, new = values_of(w.days[w.uavs[index].day]), _values_with(w, node, host, effect)
+    cost = state.limit_penalty * (violated - violation_of(w, index)) + _past_bounds(w, new) - _past_bounds(w, old)
+    for objective in range(len(IS_MAXIMUM)):
+        goal = w.goals[objective]
+        if not IS_MAXIMUM[objective]:
+            raised = goal.value + new[objective] - old[objective]
+            cost += _cost_of_sum(state, goal, raised) - _cost_of_sum(state, goal, goal.value)
+        elif goal.weight:
+            cost += goal.weight * _rise_of_maximum(state, goal, old[objective], new[objective])
+    return cost + state.flying_weight * (new.mission_time - old.mission_time)
+
+
+@inlined
+def _effect(w: Workspace, node: int, host: int, visit: Visit) -> Effect:
+    """Unless all arrivals are kept up, a route's are brought up to date just for a new last urgent stop."""
+    start = w.nodes[host]
     route, uav = w.routes[start.route], w.uavs[start.route]
     time_share, length_share = visit_shares(w, host, wide(start.next), visit)
     delay, detour = time_share - start.time_share, length_share - start.length_share
-    arrival = _true_arrival(w, node, host, visit)
-    old, new = values_of(route), _values_with(w, node, host, arrival, delay, detour)
-    lateness = route.lateness
-    if state.has_deadlines:
-        lateness = max(lateness, arrival - deadline_of(w.vessels[node], w.nodes[node]), delay - start.slack)
-    violated = violation(uav, new.mission_time, lateness)
-    if violated > state.leniency or route.stops >= route.most_stops:
-        return math.inf
-    cost = _own_cost(w, new, violated) - _own_cost(w, old, violation(uav, old.mission_time, route.lateness))
-    for objective in range(len(IS_MAXIMUM)):
-        goal = w.goals[objective]
-        if IS_MAXIMUM[objective] and goal.weight:
-            cost += goal.weight * _rise_of_maximum(state, goal, old[objective], new[objective])
-    return cost + state.flying_weight * delay
-
-
-@inlined
-def _true_arrival(w: Workspace, node: int, host: int, visit: Visit) -> float:
-    """Only as far as it matters: without deadlines, a route's arrivals are kept up just for a new last urgent stop."""
-    start = w.nodes[host]
-    route = w.routes[start.route]
+    push = delay if flies(uav, route) else delay + uav.turnaround - route.launch
     if route.stale and becomes_last_urgent(w, node, host):
         reschedule(w.vessels, w.nodes, route, w.state)
-    return arrival_after(start, visit.way_in.arrival)
+    return Effect(arrival_after(start, visit.way_in.arrival), detour, delay, push)
 
 
 @inlined
-def _values_with(w: Workspace, node: int, host: int, arrival: float, delay: float, detour: float) -> RouteValues:
-    """Those of the host's route with one more stop, which delays its landing and lengthens it by so much."""
-    route = w.routes[w.nodes[host].route]
-    urgent_time = route.urgent_time
-    if becomes_last_urgent(w, node, host):
-        urgent_time = arrival
-    elif delays_urgent(route, w.nodes[host]):
-        urgent_time += delay * route.urgent_slope
-    return RouteValues(route.total_distance + detour, route.mission_time + delay, urgent_time)
+def _violation_with(w: Workspace, node: int, host: int, visit: Visit, effect: Effect) -> float:
+    start = w.nodes[host]
+    route = w.routes[start.route]
+    lateness = route.lateness
+    if w.state.has_deadlines:
+        own = effect.arrival - deadline_of(w.vessels[node], w.nodes[node])
+        lateness = max(lateness, own, effect.delay - start.slack, effect.push - route.later_slack)
+    wait = visit.way_in.wait if host == route.station else w.nodes[route.station].wait
+    return _violation(w.uavs[start.route], route, wait, route.mission_time + effect.delay, lateness)
+
+
+@inlined
+def _values_with(w: Workspace, node: int, host: int, effect: Effect) -> RouteValues:
+    """Those of the host's day with one more stop."""
+    start = w.nodes[host]
+    route, day, following = w.routes[start.route], w.days[w.uavs[start.route].day], w.nodes[start.next]
+    landing = day.mission_time + effect.push if route.has_later else route.mission_time + effect.delay
+    urgent_time = day.urgent_time
+    if route.has_later_urgent:
+        urgent_time += effect.push
+    elif becomes_last_urgent(w, node, host):
+        urgent_time = effect.arrival
+    elif delays_urgent(route, start):
+        urgent_time += effect.delay * route.urgent_slope
+    waiting = day.waiting
+    if w.state.tracks_waiting:
+        waiting += w.vessels[node].weight * effect.arrival + route.later_weight * effect.push
+        waiting += following.waiting_slope * effect.delay / following.time_slope
+    return RouteValues(day.total_distance + effect.detour, landing, urgent_time, waiting)

@@ -1,15 +1,17 @@
 """Flying the routes that a step has changed, which makes their estimated figures exact."""
 
-from deap_msr.search.annealing.cost import violation
+from deap_msr.search.annealing.cost import violation_of
 from deap_msr.search.annealing.journal import edit, edit_route
-from deap_msr.search.annealing.schedule import deadline_of, departure, reschedule
-from deap_msr.search.annealing.tour import fly_leg, give_up, set_minutes_late, unlink
+from deap_msr.search.annealing.schedule import deadline_of, reschedule
+from deap_msr.search.annealing.sorties import follow_earlier_sortie
+from deap_msr.search.annealing.tour import fly_leg, give_up, origin_of, set_minutes_late, unlink
 from deap_msr.search.annealing.workspace import Workspace
 from deap_msr.search.compiled import inlined, kernel
+from deap_msr.search.legs.sortie import is_in_range, sets_out
 from deap_msr.search.legs.straight import disc_at
 from deap_msr.search.losses import minutes_late
 from deap_msr.search.tables import NO, NONE, wide
-from deap_msr.search.vectors import TINY, first_within, is_within, scaled, squared, unit
+from deap_msr.search.vectors import TINY, first_within, scaled, squared, unit
 
 ON_THE_CIRCLE = 1 - 1e-9
 """The square of an offset that is there but for rounding."""
@@ -18,7 +20,8 @@ ON_THE_CIRCLE = 1 - 1e-9
 @kernel
 def fly_changed_routes(w: Workspace) -> bool:
     """Whether every leg has a way. Gives up at the first route with one that has not."""
-    for index in range(len(w.routes)):  # noqa: SIM110 Kernels have no generators.
+    for index in range(len(w.routes)):
+        follow_earlier_sortie(w, index)
         if w.routes[index].edited_in == w.state.step and not fly_route(w, index):
             return False
     return True
@@ -56,9 +59,9 @@ def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> bool:
     """
     record = w.nodes[node]
     following, vessel = edit(w, wide(record.next)), w.vessels[record.next]
-    datum, reach = disc_at(vessel, w.uavs[record.route].curvature, departure(w.vessels, w.uavs, record, node))
-    here = scaled(record.place - datum, 1 / (reach + TINY))
-    lingers = reach > 0 and is_within(record.place - datum, reach)
+    uav, origin = w.uavs[record.route], origin_of(w, node)
+    datum, reach = disc_at(vessel, uav.curvature, sets_out(uav, origin))
+    here, lingers = scaled(origin.place - datum, 1 / (reach + TINY)), is_in_range(vessel, uav, origin)
     if lingers:
         following.offset, is_outdated = here, True
     elif squared(following.offset) < ON_THE_CIRCLE:
@@ -99,6 +102,7 @@ def _count_lateness(w: Workspace, index: int) -> None:
 def shed_stops_past_limits(w: Workspace) -> None:
     """Fly the changed routes, and give up stops until each route holds. Building a plan must not fail as a step may."""
     for index in range(len(w.routes)):
+        follow_earlier_sortie(w, index)
         while w.routes[index].edited_in == w.state.step:
             fly_route(w, index)
             node = _stop_at_fault(w, index)
@@ -118,6 +122,6 @@ def _stop_at_fault(w: Workspace, index: int) -> int:
         if before.blocked or record.arrival > deadline_of(w.vessels[before.next], record) + leniency:
             return wide(before.next)
         before = record
-    holds = not before.blocked and violation(w.uavs[index], route.mission_time, route.lateness) <= leniency
+    holds = not before.blocked and violation_of(w, index) <= leniency
     holds &= route.stops <= route.most_stops
     return wide(NONE) if holds or route.stops == 0 else wide(w.nodes[route.station].prev)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.search.annealing.chance import happens, uniform
-from deap_msr.search.annealing.contact import best_contact, rough_contact
-from deap_msr.search.annealing.cost import added_cost, refresh_maxima
+from deap_msr.search.annealing.contact import best_contact, rough_contact, waiting_inbound_weight
+from deap_msr.search.annealing.cost import added_cost, refresh_values
 from deap_msr.search.annealing.offers import gather_hosts
 from deap_msr.search.annealing.schedule import arrival_after, departure
 from deap_msr.search.annealing.tour import (
@@ -39,7 +39,7 @@ class Choice(NamedTuple):
     visit: Visit
 
 
-_NO_WAY = Way(0j, math.inf, math.inf, 0, 0j, 0j)
+_NO_WAY = Way(0j, math.inf, math.inf, 0, 0j, 0j, 0.0)
 NO_CHOICE = Choice(NONE, math.inf, Visit(0j, _NO_WAY, _NO_WAY))
 
 
@@ -50,7 +50,7 @@ def insert(w: Workspace, node: int, may_ride: bool) -> float:
     if carrier != NONE:
         ride(w, node, carrier)
         return 0.0
-    refresh_maxima(w)
+    refresh_values(w)
     choice = _choose(w, node)
     if choice.host == NONE and w.vessels[node].may_be_late:
         set_minutes_late(w, node, wide(1))  # Flying the route tells how many.
@@ -92,8 +92,8 @@ def _cheapest(w: Workspace, node: int, side: complex) -> Choice:
             offer.offset = side if side != 0 else _offset_for(w, node, wide(offer.host))
         choice = _priced(w, node, wide(offer.host), offer.offset, avoiding)
         effort_left -= w.tuning.detour_effort if avoiding else 1
-        if w.state.has_areas and not avoiding:
-            offer.price, offer.is_priced = choice.price, True
+        if w.state.needs_detours and not avoiding:
+            offer.price, offer.is_priced = _before_detours(w, offer.price, choice.price, wide(offer.host)), True
             continue
         offer.price = math.inf  # It is dealt with.
         if choice.price < best.price and not w.state.building and happens(w.generator, w.tuning.blink):
@@ -101,6 +101,13 @@ def _cheapest(w: Workspace, node: int, side: complex) -> Choice:
         elif choice.price < best.price:
             best = choice
     return overlooked if best.host == NONE else best
+
+
+@inlined
+def _before_detours(w: Workspace, bound: float, price: float, host: int) -> float:
+    """A flight that is too long now may not be after a wait on the ground."""
+    may_wait = host >= len(w.vessels) and w.uavs[w.nodes[host].route].may_wait
+    return max(bound, w.state.cost) if may_wait and price == math.inf else price
 
 
 @inlined
@@ -131,7 +138,7 @@ def _leg_seen_from_vessel(w: Workspace, node: int, host: int) -> tuple[complex, 
     leg, vessel = w.nodes[host], w.vessels[node]
     if vessel.still:
         return leg.place - vessel.place, leg.end - vessel.place, vessel.radius
-    clock = departure(w.vessels, w.uavs, leg, host)
+    clock = departure(w.vessels, w.routes, leg, host)
     datum, reach = disc_at(vessel, w.uavs[leg.route].curvature, clock)
     return leg.place - datum, leg.end - datum - scaled(vessel.velocity, max(0.0, leg.meeting - clock)), reach
 
@@ -148,12 +155,13 @@ def _offset_for(w: Workspace, node: int, host: int) -> complex:
 
 @inlined
 def _inbound_weight(w: Workspace, node: int, host: int, distance: float) -> float:
-    """0 unless the stop is pressing: late, near its deadline, or its route's last urgent one."""
+    """0 unless waits count, or the stop is pressing: late, near its deadline, or its route's last urgent one."""
     state, vessel, leg = w.state, w.vessels[node], w.nodes[host]
     if w.nodes[node].minutes_late:
         return w.tuning.late_inbound_weight
     is_tight = state.has_deadlines and arrival_after(leg, leg.meeting) + distance / w.uavs[0].speed > vessel.deadline
-    return state.inbound_weight if is_tight or becomes_last_urgent(w, node, host) else 0.0
+    is_pressing = is_tight or becomes_last_urgent(w, node, host)
+    return state.inbound_weight * is_pressing + waiting_inbound_weight(w, node, wide(leg.next))
 
 
 @inlined

@@ -18,7 +18,7 @@ def _passes(leg: Record, vessel: Record) -> bool:
 @kernel
 def carries(w: Workspace, host: int, node: int) -> bool:
     leg = w.nodes[host]
-    is_flown = leg.next != host or w.uavs[leg.route].start_time == 0  # Else the rider would make a late UAV fly.
+    is_flown = leg.next != host or w.uavs[leg.route].is_instant  # Else the rider would make a UAV fly.
     return _passes(leg, w.vessels[node]) and is_flown
 
 

@@ -29,9 +29,9 @@ def shares(following: Record, meeting: float, length: float) -> tuple[float, flo
 
 
 @inlined
-def departure(vessels: np.ndarray, uavs: np.ndarray, record: Record, node: int) -> float:
+def departure(vessels: np.ndarray, routes: np.ndarray, record: Record, node: int) -> float:
     """A station's own clock is 0, so that the share of the last leg holds the hour of the landing."""
-    return record.clock + vessels[node].on_scene if node < len(vessels) else uavs[record.route].start_time
+    return record.clock + vessels[node].on_scene if node < len(vessels) else routes[record.route].launch
 
 
 @inlined
@@ -70,30 +70,32 @@ def _hours_per_km(uav: Record, course: complex, ground_speed: float, shift: comp
 
 
 @inlined
-def take_slopes(record: Record, following: Record) -> None:
+def take_slopes(vessel: Record, record: Record, following: Record) -> None:
     record.time_slope = record.gain * following.time_slope
     record.length_slope = record.stretch + record.gain * following.length_slope
+    record.waiting_slope = vessel.weight + record.gain * following.waiting_slope
 
 
 @kernel
 def reschedule(vessels: np.ndarray, nodes: np.ndarray, route: Record, state: Record) -> None:
     """Bring a route's arrivals, last urgent stop, slopes and slack up to date, without flying any leg."""
     route.stale, route.scheduled_in = False, state.step
-    if state.tracks_urgency or state.has_deadlines:
+    if state.tracks_urgency or state.keeps_arrivals:
         _pass_forward(vessels, nodes, route, state)
-    if state.timed or state.has_deadlines:
+    if state.timed or state.keeps_arrivals:
         _pass_backward(vessels, nodes, route)
 
 
 @inlined
 def _pass_forward(vessels: np.ndarray, nodes: np.ndarray, route: Record, state: Record) -> None:
     route.urgent_time, route.last_urgent, route.last_urgent_position = 0.0, NONE, 0
-    record, position = nodes[route.station], 0
+    record, position, route.waiting = nodes[route.station], 0, 0.0
     while record.next != route.station:
         node, position = record.next, position + 1
         arrival = arrival_after(record, record.meeting)
         record = nodes[node]
         record.arrival, record.position = arrival, position
+        route.waiting += vessels[node].weight * arrival
         if state.tracks_urgency and vessels[node].urgent:
             route.urgent_time, route.last_urgent, route.last_urgent_position = arrival, node, position
 
@@ -117,7 +119,7 @@ def _pass_backward(vessels: np.ndarray, nodes: np.ndarray, route: Record) -> Non
         record.slack = slack
         if node == route.station:
             break
-        take_slopes(record, following)
+        take_slopes(vessels[node], record, following)
         slack = min(slack, (deadline_of(vessels[node], record) - record.arrival) * record.time_slope)
         following = record
     route.lateness = max(0.0, -slack)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, URGENT_TIME
+from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, URGENT_TIME, WAITING
 from deap_msr.search.annealing.workspace import AT_BEST, GOAL, NODE, OFFER, ROUTE, STACK_COUNT, STATE, Workspace
 from deap_msr.search.direction import Stage
 from deap_msr.search.problem import Problem
@@ -32,6 +32,7 @@ def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Work
         state=np.array([tuple(state.values())], STATE)[0],
         nodes=np.zeros(node_count, NODE),
         routes=routes,
+        days=np.zeros(problem.fleet_size, ROUTE) if problem.has_sorties else routes,
         losses=np.zeros((AT_BEST + 1, problem.loss_count), np.int64),
         saved_nodes=np.empty(node_count, NODE),
         saved_routes=np.empty(len(routes), ROUTE),
@@ -48,7 +49,7 @@ def temperatures(problem: Problem, stage: Stage) -> tuple[float, float]:
     if stage.is_blind:
         return math.inf, math.inf
     direction = stage.direction
-    per_km = direction.total_weight + stage.flying_weight - direction.maxima_weight * (1 - 1 / len(problem.uavs))
+    per_km = direction.total_weight + stage.flying_weight - direction.time_weight * (1 - 1 / problem.fleet_size)
     return stage.heat * per_km * problem.spacing, stage.final_heat * per_km * problem.spacing
 
 
@@ -71,14 +72,19 @@ def _goals(problem: Problem, stage: Stage) -> np.ndarray:
 def _world(problem: Problem, stage: Stage) -> dict[str, float]:
     # On the globe a leg is not quite straight, so a rider's stop bends it a little, which a limit may not allow.
     riders_are_safe = not (problem.is_curved and (problem.has_limits or problem.has_areas))
+    riders_are_safe &= not (problem.has_ships or problem.may_wait)  # A leg's start may then move.
+    tracks_waiting = stage.direction.tracks(WAITING)
     return {
         "spacing": problem.spacing,
         "has_deadlines": problem.has_deadlines,
         "has_limits": problem.has_limits,
-        "has_areas": problem.has_areas,
+        "needs_detours": problem.has_areas or problem.may_wait,
         "bounds_arrivals": problem.has_deadlines or stage.direction.bound(URGENT_TIME) < math.inf,
-        "tracks_urgency": stage.direction.tracks_urgency,
-        "allows_riders": riders_are_safe and not stage.most_stops,  # They go uncounted.
+        "tracks_urgency": stage.direction.tracks(URGENT_TIME),
+        "tracks_waiting": tracks_waiting,
+        "keeps_arrivals": tracks_waiting or problem.has_deadlines,
+        "has_sorties": problem.has_sorties,
+        "allows_riders": riders_are_safe and not (stage.most_stops or tracks_waiting),  # They go uncounted.
         "is_convex": problem.is_convex,
         "is_blind": stage.is_blind,
         "timed": problem.is_timed,
@@ -90,9 +96,9 @@ def _world(problem: Problem, stage: Stage) -> dict[str, float]:
 
 def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]:
     direction, speed = stage.direction, problem.speed
-    any_km = direction.total_weight - direction.maxima_weight + stage.flying_weight
+    any_km = direction.total_weight - direction.time_weight + stage.flying_weight
     critical_km = direction.total_weight + stage.flying_weight
-    urgent, landing, fleet = direction.weight(URGENT_TIME), direction.weight(MISSION_TIME), len(problem.uavs)
+    urgent, landing, fleet = direction.weight(URGENT_TIME), direction.weight(MISSION_TIME), problem.fleet_size
     reach = problem.mean_range + tuning.point_allowance * problem.spacing
     weights = {
         "flying_weight": stage.flying_weight * speed,
@@ -101,6 +107,7 @@ def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]
         "least_cost_per_km": any_km,
         "critical_inbound_weight": urgent / (any_km + landing),
         "shared_inbound_weight": urgent / (any_km * fleet + landing),
+        "waiting_inbound_weight": direction.weight(WAITING) / (any_km + (landing + urgent) / fleet + tuning.tie_break),
         "tightening_allowance": tuning.tightening_allowance * reach * critical_km,
         "estimate_allowance": tuning.estimate_allowance * problem.spacing * critical_km,
     }
@@ -122,7 +129,7 @@ def _moves(problem: Problem, tuning: Tuning) -> dict[str, float]:
 def _norm_doublings(problem: Problem, stage: Stage) -> int:
     """The colder the search, the nearer the norm comes to the true maximum."""
     tuning = problem.tuning
-    if len(problem.uavs) == 1:
+    if problem.fleet_size == 1:
         return 0
     doublings = tuning.softening_doublings - math.log(math.sqrt(stage.heat * stage.final_heat), 4)
     return int(min(tuning.most_doublings, max(tuning.fewest_doublings, doublings)))

@@ -6,7 +6,6 @@ from deap_msr.search.annealing.journal import edit, edit_route
 from deap_msr.search.annealing.schedule import (
     arrival_after,
     delays_urgent,
-    departure,
     leg_derivatives,
     reschedule,
     shares,
@@ -24,8 +23,10 @@ from deap_msr.search.annealing.workspace import (
     Workspace,
 )
 from deap_msr.search.compiled import inlined, kernel
-from deap_msr.search.legs.straight import Target, contact_target, still_point
-from deap_msr.search.legs.way import Way, exists, way_to
+from deap_msr.search.legs.ships import velocity_of_station
+from deap_msr.search.legs.sortie import Goal, Origin, contact, home, leg, lingering, sets_out, take_off
+from deap_msr.search.legs.straight import still_point
+from deap_msr.search.legs.way import Way, exists
 from deap_msr.search.losses import count_late, count_unserved
 from deap_msr.search.stacks import push
 from deap_msr.search.tables import NO, NONE, YES, Record, wide
@@ -40,40 +41,58 @@ class Visit(NamedTuple):
 
 
 @inlined
-def _target(w: Workspace, node: int, uav: Record) -> tuple[Target, float]:
-    """Where a leg into a node goes, and how long the UAV stays there."""
-    if node >= len(w.vessels):
-        return still_point(uav.home), 0.0
-    return contact_target(w.vessels[node], w.nodes[node].offset), w.vessels[node].on_scene
+def flies(uav: Record, route: Record) -> bool:
+    return route.stops > 0 or uav.airborne
+
+
+@inlined
+def origin_of(w: Workspace, node: int) -> Origin:
+    """Of the leg that leaves a node."""
+    record = w.nodes[node]
+    if node < len(w.vessels):
+        return Origin(record.place, record.clock + w.vessels[node].on_scene, NO)
+    return take_off(w.sky, w.uavs[record.route], w.routes[record.route].launch)
+
+
+@inlined
+def _goal(w: Workspace, node: int, uav: Record) -> Goal:
+    """Of a leg into a node."""
+    return contact(w.vessels[node], w.nodes[node].offset) if node < len(w.vessels) else home(uav)
 
 
 @kernel
 def flown_visit(w: Workspace, host: int, node: int, offset: complex, following: int, avoiding: bool) -> Visit:
     """From `host` by a stop at `offset` to `following`. If there is no way in, there is none out."""
-    start, vessel = w.nodes[host], w.vessels[node]
-    uav, clock = w.uavs[start.route], departure(w.vessels, w.uavs, start, host)
-    way_in = way_to(w.sky, uav, contact_target(vessel, offset), vessel.on_scene, start.place, clock, avoiding)
+    uav, vessel = w.uavs[w.nodes[host].route], w.vessels[node]
+    way_in = leg(w.sky, uav, origin_of(w, host), contact(vessel, offset), avoiding)
     if not exists(way_in):
         return Visit(offset, way_in, way_in)
-    target, stay = _target(w, following, uav)
-    way_out = way_to(w.sky, uav, target, stay, way_in.end, way_in.arrival + vessel.on_scene, avoiding)
-    return Visit(offset, way_in, way_out)
+    stop = Origin(way_in.end, way_in.arrival + vessel.on_scene, NO)
+    return Visit(offset, way_in, leg(w.sky, uav, stop, _goal(w, following, uav), avoiding))
 
 
 @kernel
 def fly_leg(w: Workspace, node: int, lingers: bool) -> None:
     """Measure the leg that leaves `node`, which goes nowhere if the UAV `lingers`. A blocked one may open again."""
-    record = w.nodes[node]
-    uav, clock = w.uavs[record.route], departure(w.vessels, w.uavs, record, node)
-    target, stay = _target(w, wide(record.next), uav)
-    way = way_to(w.sky, uav, still_point(record.place) if lingers else target, stay, record.place, clock, YES)
+    record, following = w.nodes[node], wide(w.nodes[node].next)
+    uav, origin = w.uavs[record.route], origin_of(w, node)
+    if following == node:
+        set_leg(w, node, _idle_way(uav, origin))
+        return
+    goal = lingering(w.vessels[following], origin.place) if lingers else _goal(w, following, uav)
+    way = leg(w.sky, uav, origin, goal, YES)
     blocked = not exists(way)
     if blocked:
-        way = way_to(w.sky, uav, still_point(w.nodes[record.next].place), stay, record.place, clock, NO)
-    if record.next == node and not uav.airborne:  # It never takes off.
-        way, blocked = Way(record.place, 0.0, 0.0, wide(0), record.place, record.place), False
+        way = leg(w.sky, uav, origin, Goal(still_point(w.nodes[following].place), 0.0, NO), NO)
     set_leg(w, node, way)
     record.blocked = blocked
+
+
+@inlined
+def _idle_way(uav: Record, origin: Origin) -> Way:
+    """A sortie with no stops flies home if it is airborne, and else never takes off."""
+    end, length = uav.home if uav.airborne else origin.place, uav.idle_length - uav.start_length
+    return Way(end, uav.idle_landing, length, wide(uav.idle_has_turns), end, origin.place, 0.0)
 
 
 @kernel
@@ -81,18 +100,27 @@ def set_leg(w: Workspace, node: int, way: Way) -> None:
     """Make `way` the leg that leaves `node`, and queue its riders for a check."""
     record = edit(w, node)
     uav = w.uavs[record.route]
-    record.end, record.toward, record.approach = way.end, way.toward, way.approach
+    record.end, record.toward, record.approach, record.wait = way.end, way.toward, way.approach, way.wait
     record.meeting, record.length = way.arrival, way.length + _length_before(w, node)
     record.has_turns, record.blocked, record.unflown = way.turns > 0, False, False
     if w.state.timed:
-        hours = way.arrival - departure(w.vessels, w.uavs, record, node)
-        start_velocity, end_velocity = velocity_of(w, node), velocity_of(w, wide(record.next))
+        origin, following = origin_of(w, node), wide(record.next)
+        record.place = origin.place  # A ship's changes with the take-off.
+        hours = way.arrival - way.wait - sets_out(uav, origin) - uav.descent * (following >= len(w.vessels))
+        start_velocity, end_velocity = velocity_of(w, node), velocity_of(w, following)
         record.gain, record.stretch = leg_derivatives(uav, record.place, way, hours, start_velocity, end_velocity)
-    time_share, length_share = shares(w.nodes[record.next], record.meeting, record.length)
-    _set_shares(edit_route(w, wide(record.route)), record, time_share, length_share)
+    take_shares(w, node)
     if record.first_rider != NONE and not record.to_check:
         record.to_check = True
         push(w.stacks[TO_CHECK], node)
+
+
+@inlined
+def take_shares(w: Workspace, node: int) -> None:
+    """Those of the leg that leaves a node, once its meeting or its length has changed."""
+    record = w.nodes[node]
+    time_share, length_share = shares(w.nodes[record.next], record.meeting, record.length)
+    _set_shares(edit_route(w, wide(record.route)), record, time_share, length_share)
 
 
 @inlined
@@ -102,7 +130,10 @@ def _length_before(w: Workspace, node: int) -> float:
 
 @inlined
 def velocity_of(w: Workspace, node: int) -> complex:
-    return w.vessels[node].velocity if node < len(w.vessels) else 0j
+    if node < len(w.vessels):
+        return w.vessels[node].velocity
+    index = w.nodes[node].route
+    return velocity_of_station(w.sky, w.uavs[index], w.routes[index].launch)
 
 
 @inlined
@@ -141,7 +172,7 @@ def link(w: Workspace, node: int, host: int, visit: Visit) -> None:
     record.time_share = record.length_share = 0.0
     record.arrival = arrival_after(before, visit.way_in.arrival)
     move_stop(w, node, visit)
-    take_slopes(record, w.nodes[record.next])
+    take_slopes(w.vessels[node], record, w.nodes[record.next])
     if becomes_last_urgent(w, node, host):
         reschedule(w.vessels, w.nodes, route, w.state)
 

@@ -30,7 +30,7 @@ def load(w: Workspace, genes: Genes, scratch: Decoded) -> None:
     decode(w.vessels, w.uavs, w.sky, genes, YES, w.state.leniency, scratch)
     begin_step(w)
     for node in range(len(w.nodes)):
-        _reset(w, node)
+        _reset(w, node, scratch)
     for node in genes.order:
         if scratch.visits[node].served:
             _append(w, wide(node), genes, scratch)
@@ -51,7 +51,7 @@ def load(w: Workspace, genes: Genes, scratch: Decoded) -> None:
 
 
 @inlined
-def _reset(w: Workspace, node: int) -> None:
+def _reset(w: Workspace, node: int, decoded: Decoded) -> None:
     record, state = edit(w, node), w.state
     record.first_rider, record.unflown = NONE, True
     record.gain, record.time_slope, record.slack = 1.0, 1.0, math.inf
@@ -64,9 +64,10 @@ def _reset(w: Workspace, node: int) -> None:
     else:
         index = node - len(w.vessels)
         record.status, record.route, record.next, record.prev = STOP, index, node, node
-        record.place = w.uavs[index].start
+        record.place = decoded.visits[node].place
         route = edit_route(w, index)
         route.station, route.last_urgent, route.urgent_slope = node, NONE, 1.0
+        route.launch, route.later_slack = decoded.visits[node].departure, math.inf
 
 
 @inlined
@@ -80,6 +81,7 @@ def _append(w: Workspace, node: int, genes: Genes, decoded: Decoded) -> None:
     record.prev, record.next = w.nodes[station].prev, station
     w.nodes[record.prev].next = node
     w.nodes[station].prev = node
+    w.routes[index].stops += 1
 
 
 @inlined
@@ -137,21 +139,21 @@ def encode(vessels: np.ndarray, uavs: np.ndarray, path: np.ndarray, genes: Genes
     for node in range(len(vessels)):
         genes.allocation[node] = UNASSIGNED
     index = placed = 0
-    place = uavs[0].start
+    place, is_known = uavs[0].start, uavs[0].ship == NONE
     for waypoint in path:
         if waypoint.vessel == NONE:
             index = min(index + 1, len(uavs) - 1)
-            place = uavs[index].start
+            place, is_known = uavs[index].start, uavs[index].ship == NONE
             continue
         vessel, offset = vessels[waypoint.vessel], waypoint.offset
-        if vessel.still and not waypoint.after_turn:
+        if vessel.still and is_known and not waypoint.after_turn:
             offset = first_within(place - vessel.place, waypoint.place - vessel.place, vessel.radius)
             place = vessel.place + offset
         else:
             place = waypoint.place
         genes.allocation[waypoint.vessel], genes.order[placed] = index, waypoint.vessel
         genes.angle[waypoint.vessel] = math.degrees(math.atan2(offset.imag, offset.real)) % 360
-        placed += 1
+        placed, is_known = placed + 1, True
     for node in range(len(vessels)):
         if genes.allocation[node] == UNASSIGNED:
             genes.order[placed] = node

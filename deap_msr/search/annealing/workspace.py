@@ -1,6 +1,6 @@
 """The plan that annealing works on, and the memory it needs.
 
-Nodes are the vessels, then one station for each UAV. Each route is a ring of stops through its station's node. A
+Nodes are the vessels, then one station for each sortie. Each route is a ring of stops through its station's node. A
 vessel whose timing does not matter, and whose range a leg crosses anyway, is only a *rider* on that leg. Where ranges
 overlap much, that shrinks a route to its few corners.
 """
@@ -32,6 +32,7 @@ NODE = record_type(
     end=POINT,
     toward=POINT,
     approach=POINT,
+    wait=NUMBER,
     meeting=NUMBER,  # The arrival at the next stop.
     length=NUMBER,
     gain=NUMBER,  # The derivatives of that arrival and that length by this stop's clock.
@@ -41,6 +42,7 @@ NODE = record_type(
     # What it knows of the rest of its route.
     time_slope=NUMBER,  # The derivatives of the landing and of the route's length by this stop's clock.
     length_slope=NUMBER,
+    waiting_slope=NUMBER,  # The same of the route's weighted arrivals, its own included.
     slack=NUMBER,  # The delay of the landing at which a later stop misses its deadline.
     arrival=NUMBER,  # When the UAV really gets here, to first order.
     minutes_late=np.int64,
@@ -62,10 +64,15 @@ NODE = record_type(
     to_tighten=FLAG,
     not_in_best=FLAG,
 )
+# A sortie. It serves too for a *day*: all the sorties of one UAV.
 ROUTE = record_type(
     total_distance=NUMBER,
     mission_time=NUMBER,
     urgent_time=NUMBER,
+    waiting=NUMBER,
+    launch=NUMBER,  # The earliest take-off.
+    later_weight=NUMBER,  # What it knows of its UAV's later sorties: the weight of their vessels,
+    later_slack=NUMBER,  # and the delay that their deadlines bear.
     urgent_slope=NUMBER,  # The delay of the last urgent stop for each hour that earlier legs add to the landing.
     lateness=NUMBER,  # The negative slack, if any.
     station=INDEX,
@@ -75,13 +82,15 @@ ROUTE = record_type(
     most_stops=INDEX,
     edited_in=INDEX,  # Steps.
     scheduled_in=INDEX,
+    has_later=FLAG,
+    has_later_urgent=FLAG,
     stale=FLAG,  # Whether it has been edited since it was last scheduled.
 )
 # One for each objective. Weights are per km or per hour.
 GOAL = record_type(
     weight=NUMBER,
     bound=NUMBER,  # A wish, where a limit is the scenario's.
-    highest=NUMBER,  # Of the routes' values.
+    value=NUMBER,  # The highest of the days' values, or their sum.
     norm=NUMBER,  # Their p-norm when the step began.
 )
 # A leg that a removed vessel might go into.
@@ -99,6 +108,7 @@ STATE = record_type(
     inbound_weight=NUMBER,  # How much more the way to a pressing stop counts than the way on.
     critical_inbound_weight=NUMBER,  # That weight on a route that sets the maxima alone,
     shared_inbound_weight=NUMBER,  # and on one that shares them with all others.
+    waiting_inbound_weight=NUMBER,  # For each share of weight, against the other costs of a km.
     lateness_weight=NUMBER,  # Per hour, in choosing a place for a stop that must be late.
     least_cost_per_km=NUMBER,
     cost=NUMBER,
@@ -116,9 +126,12 @@ STATE = record_type(
     building=FLAG,  # Whether this step completes a plan, and so takes no chances.
     has_deadlines=FLAG,
     has_limits=FLAG,
-    has_areas=FLAG,
+    needs_detours=FLAG,  # Whether a leg may go round an area, or wait.
     bounds_arrivals=FLAG,  # Whether a deadline or a bound does.
     tracks_urgency=FLAG,
+    tracks_waiting=FLAG,
+    keeps_arrivals=FLAG,  # Whether every price needs them.
+    has_sorties=FLAG,
     allows_riders=FLAG,
     is_convex=FLAG,  # Whether a stop may lie anywhere in its range; see `flying.py`.
     timed=FLAG,  # Whether a leg may depend on its hour.
@@ -138,6 +151,8 @@ class Workspace(NamedTuple):
     state: Record
     nodes: np.ndarray
     routes: np.ndarray
+    days: np.ndarray
+    """The same array, unless a UAV may fly more than once."""
     losses: np.ndarray
     saved_nodes: np.ndarray
     saved_routes: np.ndarray

@@ -31,14 +31,20 @@ KNOT_SAFETY = 1.5
 """Times the error midway between two knots."""
 
 
+Knots = tuple[tuple[float, ...], ...]
+"""Rows of time, x, y and radius."""
+
+
 class Airspace(NamedTuple):
     """Small, hashable and quick to send to a worker, which builds its `Sky` once."""
 
     fixed: bytes = b""
     """The union of the fixed areas on the gnomonic plane, as well-known binary."""
-    tracks: tuple[tuple[tuple[float, ...], ...], ...] = ()
-    """For each moving circle, rows of time, x, y and radius."""
+    tracks: tuple[Knots, ...] = ()
+    """One for each moving circle."""
     curvature: float = 0.0
+    ships: tuple[Knots, ...] = ()
+    """One for each station that moves, with no radius."""
 
 
 def airspace_of(areas: Sequence[Area], plane: FlatPlane, must_be_open: Sequence[Position]) -> Airspace:
@@ -88,7 +94,7 @@ def _discs(area: Round, plane: FlatPlane, times: np.ndarray) -> tuple[np.ndarray
     return plane.discs(area.trail.positions_at(times), area.trail.radii_at(times))
 
 
-def _knots(area: Round, plane: FlatPlane) -> tuple[tuple[float, ...], ...]:
+def _knots(area: Round, plane: FlatPlane) -> Knots:
     """Straight pieces on the plane, each wide enough to hold the true circle."""
     times = np.append(0.0, area.trail.bends_between(0.0, math.inf))
     if plane.curvature and len(times) > 1:

@@ -100,7 +100,7 @@ def _hop(sky: Sky, uav: Record, target: Target, stay: float, start: Progress, li
             return way, storm
     if len(sky.obstacles):
         way = _round_obstacles(sky, uav, target, start, way)
-    if len(sky.knots) == 0 or way.arrival == math.inf:
+    if sky.storm_count == 0 or way.arrival == math.inf:
         return way, wide(CLEAR)
     return way, _storm_on_the_way(sky, uav, stay, start, way)
 

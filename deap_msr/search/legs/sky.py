@@ -30,14 +30,16 @@ def new_sky(airspace: Airspace) -> Sky:
 @lru_cache(maxsize=3)
 def _tables(airspace: Airspace) -> Sky:
     obstacles, edges, corners = _obstacle_tables(airspace)
+    tracks = (*airspace.tracks, *airspace.ships)
     sky = Sky(
         obstacles,
         edges,
         corners,
         gaps=np.zeros((len(corners), len(corners)), np.float32),
         toward=np.zeros((len(corners), len(corners)), np.int16),
-        knots=np.concatenate([np.zeros(0, KNOT), *map(_knot_table, airspace.tracks)]),
-        first_knots=np.cumsum([0, *(len(track) + 1 for track in airspace.tracks)], dtype=np.int32),
+        knots=np.concatenate([np.zeros(0, KNOT), *map(_knot_table, tracks)]),
+        first_knots=np.cumsum([0, *(len(track) + 1 for track in tracks)], dtype=np.int32),
+        storm_count=len(airspace.tracks),
         involved=np.zeros(len(obstacles) + 1, np.int32),
         tangents=np.zeros((2, len(corners)), TANGENT),
         turns=np.zeros(len(corners) + STORM_TURNS, complex),

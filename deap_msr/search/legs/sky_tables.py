@@ -1,4 +1,4 @@
-"""Closed areas as kernels see them. `sky.py` fills these tables."""
+"""Closed areas and ships as kernels see them. `sky.py` fills these tables."""
 
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ TANGENT = record_type(
     corner=INDEX,
     tested=FLAG,
 )
-# A moving circle, from this time until its next knot.
+# A moving circle or a ship, from this time until its next knot.
 KNOT = record_type(time=NUMBER, centre=POINT, radius=NUMBER, velocity=POINT, growth=NUMBER)
 
 
@@ -43,8 +43,9 @@ class Sky(NamedTuple):
     toward: np.ndarray
     """For a goal and a corner, the next corner."""
     knots: np.ndarray
-    """The moving circles' tracks, one after another."""
+    """The tracks of the moving circles and then of the ships, one after another."""
     first_knots: np.ndarray
+    storm_count: int
     involved: np.ndarray
     """A stack of the obstacles that have been in the way. This and the rest are scratch space."""
     tangents: np.ndarray

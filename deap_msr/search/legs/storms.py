@@ -21,8 +21,8 @@ BOW = 0.4
 
 
 @inlined
-def _knot_before(sky: Sky, storm: int, time: float) -> int:
-    low, high = wide(sky.first_knots[storm]), wide(sky.first_knots[storm + 1]) - 1
+def knot_before(sky: Sky, track: int, time: float) -> int:
+    low, high = wide(sky.first_knots[track]), wide(sky.first_knots[track + 1]) - 1
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if sky.knots[middle].time <= time else (low, middle)
@@ -30,7 +30,7 @@ def _knot_before(sky: Sky, storm: int, time: float) -> int:
 
 
 @inlined
-def _circle_at(knot: Record, time: float) -> tuple[complex, float]:
+def circle_at(knot: Record, time: float) -> tuple[complex, float]:
     hours = time - knot.time
     return knot.centre + scaled(knot.velocity, hours), knot.radius + knot.growth * hours
 
@@ -40,12 +40,12 @@ def storm_met(sky: Sky, curvature: float, start: complex, begin: float, end: com
     """The first circle that a leg, or a stay, is ever inside; or CLEAR."""
     velocity = scaled(end - start, 1 / (finish - begin + TINY))
     bow = BOW * curvature * squared(end - start) * math.sqrt(max(squared(start), squared(end)))
-    for storm in range(len(sky.first_knots) - 1):
-        index, time = _knot_before(sky, storm, begin), begin
+    for storm in range(sky.storm_count):
+        index, time = knot_before(sky, storm, begin), begin
         while True:
             knot, until = sky.knots[index], min(finish, sky.knots[index + 1].time)
             if knot.radius > 0 or knot.growth > 0:
-                centre, radius = _circle_at(knot, time)
+                centre, radius = circle_at(knot, time)
                 offset = start + scaled(velocity, time - begin) - centre
                 if _comes_inside(offset, velocity - knot.velocity, radius + bow, knot.growth, until - time):
                     return storm
@@ -68,8 +68,8 @@ def _comes_inside(offset: complex, velocity: complex, radius: float, growth: flo
 @inlined
 def nearer_side(sky: Sky, storm: int, start: complex, begin: float, end: complex, finish: float) -> float:
     """1 if, seen from the storm, a leg passes it anticlockwise; else -1."""
-    first_centre = _circle_at(sky.knots[_knot_before(sky, storm, begin)], begin)[0]
-    last_centre = _circle_at(sky.knots[_knot_before(sky, storm, finish)], finish)[0]
+    first_centre = circle_at(sky.knots[knot_before(sky, storm, begin)], begin)[0]
+    last_centre = circle_at(sky.knots[knot_before(sky, storm, finish)], finish)[0]
     return 1.0 if cross(start - first_centre, end - last_centre) > 0 else -1.0
 
 
@@ -82,15 +82,15 @@ def next_turn(
     Seen from the storm, the way there is a straight line, which is what keeps it outside.
     """
     berth = BERTHS[attempt]
-    centre, radius = _circle_at(sky.knots[_knot_before(sky, storm, clock)], clock)
+    centre, radius = circle_at(sky.knots[knot_before(sky, storm, clock)], clock)
     to_tangent = math.acos(min(1.0, berth * radius / (norm(here - centre) + TINY)))
     bearing = unit(here - centre) * turned(side * (to_tangent + STRIDES[attempt] * TURN))
     offset = scaled(bearing, berth / math.cos(TURN / 2))
     time, meeting = clock, here
     for _ in range(MOST_KNOTS_PASSED):
-        index = _knot_before(sky, storm, time)
+        index = knot_before(sky, storm, time)
         knot = sky.knots[index]
-        centre, radius = _circle_at(knot, clock)
+        centre, radius = circle_at(knot, clock)
         point = centre + scaled(offset, radius)
         velocity = knot.velocity + scaled(offset, knot.growth)
         scale, wind = local_frame(uav, here, point)

@@ -1,4 +1,4 @@
-"""The timed leg. The decoder and the annealer fly every leg through `way_to`."""
+"""The timed leg, from a place and an hour to a target."""
 
 import math
 from typing import NamedTuple
@@ -6,9 +6,8 @@ from typing import NamedTuple
 from deap_msr.search.compiled import inlined
 from deap_msr.search.legs.detours import detour
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.straight import Target, contact_target, disc_at, intercept, still_point
-from deap_msr.search.tables import YES, Record, wide
-from deap_msr.search.vectors import is_within
+from deap_msr.search.legs.straight import Target, intercept
+from deap_msr.search.tables import Record, wide
 
 
 class Way(NamedTuple):
@@ -22,6 +21,8 @@ class Way(NamedTuple):
     """The first turn, or else the end."""
     approach: complex
     """The last turn, or else the start."""
+    wait: float
+    """Hours before it begins."""
 
 
 @inlined
@@ -36,31 +37,15 @@ def way_to(
         if avoiding:
             end, arrival, length, turns = detour(sky, uav, target, stay, start, clock)
             if turns:
-                return Way(end, arrival, length, turns, sky.turns[0], sky.turns[turns - 1])
-            return Way(end, arrival, length, turns, end, start)
+                return Way(end, arrival, length, turns, sky.turns[0], sky.turns[turns - 1], 0.0)
+            return Way(end, arrival, length, turns, end, start, 0.0)
     end, arrival, length = intercept(uav, target, start, clock)
-    return Way(end, arrival, length, wide(0), end, start)
+    return Way(end, arrival, length, wide(0), end, start, 0.0)
 
 
 @inlined
-def way_home(sky: Sky | None, uav: Record, start: complex, clock: float) -> Way:
-    return way_to(sky, uav, still_point(uav.home), 0.0, start, clock, YES)
-
-
-@inlined
-def way_to_vessel(
-    sky: Sky | None, uav: Record, vessel: Record, offset: complex, start: complex, clock: float, lingers: bool
-) -> Way:
-    """If it `lingers`, a UAV that is in range already stays where it is."""
-    stays = lingers and is_in_range(vessel, uav, start, clock)
-    target = still_point(start) if stays else contact_target(vessel, offset)
-    return way_to(sky, uav, target, vessel.on_scene, start, clock, YES)
-
-
-@inlined
-def is_in_range(vessel: Record, uav: Record, place: complex, time: float) -> bool:
-    datum, reach = disc_at(vessel, uav.curvature, time)
-    return reach > 0 and is_within(place - datum, reach)
+def no_way(start: complex) -> Way:
+    return Way(start, math.inf, math.inf, wide(0), start, start, 0.0)
 
 
 @inlined

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.search.compiled import entry, inlined
+from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.polish.barrier import solve_route
-from deap_msr.search.tables import NONE, ROUNDING, Record
+from deap_msr.search.tables import NO, NONE, ROUNDING, Record, wide
 
 INSIDE = 1 - 2 * ROUNDING
 """Aim just inside a limit, not at the slack that `Problem` adds for rounding."""
-BOUND_PENALTY, RELAXING_PENALTY, LATE_WEIGHT = 1e3, 1e4, 1e2
+BOUND_PENALTY, RELAXING_PENALTY, LATE_WEIGHT, LATER_DEADLINE_WEIGHT = 1e3, 1e4, 1e2, 1e1
 """On a km's worth of time, beside weights that add up to 1."""
 
 
@@ -21,45 +21,102 @@ class Wishes(NamedTuple):
     distance_weight: float
     landing_weight: float
     urgent_weight: float
+    waiting_weight: float
     landing_bound: float
     urgent_bound: float
 
 
+class Later(NamedTuple):
+    """What a UAV's later sorties hold."""
+
+    stops: int
+    weight: float
+    has_urgent: bool
+    has_deadline: bool
+
+
 @entry
 def place_stops(vessels: np.ndarray, uavs: np.ndarray, path: np.ndarray, points: np.ndarray, wishes: Wishes) -> None:
-    """Move the waypoints of `path`. `points` is scratch space of the same length."""
-    last_landing = last_urgent_arrival = 0.0
-    for relaxing in (False, True):  # Only the slowest route sets a time, so the others may then relax up to it.
-        first = index = 0
-        for row in range(len(path)):
-            if path[row].vessel != NONE:
-                continue
-            uav, route = uavs[index], points[first : row + 1]
-            urgent = _set_up(vessels, uav, path[first : row + 1], route)
-            if relaxing:
-                _relax(uav, route, urgent, wishes, last_landing, last_urgent_arrival)
-            elif row > first or uav.airborne:
-                _hurry(uav, route, urgent, wishes)
-                last_landing = max(last_landing, route[-1].arrival)
-                last_urgent_arrival = max(last_urgent_arrival, 0.0 if urgent == NONE else route[urgent].arrival)
-            for place in range(len(route)):
-                path[first + place].place = route[place].place
-            first, index = row + 1, index + 1
+    """Move the waypoints of `path`. `points` is scratch space of the same length, and `uavs` is written to."""
+    last_landing, last_urgent_arrival = _hurry_all(vessels, uavs, path, points, wishes)
+    if wishes.waiting_weight > 0:
+        return
+    first = 0
+    for index in range(len(uavs)):  # Only the slowest route sets a time, so the others may relax up to it.
+        uav, end = uavs[index], _end_of_route(path, first)
+        if end > first + 1 and _later(vessels, uavs, index, path[end:]).stops == 0:
+            urgent = _set_up(vessels, uav, path[first:end], points[first:end], 0.0)
+            _relax(uav, points[first:end], urgent, wishes, last_landing - uav.descent, last_urgent_arrival)
+            _write_back(points[first:end], path[first:end])
+        first = end
 
 
 @inlined
-def _set_up(vessels: np.ndarray, uav: Record, waypoints: np.ndarray, route: np.ndarray) -> int:
+def _hurry_all(
+    vessels: np.ndarray, uavs: np.ndarray, path: np.ndarray, points: np.ndarray, wishes: Wishes
+) -> tuple[float, float]:
+    """Returns the last landing and the last urgent arrival. Leaves in `start_time` when each sortie sets out."""
+    first, earliest, last_landing, last_urgent_arrival = 0, 0.0, 0.0, 0.0
+    for index in range(len(uavs)):
+        uav, end = uavs[index], _end_of_route(path, first)
+        earliest = earliest if uav.is_later else uav.start_time
+        uav.climb *= not uav.airborne
+        uav.start_time = earliest + uav.climb
+        if end > first + 1 or uav.airborne:
+            route = points[first:end]
+            urgent = _set_up(vessels, uav, path[first:end], route, wishes.waiting_weight)
+            _hurry(uav, route, urgent, wishes, _later(vessels, uavs, index, path[end:]))
+            _write_back(route, path[first:end])
+            last_landing = max(last_landing, route[-1].arrival + uav.descent)
+            last_urgent_arrival = max(last_urgent_arrival, 0.0 if urgent == NONE else route[urgent].arrival)
+            earliest = route[-1].arrival + uav.descent + uav.turnaround
+        first = end
+    return last_landing, last_urgent_arrival
+
+
+@inlined
+def _end_of_route(path: np.ndarray, row: int) -> int:
+    while path[row].vessel != NONE:
+        row += 1
+    return row + 1
+
+
+@inlined
+def _write_back(route: np.ndarray, waypoints: np.ndarray) -> None:
+    for row in range(len(route)):
+        waypoints[row].place = route[row].place
+
+
+@kernel
+def _later(vessels: np.ndarray, uavs: np.ndarray, index: int, rest: np.ndarray) -> Later:
+    """`rest` is the path after sortie `index`."""
+    stops, weight, has_urgent, has_deadline = wide(0), 0.0, NO, NO
+    for waypoint in rest:
+        if index + 1 == len(uavs) or not uavs[index + 1].is_later:
+            break
+        if waypoint.vessel == NONE:
+            index += 1
+        else:
+            vessel = vessels[waypoint.vessel]
+            stops, weight = stops + 1, weight + vessel.weight
+            has_urgent |= vessel.urgent
+            has_deadline |= vessel.deadline < math.inf
+    return Later(stops, weight, has_urgent, has_deadline)
+
+
+@kernel
+def _set_up(vessels: np.ndarray, uav: Record, waypoints: np.ndarray, route: np.ndarray, waiting_weight: float) -> int:
     """Give a route's points their ranges and limits. Returns the row of its last urgent stop, or NONE."""
-    last_urgent = NONE
+    last_urgent = wide(NONE)
     for row in range(len(route)):
         waypoint, point = waypoints[row], route[row]
         point.place, point.weight, point.bound = waypoint.place, 0.0, math.inf
         if waypoint.vessel == NONE:
-            point.limit = uav.latest_landing * INSIDE
+            point.limit = uav.start_time - uav.climb + uav.endurance * INSIDE - uav.descent
             continue
         vessel = vessels[waypoint.vessel]
         point.centre, point.radius, point.on_scene = vessel.place, vessel.radius, vessel.on_scene
-        point.limit = vessel.deadline * INSIDE
+        point.weight, point.limit = waiting_weight * vessel.weight, vessel.deadline * INSIDE
         if waypoint.late:
             point.weight, point.limit = LATE_WEIGHT * uav.speed, math.inf
         if vessel.urgent:
@@ -68,9 +125,16 @@ def _set_up(vessels: np.ndarray, uav: Record, waypoints: np.ndarray, route: np.n
 
 
 @inlined
-def _hurry(uav: Record, route: np.ndarray, urgent: int, wishes: Wishes) -> None:
-    route[-1].weight, route[-1].bound = wishes.landing_weight, wishes.landing_bound
-    if urgent != NONE:
+def _hurry(uav: Record, route: np.ndarray, urgent: int, wishes: Wishes, later: Later) -> None:
+    """A sortie's landing holds up those after it. Where they have deadlines, it is as early as can be."""
+    landing = route[-1]
+    landing.weight = wishes.landing_weight + wishes.waiting_weight * later.weight
+    landing.bound = wishes.landing_bound - uav.descent
+    if later.has_deadline:
+        landing.weight += LATER_DEADLINE_WEIGHT * uav.speed
+    if later.has_urgent:
+        landing.weight += wishes.urgent_weight
+    elif urgent != NONE:
         route[urgent].weight += wishes.urgent_weight
         route[urgent].bound = wishes.urgent_bound
     solve_route(uav, route, wishes.distance_weight, BOUND_PENALTY * uav.speed)
@@ -81,7 +145,9 @@ def _relax(uav: Record, route: np.ndarray, urgent: int, wishes: Wishes, landing:
     """Shorten a route that has hurried for nothing, up to the plan's `landing` and `urgent_arrival`."""
     own = route[-1].arrival
     # Without a wind, the quickest route is the shortest too.
-    has_hurried = uav.wind != 0 and (wishes.landing_weight > 0 or own > wishes.landing_bound) and own < landing
+    has_hurried = (
+        uav.wind != 0 and (wishes.landing_weight > 0 or own + uav.descent > wishes.landing_bound) and own < landing
+    )
     route[-1].bound = landing
     if urgent != NONE:
         own = route[urgent].arrival

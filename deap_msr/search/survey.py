@@ -1,0 +1,130 @@
+"""Which vessels no UAV reaches even alone, and whether a wait or another sortie would."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.model.flight import next_sortie
+from deap_msr.model.plan import Plan, Unserved
+from deap_msr.model.scenario import MAX_SORTIES, Scenario, Uav, Vessel
+from deap_msr.search.reasons import IMPOSSIBLE, NOT_FOUND, Solo, why_barred, why_no_fleet, why_unreachable
+from deap_msr.search.tables import ROUNDING
+
+MOST_HINTS = 200
+"""Each takes many trial flights, and nobody reads more."""
+
+
+class Conditions(NamedTuple):
+    with_areas: bool
+    may_wait: bool
+
+
+SoloFlights = Callable[[Sequence[Vessel], Sequence[Uav], Conditions], np.ndarray]
+"""Gives a `SOLO_FLIGHT` for each vessel and sortie."""
+
+
+class Reach(NamedTuple):
+    reasons: dict[str, str]
+    hopeless: set[str]
+    """The others stay in the search, since they may be clear by the time that other stops have been made."""
+    open_sides: dict[str, complex]
+    """The direction from each vessel's datum of a stop that works."""
+
+
+def survey(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) -> Reach:
+    """`kinds` has one sortie of each kind."""
+    if kinds:
+        reach = _at_once(scenario, kinds, solo_flights)
+    else:
+        reach = Reach(dict.fromkeys(scenario.vessel_by_id, why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
+    if reach.reasons and (not scenario.is_still or any(area.moves for area in scenario.no_fly)):
+        _try_waiting(scenario, kinds, solo_flights, reach)
+    return reach
+
+
+def _in_time_or_not(scenario: Scenario, vessels: Sequence[Vessel]) -> list[Vessel]:
+    return [replace(vessel, deadline=math.inf) for vessel in vessels] if scenario.allow_late else list(vessels)
+
+
+def _at_once(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) -> Reach:
+    vessels, reach, areas = _in_time_or_not(scenario, scenario.vessels), Reach({}, set(), {}), scenario.no_fly
+    if not areas and all(uav.endurance == math.inf for uav in kinds):
+        vessels = [vessel for vessel in vessels if vessel.deadline < math.inf or not vessel.is_still]
+    open_sky: dict[str, Solo] = {}
+    for with_areas in (False, True) if areas else (False,):
+        vessels = [vessel for vessel in vessels if vessel.id not in reach.hopeless]
+        if not vessels:
+            break
+        flights = solo_flights(vessels, kinds, Conditions(with_areas, may_wait=False))
+        all_times = np.stack([flights["arrival"], flights["aloft"]], axis=1) / (1 + ROUNDING)
+        for vessel, times, sides in zip(vessels, all_times, flights["side"].tolist(), strict=True):
+            reach.open_sides[vessel.id], solo = next(filter(None, reversed(sides)), 1), Solo(*times)
+            open_sky.setdefault(vessel.id, solo)
+            if not (reason := why_unreachable(scenario.units, vessel, kinds, solo)):
+                continue
+            if with_areas:
+                reason = why_barred(scenario, vessel, kinds, solo, open_sky[vessel.id], reason)
+            is_proven = not with_areas and _is_soonest_best(scenario, vessel, kinds, solo)
+            reach.reasons[vessel.id] = f"{IMPOSSIBLE if is_proven else NOT_FOUND}: {reason}"
+            if not (with_areas and _may_open(scenario, vessel)):
+                reach.hopeless.add(vessel.id)
+    return reach
+
+
+def _may_open(scenario: Scenario, vessel: Vessel) -> bool:
+    return not vessel.is_still or scenario.has_ships or any(area.moves for area in scenario.no_fly)
+
+
+def _is_soonest_best(scenario: Scenario, vessel: Vessel, kinds: list[Uav], solo: Solo) -> bool:
+    """Whether, under an open sky, no flight can do what the most direct one cannot."""
+    if (vessel.is_still and not scenario.has_ships) or not (solo.arrivals < vessel.deadline).any():
+        return True
+    may_leave_later = scenario.allow_wait or any(uav.sorties > 1 for uav in kinds)
+    wind = scenario.environment.wind_at(vessel.position, 0.0)
+    is_slow = vessel.track.top_speed + (wind.speed if wind else 0.0) < min(uav.speed for uav in kinds)
+    return is_slow and not may_leave_later
+
+
+def _try_waiting(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights, reach: Reach) -> None:
+    """Take back into the search what a later take-off may serve, and else say that it would."""
+    still_grounded = replace(scenario, allow_wait=True).grounded
+    freed = [scenario.uav_by_id[name] for name in scenario.grounded if name not in still_grounded]
+    has_sorties = any(uav.sorties > 1 for uav in kinds)
+    names = list(reach.reasons)[: None if scenario.allow_wait or has_sorties else MOST_HINTS]
+    vessels = _in_time_or_not(scenario, [scenario.vessel_by_id[name] for name in names])
+    for name, flight in _served_alone(vessels, [*kinds, *freed], solo_flights, may_wait=True).items():
+        if scenario.allow_wait or has_sorties:
+            reach.hopeless.discard(name)
+        if scenario.allow_wait:
+            reach.open_sides[name] = complex(flight["side"])
+            del reach.reasons[name]
+        else:
+            reason = reach.reasons[name].replace(IMPOSSIBLE, NOT_FOUND)
+            reach.reasons[name] = f"{reason}. A wait would serve it, at {flight['arrival']:.1f} h: give --allow-wait"
+
+
+def _served_alone(
+    vessels: Sequence[Vessel], sorties: Sequence[Uav], solo_flights: SoloFlights, may_wait: bool
+) -> dict[str, np.void]:
+    """The flight of the first sortie that can serve each."""
+    if not (vessels and sorties):
+        return {}
+    flights = solo_flights(vessels, sorties, Conditions(True, may_wait))
+    return {one.id: own[own["works"]][0] for one, own in zip(vessels, flights, strict=True) if own["works"].any()}
+
+
+def with_sortie_hints(scenario: Scenario, fleet: Sequence[Uav], plan: Plan, solo_flights: SoloFlights) -> Plan:
+    """Each UAV that has flown all its sorties is tried for one more, the first that is ready first."""
+    sorties = plan.routes_by_uav
+    spent = [uav for uav in fleet if len(sorties.get(uav.id, ())) == uav.sorties < MAX_SORTIES]
+    further = sorted((next_sortie(scenario, uav, sorties[uav.id][-1]) for uav in spent), key=lambda uav: uav.ready)
+    left = [scenario.vessel_by_id[name] for name, reason in plan.unserved if not reason.startswith(IMPOSSIBLE)]
+    vessels = _in_time_or_not(scenario, left[:MOST_HINTS])
+    if not scenario.has_speed or not (served := _served_alone(vessels, further, solo_flights, scenario.allow_wait)):
+        return plan
+    hint = f". Another sortie would serve it, at {{:.1f}} h: give --sorties {max(uav.sortie for uav in further)}"
+    hints = {name: hint.format(flight["arrival"]) for name, flight in served.items()}
+    return replace(plan, unserved=tuple(Unserved(name, why + hints.get(name, "")) for name, why in plan.unserved))
