@@ -195,6 +195,8 @@ class Tuning:
     """Radians."""
     lateness_weight: float = 1e3
     """For a stop that must be late, an hour counts so many times as much as anything else."""
+    longest_estimated_shift: float = 0.5
+    """Hours by which a later sortie's take-off may move, in motion, before it is flown again."""
     repair_rounds: int = 4
     building_pause: int = 8
     most_building_pauses: int = 64

@@ -27,10 +27,22 @@ def fly_changed_routes(w: Workspace) -> bool:
     return True
 
 
+@inlined
+def fly_shifted_sorties(w: Workspace) -> None:
+    """The slopes are no guide to a sortie whose take-off has moved far."""
+    if w.state.has_sorties and w.state.timed:
+        for index in range(len(w.routes)):
+            follow_earlier_sortie(w, index)
+            route = w.routes[index]
+            if route.stops and abs(route.launch - route.flown_launch) > w.tuning.longest_estimated_shift:
+                fly_route(w, index)
+
+
 @kernel
 def fly_route(w: Workspace, index: int) -> bool:
     """Fly the legs that are new, or whose start has moved. Whether every leg has a way."""
     state, route = w.state, edit_route(w, index)
+    route.flown_launch = route.launch
     node, has_moved, is_open = wide(route.station), NO, True
     while True:
         record = w.nodes[node]

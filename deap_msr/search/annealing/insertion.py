@@ -12,6 +12,7 @@ import numpy as np
 from deap_msr.search.annealing.chance import happens, uniform
 from deap_msr.search.annealing.contact import best_contact, rough_contact, waiting_inbound_weight
 from deap_msr.search.annealing.cost import added_cost, refresh_values
+from deap_msr.search.annealing.flying import fly_shifted_sorties
 from deap_msr.search.annealing.offers import gather_hosts
 from deap_msr.search.annealing.schedule import arrival_after, departure
 from deap_msr.search.annealing.tour import (
@@ -50,6 +51,7 @@ def insert(w: Workspace, node: int, may_ride: bool) -> float:
     if carrier != NONE:
         ride(w, node, carrier)
         return 0.0
+    fly_shifted_sorties(w)
     refresh_values(w)
     choice = _choose(w, node)
     if choice.host == NONE and w.vessels[node].may_be_late:

@@ -21,7 +21,8 @@ def follow_earlier_sortie(w: Workspace, index: int) -> None:
     if w.uavs[index].is_later:
         earlier = w.routes[index - 1]
         has_flown = flies(w.uavs[index - 1], earlier)
-        launch = earlier.mission_time + w.uavs[index].turnaround if has_flown else earlier.launch
+        landing = max(earlier.launch, earlier.mission_time)  # In motion it is an estimate.
+        launch = landing + w.uavs[index].turnaround if has_flown else earlier.launch
         if abs(launch - w.routes[index].launch) > SAME_TIME:
             _relaunch(w, index, launch)
 

@@ -71,6 +71,7 @@ ROUTE = record_type(
     urgent_time=NUMBER,
     waiting=NUMBER,
     launch=NUMBER,  # The earliest take-off.
+    flown_launch=NUMBER,  # As it was when the route was last flown.
     later_weight=NUMBER,  # What it knows of its UAV's later sorties: the weight of their vessels,
     later_slack=NUMBER,  # and the delay that their deadlines bear.
     urgent_slope=NUMBER,  # The delay of the last urgent stop for each hour that earlier legs add to the landing.

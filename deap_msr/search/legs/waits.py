@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from deap_msr.search.compiled import inlined
-from deap_msr.search.tables import NONE, wide
+from deap_msr.search.tables import NO, YES, wide
 
 MINUTES_PER_HOUR = 60
 SHORTEST_STRIDE, STRIDE_SHARE = 4, 0.2
@@ -23,23 +23,23 @@ class Scan(NamedTuple):
     last: int
     too_soon: int
     works: int
-    """NONE until one does."""
+    found: bool
 
 
 @inlined
 def scan_from(clock: float, until: float) -> Scan:
     first = wide(math.floor(clock * MINUTES_PER_HOUR))
-    return Scan(first, wide(min(until, clock + LONGEST_WAIT) * MINUTES_PER_HOUR), first, wide(NONE))
+    return Scan(first, wide(min(until, clock + LONGEST_WAIT) * MINUTES_PER_HOUR), first, first, NO)
 
 
 @inlined
 def is_over(scan: Scan) -> bool:
-    return scan.too_soon > scan.last if scan.works == NONE else scan.works - scan.too_soon == 1
+    return scan.works - scan.too_soon == 1 if scan.found else scan.too_soon > scan.last
 
 
 @inlined
 def _next_minute(scan: Scan) -> int:
-    if scan.works == NONE:
+    if not scan.found:
         return scan.too_soon + max(SHORTEST_STRIDE, wide(STRIDE_SHARE * (scan.too_soon - scan.first)))
     return (scan.too_soon + scan.works) // 2
 
@@ -52,11 +52,11 @@ def next_try(scan: Scan) -> float:
 @inlined
 def after_try(scan: Scan, works: bool) -> Scan:
     if works:
-        return Scan(scan.first, scan.last, scan.too_soon, _next_minute(scan))
-    return Scan(scan.first, scan.last, _next_minute(scan), scan.works)
+        return Scan(scan.first, scan.last, scan.too_soon, _next_minute(scan), YES)
+    return Scan(scan.first, scan.last, _next_minute(scan), scan.works, scan.found)
 
 
 @inlined
 def outcome(scan: Scan) -> float:
     """The hour found; infinite if there is none."""
-    return math.inf if scan.works == NONE else scan.works / MINUTES_PER_HOUR
+    return scan.works / MINUTES_PER_HOUR if scan.found else math.inf
