@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from deap_msr.model.objectives import OBJECTIVES
@@ -26,10 +27,11 @@ WORLD_OPTIONS = (
     "encoding",
 )
 SCENARIO_OPTIONS = ("station", "only", *OPTION_KEYS, *WORLD_OPTIONS)
-REPLAN_KEYS = ("turnaround", "allow_late")
-REPLAN_OPTIONS = ("after", "served", "missed", "lost", *REPLAN_KEYS, *WORLD_OPTIONS)
+REPLAN_KEYS = ("sorties", "turnaround", "climb", "descent", "allow_late", "allow_wait", "objectives")
+REPLAN_OPTIONS = ("after", "served", "missed", "lost", "fleet", *REPLAN_KEYS, *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
 _ID_LIST: dict[str, Any] = {"metavar": "ID,ID", "action": "extend", "type": lambda text: text.split(",")}
+_TIMES = 'now, 12:00, 2020-08-26T12:00 or "261200Z AUG 20" (default: the newest fix or storm report)'
 STATUSES = """exit status: 0 done, 1 check found violations, 2 bad input, 3 plans written but a vessel is unserved or
 late, 4 the run failed, 130 interrupted"""
 
@@ -74,7 +76,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     add("--station", metavar="POSITION", help='like "29-15.6N 089-57.6W" or 29.26,-89.96')
     for key in OPTION_KEYS.values():
         _key(add, key)
-    add("--at", metavar="TIME", help="time 0 in UTC, like 2020-08-26T12:00 (default: the newest fix or storm report)")
+    add("--at", metavar="TIME", help=f"time 0 in UTC: {_TIMES}")
     add("--only", **_ID_LIST, help="keep only these vessels")
     _world(add)
     _search_and_output(parser)
@@ -84,13 +86,15 @@ def _replan(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="DIR", help="a folder that solve or replan wrote")
     add = parser.add_argument_group("what has happened").add_argument
     add("--plan", metavar="N", help="the plan that is being flown, by number or name (default: the recommended one)")
-    add("--at", metavar="TIME", help="the new time 0 in UTC (default: the newest fix or storm report)")
+    add("--at", metavar="TIME", help=f"the new time 0 in UTC: {_TIMES}")
     add("--after", metavar="T", help='the new time 0 as the time flown, like "90 min"')
     add("--served", **_ID_LIST, help="vessels that need no UAV any more")
     add("--missed", **_ID_LIST, help="vessels that still need one")
     add("--lost", metavar="UAV,UAV", action="extend", type=_ID_LIST["type"], help="UAVs that leave the fleet")
+    add("--fleet", metavar="FILE", help="news of UAVs: positions, endurance left, other stations, new ones")
+    add("--drop-added", action="store_true", help="go on without the objectives and constraints added in Python")
     for name in REPLAN_KEYS:
-        _key(add, TOP_KEYS[name])
+        _key(add, replace(TOP_KEYS[name], default=None))  # Each is as in the plan, unless it is given.
     _world(add)
     _search_and_output(parser)
 

@@ -11,17 +11,17 @@ from typing import Any
 
 from deap_msr.cli import status
 from deap_msr.cli.arguments import REPLAN_OPTIONS, SCENARIO_OPTIONS
-from deap_msr.cli.console import progress_bar, say
+from deap_msr.cli.console import messages_held, progress_bar, say
 from deap_msr.errors import DiskError, InputError, counted, located, shown
 from deap_msr.files.atomic import interrupts_held
-from deap_msr.inputs.loading import load_scenario
+from deap_msr.inputs.loading import load_scenario, readings_to_check
 from deap_msr.model.choice import plan_number
 from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
 
 CHECKPOINT = "checkpoint.npz"
-SEARCH_OPTIONS = ("algorithm", "optimize", "seed", "evaluations", "time_limit", "max_plans", "workers", "resume")
+SEARCH_OPTIONS = ("optimize", "seed", "evaluations", "time_limit", "max_plans", "workers", "resume")
 
 log = logging.getLogger(__name__)
 
@@ -35,11 +35,11 @@ def solve(options: Namespace, status_file: status.StatusFile) -> int:
 
     from deap_msr.planner.solve import solve as search
 
-    return _search_and_save(partial(search, scenario), options, status_file)
+    return _search_and_save(partial(search, scenario, options.algorithm), options, status_file)
 
 
 def replan(options: Namespace, status_file: status.StatusFile) -> int:
-    from deap_msr.inputs.flying_on import News, flown_on
+    from deap_msr.inputs.news.flying_on import News, flown_on
     from deap_msr.store.front_file import load_front
 
     _check_search(options)
@@ -47,13 +47,21 @@ def replan(options: Namespace, status_file: status.StatusFile) -> int:
     if Path(options.out).resolve() == (folder if folder.is_dir() else folder.parent):
         raise InputError(f"--out: {options.out} holds the plan that is being flown; choose another folder")
     news = News(**{name: getattr(options, name) for name in REPLAN_OPTIONS})
-    number = plan_number(earlier, options.plan)
-    scenario, hours = flown_on(earlier.scenario, earlier.plan(number), news)
-    _echo(scenario)
+    flown = earlier.plan(plan_number(earlier, options.plan))
+    with messages_held() as show_messages:  # Nothing may come before a UAV that cannot get home.
+        situation = flown_on(earlier, flown, news)
 
-    from deap_msr.planner.replan import search_on
+    from deap_msr.evolution.algorithm import build_algorithm
+    from deap_msr.planner.carrying_over import builder_for
+    from deap_msr.planner.replan import cannot_get_home, search_on
 
-    return _search_and_save(partial(search_on, earlier, number, scenario, hours), options, status_file)
+    plain = partial(build_algorithm, name=options.algorithm, optimize=options.optimize)
+    build = plain if options.drop_added else builder_for(earlier, options.algorithm, options.optimize)
+    for notice in cannot_get_home(situation.scenario):
+        say(notice + "\n")
+    show_messages()
+    _echo(situation.scenario)
+    return _search_and_save(partial(search_on, earlier.scenario, flown, situation, build), options, status_file)
 
 
 def _check_search(options: Namespace) -> None:
@@ -102,12 +110,14 @@ def check(options: Namespace, _: status.StatusFile) -> int:
     from deap_msr.report.summary import measured
     from deap_msr.store.front_file import claimed_plans, with_aims_of
 
-    scenario, path = load_scenario(options.scenario), Path(options.front)
+    readings, path = readings_to_check(options.scenario), Path(options.front)
     path = path / "front.json" if path.is_dir() else path
     with located(path):
         stated = Fields(read_json(path))
-        scenario = with_aims_of(stated, scenario)
-        audits = [audit(scenario, claimed) for claimed in claimed_plans(stated, scenario)]
+        readings = [with_aims_of(stated, reading) for reading in readings]
+        audited = [(one, [audit(one, claimed) for claimed in claimed_plans(stated, one)]) for one in readings]
+    # The readings differ only in who is urgent. The stated objectives show which of them the plans were made for.
+    scenario, audits = min(audited, key=lambda pair: sum(len(faults) for _, faults in pair[1]))
     for number, (plan, faults) in enumerate(audits, 1):
         faults += stranded(scenario, plan) if plan else []
         if plan and (len(audits) <= 3):

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from logging.handlers import BufferingHandler
 
 
 class _Messages(logging.Handler):
@@ -25,6 +26,26 @@ def showing_messages() -> Iterator[None]:
         logger.removeHandler(handler)
         logger.setLevel(usual[0])
         logger.propagate = usual[1]
+
+
+@contextmanager
+def messages_held() -> Iterator[Callable[[], None]]:
+    """Yields what shows them, for use after the block. An error shows them at once."""
+    logger, held = logging.getLogger("deap_msr"), BufferingHandler(capacity=sys.maxsize)
+    usual, logger.handlers = logger.handlers, [held]
+
+    def show() -> None:
+        for record in held.buffer:
+            for handler in usual:
+                handler.handle(record)
+
+    try:
+        yield show
+    except BaseException:
+        show()
+        raise
+    finally:
+        logger.handlers = usual
 
 
 def say(text: str) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 from keyword import iskeyword
 
 from deap_msr.errors import InputError, listed, located, shown, suggestion
+from deap_msr.evolution.additions import with_additions_of
 from deap_msr.evolution.customisation import check_entries, described
 from deap_msr.evolution.evaluation import with_fitness
 from deap_msr.evolution.genome import SEGMENTS, Genome, individual_type
@@ -146,7 +147,8 @@ class Algorithm:
             raise InputError(f"a front needs individuals of the main task, with {listed(SEGMENTS['main'])}")
         plans = final_plans(self.main, with_fitness(self.main, fresh), max_plans, self.improves)
         scenario = self.space.scenario
-        return Front(scenario, tuple(plans), recommended(scenario, plans) + 1, self.name, 0, len(fresh), 0.0)
+        front = Front(scenario, tuple(plans), recommended(scenario, plans) + 1, self.name, 0, len(fresh), 0.0)
+        return with_additions_of(self.main, front)
 
     def customisations(self) -> dict[str, str]:
         """What has been changed since `build_algorithm`, in words."""

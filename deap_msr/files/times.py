@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 
 from deap_msr.errors import InputError, shown
 
@@ -15,6 +15,13 @@ _NAMED_DATES = (
     re.compile(rf"(?P<day>\d\d?)[ .-]*{_MONTH}[ .,-]*(?P<year>\d{{4}})(?P<clock>.*)"),
     re.compile(rf"{_MONTH}[ .-]*(?P<day>\d\d?)[ ,-]+(?P<year>\d{{4}})(?P<clock>.*)"),
 )
+DATE_TIME_GROUP = re.compile(
+    r"(?P<day>\d\d) ?(?P<hour>\d\d):?(?P<minute>\d\d) ?(?P<zone>UTC|GMT|[A-IK-Z])"
+    rf"(?: ?{_MONTH}(?: ?(?P<year>\d\d|\d{{4}}))?)?"
+)
+"""As in 010800Z SEP 25. The zone J is the writer's own, and so unknown."""
+_ZONE_HOURS = {letter: hours for hours, letter in enumerate("YXWVUTSRQPONZABCDEFGHIKLM", -12)} | {"UTC": 0, "GMT": 0}
+_CLOCK_FIRST = re.compile(r"(\d\d):?(\d\d) ?Z?,? (?:ON )?(.*\d{4}(?:-\d\d-\d\d)?)")
 _SERIAL_DAY = re.compile(r"\s*[3-6]\d{4}([.,]\d+)?\s*")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[\d.]+Z?")
 _SINCE_1970 = re.compile(r"\s*(1\d{9})(?:((?:\d{3}){1,3})(?:[.,]0+)?|[.,](\d+))?\s*")
@@ -65,7 +72,12 @@ def parse_logged_time(text: str, day_first: bool) -> float:
 def _datetime(text: str, day_first: bool) -> datetime:
     if text.isdigit() and len(text) in (10, 12):
         return datetime.strptime(text.ljust(12, "0"), "%Y%m%d%H%M")
-    text = " ".join(re.sub(r"(UTC|GMT)(?=$|[+-]\d)", "", text).split())
+    if (group := DATE_TIME_GROUP.fullmatch(" ".join(text.split()))) and group["year"]:
+        return group_time(group, datetime.strptime(group["year"], "%y" if len(group["year"]) == 2 else "%Y").year)
+    text = " ".join(re.sub(r"(UTC|GMT)(?=$| |[+-]\d)", "", text).split())
+    if clock_first := _CLOCK_FIRST.fullmatch(text):
+        text = "{2} {0}:{1}".format(*clock_first.groups())
+    text = re.sub(r"(?<=[ ./-]\d{4} )(\d\d)(\d\d)(?= ?Z?$)", r"\1:\2", text)  # As in 1 SEP 2025 0800.
     text = re.sub(r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? |(?<=\d) (?=Z$|[+-]\d)", "", text)
     text = re.sub(r"(:\d\d[+-])(\d)$", r"\g<1>0\2", re.sub(r"^(\d{4})\.(\d\d)\.(\d\d)", r"\1-\2-\3", text))
     if compact := _COMPACT.fullmatch(text):
@@ -88,6 +100,13 @@ def _datetime(text: str, day_first: bool) -> datetime:
             raise doubt
         day, month = max(day, month), min(day, month)
     return datetime(year, month, day, hour, minute, second)
+
+
+def group_time(group: re.Match[str], year: int, month: int = 0) -> datetime:
+    """Of a match of `DATE_TIME_GROUP`. `month` counts only if it names none."""
+    month = MONTHS.index(group["month"]) + 1 if group["month"] else month
+    zone = timezone(timedelta(hours=_ZONE_HOURS[group["zone"]]))
+    return datetime(year, month, int(group["day"]), int(group["hour"]), int(group["minute"]), tzinfo=zone)
 
 
 def show_time(seconds: float) -> str:

@@ -11,12 +11,14 @@ from typing import Any
 from deap_msr.errors import InputError, located, shown
 from deap_msr.files.documents import Fields, plain, read_json
 from deap_msr.files.text import LONGEST_LABEL, label, printable
-from deap_msr.files.times import iso_time, parse_time
+from deap_msr.files.times import iso_time, parse_time, show_time
+from deap_msr.files.undated_times import is_undated
 from deap_msr.inputs import overrides
 from deap_msr.inputs.hazards import FilePath, FilePaths, set_storms, with_areas
 from deap_msr.inputs.keywords import naming_its_settings, refuse_unknown_settings
 from deap_msr.inputs.overrides import Document
 from deap_msr.inputs.plausibility import doubts, looks_like_degrees, report_ages
+from deap_msr.inputs.time_zero import newest, stated_time, warn_of_past_start
 from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
@@ -62,7 +64,7 @@ def load_scenario(
         station: The one station's position, like "29-15.6N 089-57.6W".
         vessels: A file, a pandas DataFrame or a list of records, in place of the scenario's vessels.
         storm: One or more advisories or tracks, in place of the scenario's storms.
-        at: Time 0, in UTC. By default the scenario's, else the newest fix's, else the storm report's.
+        at: Time 0, in UTC, or "now". By default the scenario's, else the newest fix's, else the storm report's.
         within: Keep only vessels this near a station.
         only: Keep only these vessels, by id, MMSI or name.
         wind: Where it blows from and how fast, like "110/20 kt".
@@ -82,13 +84,15 @@ def load_scenario(
     origin, name, document = _read_source(source)
     nautical = is_nautical([document, settings, station, within, wind, current, avoid_margin])
     overrides.set_keys(document, settings)
-    start = _stated_start(document, origin, at)
+    fixes_give_the_date = vessels is not None and is_undated(at) and document.get("start") is None
+    start = None if fixes_give_the_date else _stated_start(document, origin, at)
     with located("--within"):
         radius = None if within is None else length(within)
     with located("--only"):
         names = None if only is None else id_list(only)
     if vessels is not None:
         sightings, path = read_vessels(vessels, start, encoding), source_name(vessels)
+        start = _dated_by_fixes(str(at), sightings) if fixes_give_the_date else start
         start = _set_vessels(document, origin, path, sightings, station, start, names, radius, at_rest)
         nautical = nautical or any(sighting.nautical for sighting in sightings)
         origin = origin if source is not None else f"{origin} from {path}"
@@ -98,6 +102,7 @@ def load_scenario(
     start = set_storms(document, storm, start)
     document["start"] = None if start is None else iso_time(start)
     overrides.set_weather(document, wind, current)
+    overrides.make_people_urgent(document)
     if at_rest:
         overrides.bring_to_rest(document)
     with located("--units"):
@@ -111,7 +116,21 @@ def load_scenario(
     scenario = with_areas(scenario, no_fly, avoid, avoid_margin, new_storms=bool(storm))
     for doubt in doubts(scenario):
         log.warning("%s", doubt)
+    warn_of_past_start(scenario)
     return scenario
+
+
+def readings_to_check(source: FilePath) -> list[Scenario]:
+    """The scenario as it stands; then, if that differs, as `solve` reads it, with its people in the water urgent."""
+    origin, name, document = _read_source(source)
+    units, as_solved = units_named("nautical" if is_nautical(document) else "metric"), dict(document)
+    overrides.make_people_urgent(as_solved)
+    with located(origin):
+        documents = [document] if as_solved == document else [document, as_solved]
+        readings = [replace(parse_scenario(one, name), units=units) for one in documents]
+    for doubt in doubts(readings[0]):
+        log.warning("%s", doubt)
+    return readings
 
 
 def _read_source(source: FilePath | Mapping[str, Any] | None) -> tuple[str, str, dict[str, Any]]:
@@ -149,14 +168,17 @@ def _stated_start(document: Document, origin: str, at: str | datetime | None) ->
         own = Fields(document).optional("start", parse_time, None)
     if at is None:
         return own
-    with located("--at"):
-        start = parse_time(at)
+    start = stated_time(at, own)
     overrides.advance_clock(document, 0.0 if own is None else (start - own) / 3600)
     return start
 
 
-def newest_fix(sightings: Sequence[Sighting]) -> float | None:
-    return max((sighting.time for sighting in sightings if sighting.time is not None), default=None)
+def _dated_by_fixes(at: str, sightings: Sequence[Sighting]) -> float:
+    last = newest(sighting.time for sighting in sightings)
+    start = stated_time(at, last)
+    if last is not None and last > start and sightings[0].logged:  # Its earlier fixes have been passed over.
+        raise InputError(f"--at: the log goes on past {shown(at)}, to {show_time(last)}; give the date too")
+    return start
 
 
 def _is_planar(document: Mapping[str, Any]) -> bool:
@@ -179,7 +201,7 @@ def _set_vessels(
     at_rest: bool,
 ) -> float | None:
     """Returns the start time, which the fixes give if there was none."""
-    start = newest_fix(sightings) if at is None else at
+    start = newest(sighting.time for sighting in sightings) if at is None else at
     kind = type(sightings[0].position)
     if station is not None:
         overrides.set_station(document, station, planar=kind is Point)

@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,19 @@ import numpy as np
 from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.files.documents import plain
 from deap_msr.files.positions import parse_position
-from deap_msr.model.geometry import Point
+from deap_msr.model.geometry import Point, Position, line, step
+from deap_msr.model.track import Motion
 from deap_msr.model.units import number
 from deap_msr.store import kinds
 from deap_msr.store.key import Key
 from deap_msr.store.key_values import RULES
 from deap_msr.store.scenario_keys import OPTION_KEYS, UAV_KEYS
-from deap_msr.store.values import bearing, moment, speed
+from deap_msr.store.station_entries import parse_station, station_entry
+from deap_msr.store.values import bearing, drifter_named, moment, speed
 
 Document = dict[str, Any]
 MOTION_KEYS = ("motion", "seen", "error_growth", "object")
+VESSEL_GROUPS = ("vessels", "done")
 
 log = logging.getLogger(__name__)
 
@@ -80,13 +84,26 @@ def set_weather(document: Document, wind: object, current: object) -> None:
         if value is not None:
             with located(f"--{key}"):
                 document[key] = value if isinstance(value, Mapping) else _flow(direction, value)
-    if (wind, current) != (None, None) and (vessels := entries(document, "vessels")):
-        document["vessels"] = [
-            {key: value for key, value in entry.items() if key not in ("motion", "error_growth")}
-            if entry.get("object")
-            else entry
-            for entry in vessels
-        ]
+    for group in VESSEL_GROUPS if (wind, current) != (None, None) else ():
+        if vessels := entries(document, group):
+            document[group] = [_without_drift(entry) if entry.get("object") else entry for entry in vessels]
+
+
+def _without_drift(entry: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key not in ("motion", "error_growth")}
+
+
+def make_people_urgent(document: Document) -> None:
+    """Those in the water, unless they say otherwise. A stored scenario is not read so: its plans were made without."""
+    if vessels := entries(document, "vessels"):
+        document["vessels"] = [{**one, "urgent": True} if _is_unranked_person(one) else one for one in vessels]
+
+
+def _is_unranked_person(entry: Mapping[str, Any]) -> bool:
+    if entry.get("object") and entry.get("urgent") is None:
+        with suppress(InputError):  # Parsing reports a bad value, with its place.
+            return drifter_named(entry["object"]).startswith("person")
+    return False
 
 
 def _flow(direction: str, text: object) -> dict[str, float]:
@@ -98,26 +115,59 @@ def _flow(direction: str, text: object) -> dict[str, float]:
 
 
 def bring_to_rest(document: Document) -> None:
+    """The vessels only. A ship that is a station sails on whatever is assumed, and its UAVs must find it."""
     document.pop("error_growth", None)
     for key in ("motion", "error_growth", "object"):
         _without(document, "vessels", key)
 
 
+def typed_position(text: str, planar: bool) -> Position:
+    parts = text.replace(",", " ").split()
+    if planar and len(parts) != 2:
+        raise InputError(f"{shown(text)} must be x,y, as the vessels have x and y")
+    return Point(*map(number, parts)) if planar else parse_position(text)
+
+
 def set_station(document: Document, text: str, planar: bool) -> None:
+    old = entries(document, "stations") or [document.get("station") or {}]
     with located("--station"):
         text = ", ".join(map(str, plain(text))) if isinstance(text, tuple | list | np.ndarray) else text
-        parts = str(text).replace(",", " ").split()
-        if planar and len(parts) != 2:
-            raise InputError(f"{shown(text)} must be x,y, as the vessels have x and y")
-        document["station"] = (Point(*map(number, parts)) if planar else parse_position(str(text)))._asdict()
-    if len(entries(document, "stations")) > 1:
+        document["station"] = typed_position(str(text), planar)._asdict()
+    if len(old) > 1:
         log.warning("--station replaces the scenario's stations; every UAV starts there.")
+    elif any(map(_is_ship, old)):
+        log.warning("--station replaces the scenario's ship with a station at rest.")
     document.pop("stations", None)
     _without(document, "fleet", "station")
 
 
+def _is_ship(station: object) -> bool:
+    return isinstance(station, Mapping) and bool(station.get("motion") or station.get("track"))
+
+
+def carried_on(position: Position, motion: Motion | None, hours: float) -> tuple[Position, Motion | None]:
+    """Where a held course leads, and the course there, as a geodesic turns against the meridians."""
+    if not (motion and motion.speed and hours):
+        return position, motion
+    there = step(position, motion.course, motion.speed * hours)
+    if isinstance(position, Point):
+        return there, motion
+    an_hour_on = step(position, motion.course, motion.speed * (hours + 1))
+    return there, motion._replace(course=line(there, an_hour_on)[1] % 360)
+
+
+def _sailed_on(entry: Mapping[str, Any], hours: float) -> Mapping[str, Any]:
+    if _is_ship(entry):
+        with suppress(InputError):  # Parsing reports a bad value, with its place.
+            ship = parse_station(entry, None, usual={"id": ""})
+            position, motion = carried_on(ship.position, ship.motion, hours)
+            waypoints = tuple(point._replace(time=point.time - hours) for point in ship.waypoints)
+            return station_entry(replace(ship, position=position, motion=motion, waypoints=waypoints), bool(ship.id))
+    return entry
+
+
 def advance_clock(document: Document, hours: float) -> None:
-    """Move time 0 on, and keep fixes and tracks at their hours of the day."""
+    """Move time 0 on, and keep fixes, ships and tracks at their hours of the day."""
 
     def earlier(entry: Mapping[str, Any], key: str) -> Mapping[str, Any]:
         with suppress(InputError):  # Parsing reports a bad value, with its place.
@@ -126,7 +176,9 @@ def advance_clock(document: Document, hours: float) -> None:
 
     def moved_on(group: str) -> Iterator[Mapping[str, Any]]:
         for entry in entries(document, group):
-            if group in ("vessels", "done"):
+            if group == "stations":
+                yield _sailed_on(entry, hours)
+            elif group in VESSEL_GROUPS:
                 yield earlier(entry, "seen")
             elif track := entries(entry, "track"):
                 kept = {key: value for key, value in entry.items() if key in ("name", "avoids", "issued", "reported")}
@@ -138,6 +190,8 @@ def advance_clock(document: Document, hours: float) -> None:
     if hours and has_speed(document):
         document |= {
             group: list(moved_on(group))
-            for group in ("vessels", "done", "storms", "no_fly")
+            for group in ("stations", *VESSEL_GROUPS, "storms", "no_fly")
             if entries(document, group)
         }
+        if _is_ship(document.get("station")):
+            document["station"] = _sailed_on(document["station"], hours)

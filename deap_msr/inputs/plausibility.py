@@ -24,7 +24,8 @@ log = logging.getLogger(__name__)
 def doubts(scenario: Scenario) -> Iterator[str]:
     yield from (f"{name} is grounded: {reason}." for name, reason in scenario.grounded.items())
     used = {uav.station for uav in scenario.fleet}
-    if empty := [station.id for station in scenario.stations if station not in used]:
+    is_replanned = scenario.done is not None  # UAVs may then have been lost, or sent elsewhere.
+    if not is_replanned and (empty := [station.id for station in scenario.stations if station not in used]):
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
     if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
         yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."

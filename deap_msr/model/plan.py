@@ -71,6 +71,13 @@ class Plan:
         return grouped
 
 
+class LastFix(NamedTuple):
+    """Of a vessel whose position in the scenario is a datum that `replan` has reckoned."""
+
+    seen: float
+    position_error: float
+
+
 @dataclass(frozen=True, repr=False)
 class Front:
     """Distinct plans, none dominating another. They are numbered from 1."""
@@ -87,6 +94,12 @@ class Front:
     """A DEAP Logbook with a row for each generation; None in a front read from a file."""
     changes: tuple[str, ...] = ()
     """After `replan`, what the recommended plan changes for each UAV."""
+    last_fixes: Mapping[str, LastFix] = field(default_factory=dict)
+    """By vessel, for the next `replan`."""
+    added: tuple[str, ...] = ()
+    """The user's own objectives, constraints and segments, in words."""
+    additions: Any = field(default=None, compare=False)
+    """Their functions; None in a front read from a file."""
 
     def __repr__(self) -> str:
         return f"<Front of {len(self.plans)} plans for {self.scenario.name!r} by {self.algorithm}>"

@@ -12,6 +12,7 @@ from typing import Any
 from deap import tools
 
 from deap_msr.errors import DiskError, InputError
+from deap_msr.evolution.additions import with_additions_of
 from deap_msr.evolution.algorithm import Algorithm, build_algorithm, measuring
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.loop import evolve
@@ -140,7 +141,8 @@ def run(
     )
     last: dict = logbook[-1] if logbook else {"evaluations": 0, "seconds": 0.0}
     number, effort = recommended(space.scenario, plans) + 1, (last["evaluations"], last["seconds"])
-    return Front(space.scenario, tuple(plans), number, algorithm.name, settings.seed, *effort, interrupted, logbook)
+    front = Front(space.scenario, tuple(plans), number, algorithm.name, settings.seed, *effort, interrupted, logbook)
+    return with_additions_of(algorithm.main, front)
 
 
 def _stored(store: Path, identity: dict[str, Any], checkpoint: Checkpoint) -> Path | None:

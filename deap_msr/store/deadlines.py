@@ -4,7 +4,8 @@ import logging
 import re
 
 from deap_msr.errors import InputError, shown
-from deap_msr.files.times import parse_time, show_time
+from deap_msr.files.times import DATE_TIME_GROUP, parse_time, show_time
+from deap_msr.files.undated_times import dated, is_undated
 from deap_msr.store.values import duration, moment
 
 CLOCK = re.compile(
@@ -19,7 +20,10 @@ log = logging.getLogger(__name__)
 
 def is_on_the_clock(value: object) -> bool:
     return isinstance(value, str) and bool(
-        CLOCK.fullmatch(value.strip().upper()) or DATED.search(value) or FRENCH_CLOCK.fullmatch(value)
+        CLOCK.fullmatch(value.strip().upper())
+        or DATED.search(value)
+        or FRENCH_CLOCK.fullmatch(value)
+        or ((group := DATE_TIME_GROUP.fullmatch(value.strip().upper())) and (group["month"] or group["zone"] == "Z"))
     )
 
 
@@ -41,7 +45,8 @@ def deadline(start: float | None, may_have_passed: bool, value: object) -> float
             " for a span, write it like '2.5 h' or '1h30'"
         )
     if not clock:
-        if (hours := (parse_time(str(value)) - start) / 3600) < 0 and not may_have_passed:
+        due = dated(value, start) if is_undated(value) else parse_time(str(value))
+        if (hours := (due - start) / 3600) < 0 and not may_have_passed:
             raise InputError(f"{shown(value)} is before the start, {show_time(start)}")
         return hours
     seconds = 3600 * int(clock[1] or clock[5]) + 60 * int(clock[2] or clock[6]) + int(clock[3] or 0)

@@ -21,6 +21,9 @@ MAX_PERSONS = 100_000
 MAX_WEIGHT = 1e9
 """More than any that is derived."""
 PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
+_PERSON_WORDS = "piw piw-1 mob person-in-water person-in-the-water man-overboard person-overboard swimmer"
+OBJECT_WORDS = dict.fromkeys(_PERSON_WORDS.split(), "person") | {"piw-4": "person-survival-suit", "raft": "life-raft"}
+"""What a watch calls them."""
 
 length = partial(quantity, dimension=LENGTH)
 duration = partial(quantity, dimension=DURATION)
@@ -55,6 +58,7 @@ def boolean(value: object) -> bool:
 
 def drifter_named(value: object) -> str:
     name = "-".join(label(value).lower().replace("_", " ").replace("liferaft", "life raft").split())
+    name = OBJECT_WORDS.get(name, name)
     if name not in DRIFTERS:
         raise InputError(f"unknown object {shown(value)}; {suggestion(name, DRIFTERS)}")
     return name

@@ -5,23 +5,33 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from deap_msr.errors import InputError, shown
-from deap_msr.inputs.vessels.columns import DIMENSIONS, Sample, cell, filled, role_of
+from deap_msr.inputs.vessels.columns import Column, Sample, cell, filled, find_columns
+from deap_msr.inputs.vessels.layouts import Layout
 from deap_msr.inputs.vessels.tables import Rows, Table
 
 _SIDES = {"lat": ("n", "s", "north", "south"), "lon": ("e", "w", "east", "west")}
 _PART = re.compile(r"(?:(lat|lon)(?:g|g?itude)?)?(?:(min(?:ute[sn]?|s)?|'|′|m)|(sec(?:onds?|s)?|sek(?:unden)?|\"|″|s))")
 _SIXTIETHS = re.compile(r"[0-5]?\d([.,]\d+)?")
-_TIME_OF_DAY = re.compile(r"\d\d?:\d\d[\d:.]* ?(Z|UTC|[AP]M)?")
+_TIME_OF_DAY = re.compile(r"(?:\d\d?:\d\d[\d:.]*|\d{4}) ?(Z|UTC|[AP]M)?")
 _DATE = re.compile(r"(\d{1,4}[-/. ]\w{1,3}[-/. ]\d{2,4}|20\d{6})( 00:00:00)?")
 
 Join = tuple[int, list[int], Callable[..., str]]
 """A column, its companions, and what makes one text of their cells."""
 
 
-def with_companions_joined(table: Table, sample: Sample) -> Table:
-    titles = [title.strip() for title in table.header]
+def with_columns(table: Table) -> tuple[Table, Sample, dict[str, Column], list[str]]:
+    """The table with each value in one cell; its sample; its columns by role; and the titles of the others."""
+    sample = table.sample()
+    with table.in_header():
+        joined = _with_companions_joined(table, sample)
+        sample = sample if joined is table else joined.sample()
+        return joined, sample, *find_columns(table.layout, joined.header, sample)
+
+
+def _with_companions_joined(table: Table, sample: Sample) -> Table:
+    layout, titles = table.layout, [title.strip() for title in table.header]
     titles += [""] * (max(map(len, sample), default=0) - len(titles))
-    joins = [*_angles(titles, sample), *_units(titles, sample), *_dates(titles, sample)]
+    joins = [*_angles(layout, titles, sample), *_units(layout, titles, sample), *_dates(layout, titles, sample)]
     if not joins:
         return table
     taken = {index for _, companions, _ in joins for index in companions}
@@ -38,22 +48,22 @@ def with_companions_joined(table: Table, sample: Sample) -> Table:
     return table._replace(header=header, rows=partial(joined, table.rows), log_rows=partial(joined, table.log_rows))
 
 
-def _angles(titles: list[str], sample: Sample) -> Iterator[Join]:
+def _angles(layout: Layout, titles: list[str], sample: Sample) -> Iterator[Join]:
     parts = [_PART.fullmatch(re.sub(r"[\s_().\[\]]", "", title.lower())) for title in titles]
     for axis, sides in _SIDES.items():
-        own = [index for index, title in enumerate(titles) if role_of(title)[0] == axis]
+        own = [index for index, title in enumerate(titles) if layout.role_of(title)[0] == axis]
         if (base := next((index for index in own if not parts[index]), None)) is None:
             continue
-        degrees, unit = filled(sample, base), re.sub(r"^deg(rees)?", "", role_of(titles[base])[1])
+        degrees, unit = filled(sample, base), re.sub(r"^deg(rees)?", "", layout.role_of(titles[base])[1])
         if unit.startswith("ddmm") and any(re.fullmatch(r"-?\d+[.,]\d+", text) for text in degrees):
             raise InputError(f"column {shown(titles[base])} packs minutes into a number; write it like '28-30.0N'")
-        sixtieths = _sixtieths(titles, parts, base, sample)
+        sixtieths = _sixtieths(layout, titles, parts, base, sample)
         nearby = range(max(0, base - 1), min(len(titles), base + len(sixtieths) + 2))
         hinted = [n for n, title in enumerate(titles) if re.match(r"n\W?s$|e\W?w$|hemi|l[ao][tn]", title.lower())]
         lettered = [
             index
             for index in dict.fromkeys([*nearby, *hinted])
-            if role_of(titles[index])[0] in (None, axis)
+            if layout.role_of(titles[index])[0] in (None, axis)
             and index != base
             and (texts := filled(sample, index))
             and (any if index in hinted else all)(text.lower() in sides for text in texts)
@@ -68,9 +78,11 @@ def _angles(titles: list[str], sample: Sample) -> Iterator[Join]:
             yield base, [*sixtieths, *lettered], partial(_angle, "".join(sides[:2]).upper(), stated, len(sixtieths))
 
 
-def _sixtieths(titles: list[str], parts: list[re.Match[str] | None], base: int, sample: Sample) -> list[int]:
+def _sixtieths(
+    layout: Layout, titles: list[str], parts: list[re.Match[str] | None], base: int, sample: Sample
+) -> list[int]:
     """The columns of minutes and seconds."""
-    axis, found = role_of(titles[base])[0], [base]
+    axis, found = layout.role_of(titles[base])[0], [base]
     whole = all(re.fullmatch(r"[-+\u2212]?\d+(\.0)?°?", text) for text in filled(sample, base))
     for kind in (2, 3):
         named = [index for index, part in enumerate(parts) if part and part[kind] and part[1] == axis]
@@ -82,8 +94,12 @@ def _sixtieths(titles: list[str], parts: list[re.Match[str] | None], base: int, 
         if merged or (part and part[kind] and part[1] in (None, axis) and (numbers or len(part[0]) > 1 or not texts)):
             found.append(index)
             continue
-        between = any(role_of(title)[0] in _SIDES for title in titles[index:])
-        if numbers and role_of(titles[index])[0] is None and (not titles[index] or (whole and between and kind == 2)):
+        between = any(layout.role_of(title)[0] in _SIDES for title in titles[index:])
+        if (
+            numbers
+            and layout.role_of(titles[index])[0] is None
+            and (not titles[index] or (whole and between and kind == 2))
+        ):
             which = f"the column {shown(titles[index])}" if titles[index] else "an untitled column"
             raise InputError(
                 f"{which} after {shown(titles[base])} holds {shown(texts[0])}, which could be part of the position."
@@ -115,22 +131,25 @@ def _angle(sides: str, stated: str, count: int, degrees: str, *rest: str) -> str
     return size + (letter or stated or sides[negative])
 
 
-def _units(titles: list[str], sample: Sample) -> Iterator[Join]:
+def _units(layout: Layout, titles: list[str], sample: Sample) -> Iterator[Join]:
     for index, title in enumerate(titles[:-1]):
-        role, after = role_of(title)[0], titles[index + 1].lower()
-        if role in DIMENSIONS and role not in "xy" and (role_of(after)[0] is None or "unit" in after):
+        role, after = layout.role_of(title)[0], titles[index + 1].lower()
+        if role in layout.dimensions and role not in "xy" and (layout.role_of(after)[0] is None or "unit" in after):
             texts = filled(sample, index + 1)
-            if "unit" in after or any(text.lower() in DIMENSIONS[role].factors for text in texts):
+            if "unit" in after or any(text.lower() in layout.dimensions[role].factors for text in texts):
                 yield index, [index + 1], _spaced
 
 
-def _dates(titles: list[str], sample: Sample) -> Iterator[Join]:
+def _dates(layout: Layout, titles: list[str], sample: Sample) -> Iterator[Join]:
     def holding(pattern: re.Pattern[str], words: str) -> list[int]:
         hinted = [index for index, title in enumerate(titles) if re.search(words, title.lower())]
         return [n for n in hinted if (texts := filled(sample[:200], n)) and all(map(pattern.fullmatch, texts))][:1]
 
     zones = holding(re.compile(".+"), r"^(time.?zone|tz|utc.?offset)$")
-    dates, clocks = holding(_DATE, "^(date|day)"), holding(_TIME_OF_DAY, "^(time|utc|seen|reported)(?!.*scene)")
+    dates, clocks = (
+        holding(_DATE, "^(lkp.?)?(date|day)"),
+        holding(_TIME_OF_DAY, "^(lkp.?)?(time|utc|seen|reported)(?!.*scene)"),
+    )
     if dates and clocks:
         yield (
             clocks[0],
@@ -138,7 +157,7 @@ def _dates(titles: list[str], sample: Sample) -> Iterator[Join]:
             lambda time, date, *zone: _spaced(date.removesuffix(" 00:00:00"), time, *zone),
         )
     for index, title in enumerate(titles if zones else ()):
-        role = role_of(title)[0]
+        role = layout.role_of(title)[0]
         if role == "time" and not (dates and clocks) and "utc" not in title.lower():
             yield index, zones, _spaced
         elif role == "deadline":

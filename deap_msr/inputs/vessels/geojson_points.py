@@ -6,7 +6,7 @@ from typing import Any
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
 from deap_msr.files.geodata import check_wgs84, lon_lat
-from deap_msr.inputs.vessels.columns import role_of
+from deap_msr.inputs.vessels.layouts import VESSELS
 from deap_msr.model.geometry import LatLon
 
 _SHAPES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "Topology")
@@ -40,7 +40,7 @@ def _feature(value: object) -> dict[str, Any]:
     given |= feature.optional("properties", lambda value: dict(Fields(value).values), dict[str, Any]())
     record = {}
     for key, item in given.items():
-        role = role_of(key)[0]
+        role = VESSELS.role_of(key)[0]
         if item not in (None, "") and role not in ("x", "y"):
             record[role if role in ("id", "name", "mmsi") and role not in record else key] = item
     # GIS programs number their features, which should not outrank a name.

@@ -12,8 +12,9 @@ from pathlib import Path
 from deap_msr.errors import InputError, shown
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.times import AmbiguousDate
+from deap_msr.files.undated_times import is_undated
 from deap_msr.inputs.vessels.beacons import TEST_STATUS
-from deap_msr.inputs.vessels.columns import Column, Sample, cell
+from deap_msr.inputs.vessels.columns import Column, Sample, cell, filled
 from deap_msr.inputs.vessels.fixes import FASTEST, LatestFixes, Report, Ship
 from deap_msr.inputs.vessels.log_clock import LogClock
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
@@ -30,12 +31,14 @@ log = logging.getLogger(__name__)
 
 
 def is_log(table: Table, columns: dict[str, Column], sample: Sample) -> bool:
-    """A person's list has limits, or names each vessel once without its MMSI."""
+    """A person's list has limits or times without a date, or names each vessel once without its MMSI."""
     if columns.keys() & COLUMN_KEYS.keys() or not ({"lat", "lon"} <= columns.keys() or "position" in columns):
         return False
     names = [[cell(row, columns[role].index_) for row in sample] for role in IDENTITIES if role in columns]
     if "time" not in columns:
         return table.is_stream and "mmsi" in columns
+    if (times := filled(sample, columns["time"].index_)) and all(map(is_undated, times)):
+        return False
     if not names:
         return _is_one_track(columns, sample)
     if "mmsi" in columns and (all(names[0]) or len(names) == 1):

@@ -19,10 +19,11 @@ log = logging.getLogger(__name__)
 
 def vessel_entries(sightings: Sequence[Sighting], start: float | None, timed: bool, own_growth: bool) -> list[dict]:
     """Entries of the scenario file. `timed` if the fleet has a speed; `own_growth` if the scenario sets that itself."""
-    entries, too_old = [], []
+    entries, too_old, weighed = [], [], False
     for sighting in sightings:
         entry, seen = sighting.entry(), _seen(sighting, start)
         if timed:
+            entry = ({"object": sighting.typed_as} if sighting.typed_as else {}) | entry
             reckoned = _reckoned(sighting, seen) if "object" not in entry else {}
             if "motion" in reckoned and -seen > OLDEST_RECKONED:
                 too_old.append(sighting.id)
@@ -30,7 +31,12 @@ def vessel_entries(sightings: Sequence[Sighting], start: float | None, timed: bo
             if own_growth:
                 reckoned.pop("error_growth", None)
             entry = reckoned | ({"seen": seen} if seen else {}) | entry
+        else:
+            entry = ({"urgent": True} if sighting.typed_as.startswith("person") else {}) | entry
+            weighed |= entry.pop("weight", None) is not None
         entries.append(entry)
+    if weighed:
+        log.warning("The vessels' weights are not used, as the UAVs have no speed; give --speed.")
     if too_old:
         log.warning(
             "%s under way, but last seen over %g h ago, too long to reckon ahead: %s. The datum is the last fix.",
@@ -47,7 +53,7 @@ def _seen(sighting: Sighting, start: float | None) -> float:
             f"the time of {sighting.id!r}, {show_time(sighting.time)}, is a fix from the future:"
             f" the plan starts at {show_time(start)}. Mend the time, or give a later --at"
         )
-    return min(0.0, (sighting.time - start) / 3600)
+    return min(0.0, (sighting.time - start) / 3600) if sighting.is_fix else 0.0
 
 
 def _reckoned(sighting: Sighting, seen: float) -> dict[str, Any]:

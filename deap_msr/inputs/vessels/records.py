@@ -7,24 +7,30 @@ from functools import partial
 from itertools import islice
 
 from deap_msr.errors import InputError, listed, shown
-from deap_msr.inputs.vessels.columns import is_header, role_of
+from deap_msr.inputs.vessels.layouts import VESSELS, Layout
 from deap_msr.inputs.vessels.tables import ROWS_SAMPLED, Rows, Table, table_of, value_text
 
 DEEPEST, MOST_COLUMNS = 6, 1000
 
 
-def record_table(records: object) -> Table:
+def record_table(layout: Layout, records: object) -> Table:
     """Each record is a row, counted from 1."""
     if not isinstance(records, list) or not records or not all(isinstance(record, Mapping) for record in records):
-        raise InputError(f"{shown(records)} must be a file, a DataFrame or a list of dicts, with at least one vessel")
+        raise InputError(
+            f"{shown(records)} must be a file, a DataFrame or a list of dicts, with at least one {layout.noun}"
+        )
     rows = [_flat(record, {}) for record in records]
-    header = _header(rows)
-    return table_of(0, header, [(n, [value_text(row.get(key)) for key in header]) for n, row in enumerate(rows, 1)])
+    header = _header(layout, rows)
+    return table_of(
+        layout, 0, header, [(n, [value_text(row.get(key)) for key in header]) for n, row in enumerate(rows, 1)]
+    )
 
 
-def records_in(document: object) -> list[Mapping]:
+def records_in(layout: Layout, document: object) -> list[Mapping]:
     """Services wrap their records in envelopes of many shapes, so this finds every list that has positions."""
-    found = list(_record_lists(document, DEEPEST))
+    found = list(_record_lists(VESSELS, document, DEEPEST))
+    if layout.is_news and not found:
+        found = list(_record_lists(layout, document, DEEPEST))
     if len(found) > 1:
         raise InputError(f"holds {len(found):,} lists of positions; keep only that of the vessels")
     if not found and not isinstance(document, Mapping | list):
@@ -32,12 +38,12 @@ def records_in(document: object) -> list[Mapping]:
     return found[0] if found else document if isinstance(document, list) else [document]  # type: ignore[list-item]
 
 
-def _record_lists(value: object, depth: int) -> Iterator[list[Mapping]]:
+def _record_lists(layout: Layout, value: object, depth: int) -> Iterator[list[Mapping]]:
     if depth and isinstance(value, Mapping | list):
         items = list(value.values()) if isinstance(value, Mapping) else value
         if items and all(isinstance(item, Mapping) for item in items):
             keyed = isinstance(value, Mapping)  # By id, or else the parts of one record.
-            placed = [is_header(list(_flat(item, {}))) for item in items[:ROWS_SAMPLED]]
+            placed = [layout.is_header(list(_flat(item, {}))) for item in items[:ROWS_SAMPLED]]
             if not keyed and any(placed):
                 yield items
                 return
@@ -45,7 +51,11 @@ def _record_lists(value: object, depth: int) -> Iterator[list[Mapping]]:
                 yield [{"mmsi": key[-9:], **item} for key, item in value.items()]
                 return
         for item in items[:MOST_COLUMNS]:
-            yield from _record_lists(item, depth - 1)
+            yield from _record_lists(layout, item, depth - 1)
+
+
+def is_json(head: list[str]) -> bool:
+    return bool(re.match(r"\s*({|\[\s*[\[{\]])", "".join(head)))
 
 
 def is_json_lines(head: list[str]) -> bool:
@@ -59,9 +69,11 @@ def is_json_lines(head: list[str]) -> bool:
     )
 
 
-def json_lines_table(lines: Callable[[], Iterator[str]]) -> Table:
-    header = _header([_flat(record, {}) for line in islice(lines(), ROWS_SAMPLED) if (record := _record(line))])
-    header = [key for key in header if role_of(key)[0] or len(header) < 20 or re.search("time|date", key.lower())]
+def json_lines_table(layout: Layout, lines: Callable[[], Iterator[str]]) -> Table:
+    header = _header(layout, [_flat(record, {}) for line in islice(lines(), ROWS_SAMPLED) if (record := _record(line))])
+    header = [
+        key for key in header if layout.role_of(key)[0] or len(header) < 20 or re.search("time|date", key.lower())
+    ]
 
     def rows(strict: bool) -> Rows:
         for number, line in enumerate(lines(), 1):
@@ -73,7 +85,7 @@ def json_lines_table(lines: Callable[[], Iterator[str]]) -> Table:
             elif line.strip():
                 yield number, ["?"]
 
-    return Table(0, header, partial(rows, True), partial(rows, False), is_stream=True)
+    return Table(layout, 0, header, partial(rows, True), partial(rows, False), is_stream=True)
 
 
 def _record(line: str) -> dict | None:
@@ -84,14 +96,12 @@ def _record(line: str) -> dict | None:
     return record if isinstance(record, dict) else None
 
 
-def _header(rows: list[dict[str, object]]) -> list[str]:
+def _header(layout: Layout, rows: list[dict[str, object]]) -> list[str]:
     header = list(dict.fromkeys(key for row in rows for key in row))
     if len(header) > MOST_COLUMNS:
         raise InputError(f"has {len(header):,} different keys; the limit is {MOST_COLUMNS:,}")
-    if not is_header(header):
-        raise InputError(
-            f"the columns {listed(map(shown, header))} must include lat and lon, x and y, or id and position"
-        )
+    if not layout.is_header(header):
+        raise InputError(f"the columns {listed(map(shown, header))} must include {layout.needs}")
     return header
 
 

@@ -21,6 +21,10 @@ class Sighting(NamedTuple):
     """Whether it comes from a log, not from a person's list."""
     nautical: bool = False
     """Whether that person wrote nautical units."""
+    typed_as: str = ""
+    """The object that a column of types names."""
+    is_fix: bool = True
+    """If not, it is other news of a known vessel, and `position` is the old one."""
 
     @property
     def is_beacon(self) -> bool:
@@ -29,4 +33,5 @@ class Sighting(NamedTuple):
 
     def entry(self) -> dict[str, Any]:
         urgency = {"urgent": True} if self.is_beacon else {}
-        return {"id": self.id, "name": self.name or None, **self.position._asdict(), **urgency, **(self.details or {})}
+        place = self.position._asdict() if self.is_fix else {}
+        return {"id": self.id, "name": self.name or None, **place, **urgency, **(self.details or {})}

@@ -1,36 +1,33 @@
-"""Lists of vessels in distress. Every row counts, so any doubt is an error."""
+"""Lists of vessels in distress, and of news about them."""
 
 import logging
-import re
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
-from functools import partial
-from itertools import islice
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from deap_msr.errors import InputError, listed, located, shown
-from deap_msr.files.positions import latitude, longitude, parse_position
+from deap_msr.errors import InputError, listed, located, shown, suggestion
 from deap_msr.files.text import label
-from deap_msr.files.times import parse_logged_time
-from deap_msr.inputs.vessels.columns import CLOCK_UNITS, DIMENSIONS, Column, cell, refuse_misspelt_limits, role_of
+from deap_msr.files.times import show_time
+from deap_msr.files.undated_times import is_undated
+from deap_msr.inputs.vessels.columns import CLOCK_UNITS, Column
+from deap_msr.inputs.vessels.layouts import IDENTITIES
+from deap_msr.inputs.vessels.list_rows import Row, list_rows, refuse_repeats, report_reading
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
-from deap_msr.model.geometry import LatLon, Point, Position, as_array, distances
-from deap_msr.model.units import is_nautical, number, quantity
+from deap_msr.model.scenario import Vessel
+from deap_msr.model.units import is_nautical
 from deap_msr.store import kinds
 from deap_msr.store.deadlines import is_on_the_clock
 from deap_msr.store.key_values import RULES
 from deap_msr.store.scenario_keys import COLUMN_KEYS
-from deap_msr.store.values import bearing
+from deap_msr.store.values import bearing, drifter_named
 
-MOST_ROWS = 200_000
-ROUNDING = 1.5
-"""km by which two spellings of one position may differ."""
-_MAY_MATTER = re.compile(
-    r"untitled|lat|lon|pos|datum|time|date|due|until|unit|range|head|hdg|spe|drift|urgen|[\W_]by$|^[xy]$"
-)
+NEVER_UNDER_WAY = ("person", "life-")
+"""How the names of such objects begin. A Type of "sailboat" does not say that it drifts."""
+LIKE_TONNAGE = 500
+"""Few would count one vessel so many times another, but most ships weigh more tonnes."""
 # Spreadsheets write booleans in their own language.
 _YES = "true yes y 1 x urgent wahr vrai verdadero verdadeiro vero waar sand sant sann tosi ja oui si sí"
 _NO = "false no n 0 falsch faux falso onwaar falsk falskt usann epätosi nein nej nee non"
@@ -39,117 +36,115 @@ _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 log = logging.getLogger(__name__)
 
 
-def read_vessel_list(path: Path, table: Table, columns: dict[str, Column], others: list[str]) -> list[Sighting]:
-    with located(f"row {table.header_row}") if table.header_row else nullcontext():
-        refuse_misspelt_limits(columns, others)
-    header = [title.strip() for title in table.header]
-    width = max(index for index, title in enumerate(header) if title) + 1
-    untitled = [index for index, title in enumerate(header[:width]) if not title]
-    tidy = ((row, [text.strip() for text in cells]) for row, cells in table.rows())
-    rows = list(islice(((row, cells) for row, cells in tidy if any(cells) and cells != header), MOST_ROWS + 1))
-    if len(rows) > MOST_ROWS:
-        raise InputError(f"has more than {MOST_ROWS:,} rows, the limit for a list of vessels")
-    mark = _decimal_mark(columns, (cells for _, cells in rows))
-    found = []
-    for row, cells in rows:
-        with located(f"row {row}"):
-            if extra := list(filter(None, cells[width:])):
-                raise InputError(f"{shown(extra[0])} lies past the last column; put values that hold commas in quotes")
-            values = {role: cells[column.index_] for role, column in columns.items() if column.index_ < len(cells)}
-            found.append((f"row {row}", _sighting(columns, values, mark, f"row-{row}")))
-    if not {"id", "name", "mmsi"} & columns.keys():
+def read_vessel_list(
+    path: Path,
+    table: Table,
+    columns: dict[str, Column],
+    others: list[str],
+    latest: float,
+    known: Mapping[str, Vessel],
+) -> list[Sighting]:
+    """`latest` places times without a date. In news, the `known` vessels need no position."""
+    rows, unused = list_rows(table, columns, others)
+    sightings = []
+    for row in rows:
+        with located(f"row {row.number}"):
+            sightings.append(_sighting(row, latest, known))
+    refuse_repeats((f"row {row.number}", one.id) for row, one in zip(rows, sightings, strict=True))
+    if columns.keys().isdisjoint(IDENTITIES):
         log.warning("%s has no id, name or MMSI column, so vessels are named after their rows.", path)
-    if (
-        "speed" in columns
-        and not columns["speed"].unit
-        and any(
-            re.fullmatch(r"[\d.,]*[1-9][\d.,]*", "".join(cells[columns["speed"].index_ :][:1])) for _, cells in rows
+    if any(one.typed_as for one in sightings):
+        unused.remove(columns["kind"].title)
+    report_reading(path, rows, unused)
+    _report_doubts(path, rows, sightings)
+    return sightings
+
+
+def _report_doubts(path: Path, rows: list[Row], sightings: list[Sighting]) -> None:
+    for row, sighting in zip(rows, sightings, strict=True):
+        if sighting.time is not None and is_undated(text := row.values["time"]):
+            log.info("%s: times have no date, so %s is taken as %s.", path, shown(text), show_time(sighting.time))
+            break
+    weights = {one.id: (one.details or {}).get("weight", 0) for one in sightings}
+    if heavy := [f"{name} ({weight:,g})" for name, weight in weights.items() if weight >= LIKE_TONNAGE]:
+        log.warning(
+            "%s: a weight is how much a vessel counts in the mean wait, but these look like tonnage: %s."
+            " If so, title the column 'Weight (t)'.",
+            *(path, listed(heavy, 4)),
         )
-    ):
-        log.warning("%s: speeds without a unit are taken as km/h. For knots, title the column 'Speed (kt)'.", path)
-    others += [f"untitled {n + 1}" for n in untitled if any(cell(cells, n) for _, cells in rows)]
-    others += [
-        columns[axis].title for axis in "xy" if axis in columns and isinstance(found and found[0][1].position, LatLon)
-    ]
-    if others:
-        level = logging.WARNING if any(_MAY_MATTER.search(title.lower()) for title in others) else logging.INFO
-        log.log(level, "%s: columns not used: %s.", path, listed(map(shown, others), 30))
-    return _without_repeats(found)
 
 
-def _sighting(columns: dict[str, Column], values: dict[str, Any], mark: str, fallback_id: str) -> Sighting:
-    """One row, given as its values by role."""
-    values = {role: value for role, value in values.items() if value not in (None, "")}
-
-    def read(role: str, parse: Callable[[Any], Any]) -> Any:
-        with located(f"column {shown(columns[role].title)}"):
-            if role not in values:
-                raise InputError("is empty; every vessel needs a position")
-            return parse(values[role])
-
-    position: Position
-    if {"lat", "lon"} <= columns.keys() and ("position" not in values or {"lat", "lon"} & values.keys()):
-        position = LatLon(read("lat", latitude), read("lon", longitude))
-        if re.search(r"\d.*\d", values.get("position", "")):
-            read("position", partial(_check_same_place, position))
-    elif "position" in columns:
-        position = read("position", parse_position)
-    else:
-        position = Point(*(read(axis, partial(number, decimal_mark=mark)) * columns[axis].unit for axis in "xy"))
-    names: dict[str, str] = {role: read(role, label) for role in ("id", "name") if role in values}
-    if "mmsi" in values:
-        names["mmsi"] = read("mmsi", lambda value: plain_mmsi(label(value)))
-    if not names and (titles := [columns[role].title for role in ("id", "name", "mmsi") if role in columns]):
-        raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
-    details = {
-        role: read(role, partial(_detail, role, columns[role], mark))
-        for role in (*COLUMN_KEYS, "time", "course", "speed")
-        if role in values
-    }
-    time, course, speed = (details.pop(role, None) for role in ("time", "course", "speed"))
+def _sighting(row: Row, latest: float, known: Mapping[str, Vessel]) -> Sighting:
+    position = row.position() if row.has_position or not row.layout.is_news else None
+    names = _names(row)
+    identity = next(iter(names.values()), f"row-{row.number}")
+    is_fix = position is not None
+    if position is None:
+        vessel = _known_vessel(identity, known)
+        identity, position = vessel.id, vessel.position
+    course = row.read("course", bearing) if "course" in row.values else None
+    speed = row.amount("speed") if "speed" in row.values else None
     if course is not None and speed is None:
-        raise InputError(f"column {shown(columns['course'].title)} gives a course, but there is no speed; give both")
-    typed = [*(column.title for column in columns.values()), {role: str(value) for role, value in values.items()}]
-    identity = next(iter(names.values()), fallback_id)
-    mmsi = names.get("mmsi") or plain_mmsi(identity)  # A beacon is a beacon in an id column too.
-    name = names.get("name", "") if "id" in names else ""
-    return Sighting(identity, position, name, mmsi, time, details, course, speed, nautical=is_nautical(typed))
+        raise InputError(
+            f"column {shown(row.columns['course'].title)} gives a course, but there is no speed; give both"
+        )
+    return Sighting(
+        identity,
+        position,
+        name=names.get("name", "") if "id" in names else "",
+        mmsi=names.get("mmsi") or plain_mmsi(identity),  # A beacon is a beacon in an id column too.
+        time=row.time(latest),
+        details={role: _detail(row, role) for role in COLUMN_KEYS if role in row.values},
+        course=course,
+        speed=speed,
+        nautical=is_nautical([*(column.title for column in row.columns.values()), row.values]),
+        typed_as=_object_in_type(row),
+        is_fix=is_fix,
+    )
 
 
-def _without_repeats(found: list[tuple[str, Sighting]]) -> list[Sighting]:
-    """Takes each vessel with its place in the file."""
-    first: dict[str, str] = {}
-    for place, sighting in found:
-        if first.setdefault(sighting.id, place) != place:
-            raise InputError(f"{place}: duplicate id {sighting.id!r}, as in {first[sighting.id]}; ids must be unique")
-    if not found:
-        raise InputError("lists no vessels")
-    return [sighting for _, sighting in found]
+def _names(row: Row) -> dict[str, str]:
+    names = {role: row.read(role, label) for role in ("id", "name") if role in row.values}
+    if "mmsi" in row.values:
+        names["mmsi"] = row.read("mmsi", lambda value: plain_mmsi(label(value)))
+    if not names and (titles := [row.columns[role].title for role in IDENTITIES if role in row.columns]):
+        raise InputError(f"column {shown(titles[0])} is empty; every vessel needs an id")
+    return names
 
 
-def _check_same_place(position: LatLon, text: str) -> None:
-    try:
-        other = parse_position(text)
-    except InputError:
-        return  # Words, such as "12 nm off Grand Isle".
-    if (gap := distances(as_array([position]), as_array([other]), geographic=True)[0]) > ROUNDING:
-        raise InputError(f"{shown(text)} is {gap:,.1f} km from the row's lat and lon; keep the right one")
+def _known_vessel(name: str, known: Mapping[str, Vessel]) -> Vessel:
+    """By its id or, failing that, by its id or name in any case."""
+    if name in known:
+        return known[name]
+    matches = [one for one in known.values() if name.casefold() in (one.id.casefold(), one.name.casefold())]
+    if len(matches) > 1:
+        raise InputError(f"{shown(name)} could be {listed(one.id for one in matches)}; give the id")
+    if not matches:
+        raise InputError(
+            f"there is no vessel {shown(name)} in the plan, and a new one needs a position; {suggestion(name, known)}"
+        )
+    return matches[0]
 
 
-def _detail(role: str, column: Column, mark: str, value: Any) -> Any:
-    """A cell that gives neither the vessel's name nor its position."""
-    if role == "time":
-        return parse_logged_time(str(value), day_first=False)
-    if role == "course":
-        return bearing(value)
-    if role == "deadline" and is_on_the_clock(value) and column.unit == 1:
-        return value  # The scenario's start will place it.
-    if role == "deadline" and role_of(column.title)[1] in CLOCK_UNITS:
-        return _time_of_day(value)
-    if role in DIMENSIONS:
-        return quantity(value, DIMENSIONS[role], unit=column.unit or 1.0, decimal_mark=mark)
+def _object_in_type(row: Row) -> str:
+    if "kind" in row.values:
+        with suppress(InputError):  # Most types are no objects.
+            if (name := drifter_named(row.values["kind"])).startswith(NEVER_UNDER_WAY):
+                return name
+    return ""
+
+
+def _detail(row: Row, role: str) -> Any:
+    """A cell that gives a key of the vessel."""
+    column = row.columns[role]
+    if role == "deadline" and is_on_the_clock(row.values[role]) and column.unit == 1:
+        return row.values[role]  # The scenario's start will place it.
+    if role == "deadline" and row.layout.role_of(column.title)[1] in CLOCK_UNITS:
+        return row.read(role, _time_of_day)
+    if role in row.layout.dimensions:
+        return row.amount(role)
     kind = COLUMN_KEYS[role].kind
-    return _answer(value) if kind is kinds.BOOLEAN else RULES[kind](value)
+    return row.read(role, _answer if kind is kinds.BOOLEAN else RULES[kind])
 
 
 def _time_of_day(text: str) -> str:
@@ -163,14 +158,3 @@ def _answer(value: object) -> bool:
     if word not in _ANSWERS:
         raise InputError(f"{shown(value)} must be yes or no; leave it empty to let the storm decide")
     return _ANSWERS[word]
-
-
-def _decimal_mark(columns: dict[str, Column], rows: Iterable[list[str]]) -> str:
-    """A comma if some number shows it beyond doubt."""
-    patterns = {
-        column.index_: r"\d,\d" if role in ("lat", "lon") else r"\d,(\d\d?|\d{4,})\b"
-        for role, column in columns.items()
-        if role in ("lat", "lon", *DIMENSIONS)
-    }
-    cells = ((pattern, row[index]) for row in rows for index, pattern in patterns.items() if index < len(row))
-    return "," if any(re.search(pattern, text) for pattern, text in cells) else "."

@@ -4,12 +4,14 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, BinaryIO
 
 from deap_msr.errors import InputError, listed, shown
 from deap_msr.files.archives import check_unpacked_size
-from deap_msr.inputs.vessels.tables import HEADER_WITHIN, NO_HEADER, Table, header_in, table_of, value_text
+from deap_msr.inputs.vessels.layouts import Layout
+from deap_msr.inputs.vessels.tables import HEADER_WITHIN, Table, header_in, likeliest, no_header, table_of, value_text
 
 LARGEST_WORKBOOK = 1024 * 2**20
 WIDEST = 1000
@@ -22,7 +24,7 @@ Sheet = dict[int, list[str]]
 """The rows that hold something, by number."""
 
 
-def sheet_table(file: BinaryIO) -> Table:
+def sheet_table(layout: Layout, file: BinaryIO) -> Table:
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = _visible_sheets(file)
@@ -30,20 +32,23 @@ def sheet_table(file: BinaryIO) -> Table:
         raise
     except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise.
         raise InputError(f"is not a readable .xlsx workbook ({shown(str(error))}); save it again") from None
-    tables = {title: table for title, sheet in sheets.items() if (table := _table(sheet))}
+    tables = {title: table for title, sheet in sheets.items() if (table := likeliest(_tables(layout, sheet)))}
+    placed = {title: one for title, one in tables.items() if layout.gives_positions(one.header) and one.sample()}
+    tables = placed or tables
     if len(listing := {title: table for title, table in tables.items() if table.sample()}) > 1:
-        raise InputError(f"the sheets {listed(map(shown, listing))} all list vessels; hide or remove all but one")
+        raise InputError(
+            f"the sheets {listed(map(shown, listing))} all list {layout.noun}s; hide or remove all but one"
+        )
     if not tables:
-        raise InputError(f"on the visible sheets, {NO_HEADER}")
+        raise InputError(f"on the visible sheets, {no_header(layout)}")
     return (listing or tables).popitem()[1]
 
 
-def _table(sheet: Sheet) -> Table | None:
+def _tables(layout: Layout, sheet: Sheet) -> Iterator[Table]:
     rows = list(sheet.items())
     for place, ((_, upper), (_, lower)) in enumerate(pairwise([*rows[: HEADER_WITHIN + 1], (0, [])])):
-        if found := header_in(upper, lower):
-            return table_of(rows[place + found[0] - 1][0], found[1], rows[place + found[0] :])
-    return None
+        if found := header_in(layout, upper, lower):
+            yield table_of(layout, rows[place + found[0] - 1][0], found[1], rows[place + found[0] :])
 
 
 def _visible_sheets(file: BinaryIO) -> dict[str, Sheet]:

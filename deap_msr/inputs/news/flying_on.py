@@ -1,0 +1,209 @@
+"""The scenario that is left when a plan has been flown for a while."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from deap_msr.errors import InputError, listed, located, shown, suggestion
+from deap_msr.files.times import iso_time, show_span, show_time
+from deap_msr.files.undated_times import DAY, HOUR, JUST_WRONG, now
+from deap_msr.inputs import overrides
+from deap_msr.inputs.hazards import FilePaths, set_storms, with_areas
+from deap_msr.inputs.loading import id_list
+from deap_msr.inputs.news import vessel_news
+from deap_msr.inputs.news.fleet_files import Fleet, FleetNews, read_fleet
+from deap_msr.inputs.news.fleet_news import with_fleet_news
+from deap_msr.inputs.news.progress import fleet_after, with_vessels_after
+from deap_msr.inputs.plausibility import doubts
+from deap_msr.inputs.time_zero import newest, stated_time, warn_of_past_start
+from deap_msr.inputs.vessels.sightings import Sighting
+from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
+from deap_msr.model.plan import Front, LastFix, Plan
+from deap_msr.model.scenario import Scenario
+from deap_msr.model.units import units_named
+from deap_msr.store.scenario_document import scenario_document
+from deap_msr.store.scenario_file import parse_scenario
+from deap_msr.store.values import duration
+
+HAZARD_KEYS = ("storms", "no_fly")
+
+log = logging.getLogger(__name__)
+
+
+class News(NamedTuple):
+    """What has happened since the plan was made. `replan` describes each."""
+
+    at: str | datetime | None = None
+    after: float | str | None = None
+    vessels: Vessels | None = None
+    fleet: Fleet | None = None
+    storm: FilePaths = None
+    served: str | Sequence[str] | None = None
+    missed: str | Sequence[str] | None = None
+    lost: str | Sequence[str] | None = None
+    turnaround: float | str | None = None
+    sorties: int | None = None
+    climb: float | str | None = None
+    descent: float | str | None = None
+    objectives: str | Sequence[str] | None = None
+    within: float | str | None = None
+    wind: str | None = None
+    current: str | None = None
+    avoid: str | int | None = None
+    avoid_margin: float | str | None = None
+    no_fly: FilePaths = None
+    at_rest: bool = False
+    allow_late: bool = False
+    allow_wait: bool = False
+    units: str | None = None
+    encoding: str | None = None
+
+
+class Situation(NamedTuple):
+    scenario: Scenario
+    hours: float
+    """From the old time 0 to the new."""
+    last_fixes: Mapping[str, LastFix]
+
+
+class _Reports(NamedTuple):
+    """The files of the news, and the time that it is of."""
+
+    hours: float
+    start: float | None
+    sightings: list[Sighting]
+    fleet: FleetNews | None
+    storms: list[dict[str, Any]] | None
+
+
+def flown_on(front: Front, plan: Plan, news: News) -> Situation:
+    """First the past, in the old weather; then what holds from the new time 0 on."""
+    before = front.scenario
+    if not before.has_speed:
+        raise InputError("replanning needs a speed, and this scenario has none; solve it with --speed")
+    reports, lost = _read(before, news), _named("--lost", news.lost, list(before.uav_by_id), "UAV")
+    last_fixes = {name: fix._replace(seen=fix.seen - reports.hours) for name, fix in front.last_fixes.items()}
+    document = _document_at_new_time(before, plan, news, reports, lost, last_fixes)
+    hazards = {key: document.pop(key, None) for key in HAZARD_KEYS}  # Or old storms would make vessels urgent.
+    scenario = _parsed(document)
+    if reports.fleet:
+        scenario = with_fleet_news(scenario, reports.fleet, lost)
+    scenario = replace(scenario, fleet=tuple(uav for uav in scenario.fleet if uav.id not in lost))
+    if not scenario.fleet:
+        raise InputError("--lost: no UAV is left to plan for")
+    if (news.wind, news.current) != (None, None) and not news.at_rest:
+        scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports), 0.0, last_fixes)
+    scenario = _from_now_on(scenario, hazards | ({"storms": reports.storms} if news.storm else {}), news)
+    with located("--units"):
+        scenario = replace(scenario, units=before.units if news.units is None else units_named(news.units))
+    for doubt in doubts(scenario):
+        log.warning("%s", doubt)
+    warn_of_past_start(scenario)
+    return Situation(scenario, reports.hours, last_fixes)
+
+
+def _read(before: Scenario, news: News) -> _Reports:
+    hours, start = _stated_time(before, news)
+    if start is not None:
+        latest = start + JUST_WRONG
+    else:  # A time of day may be of a fix from before the plan, or of the news.
+        latest = now() if before.start is None else before.start + DAY / 2
+    sightings = []
+    if news.vessels is not None:
+        sightings = read_vessels(news.vessels, start, news.encoding, vessel_news.everyone(before), latest)
+    fleet = None if news.fleet is None else read_fleet(news.fleet, latest, news.encoding)
+    if start is None:
+        start = newest([*(one.time for one in sightings), *(one.time for one in (fleet.reports if fleet else ()))])
+    storms: dict[str, Any] = {"speed": 1}
+    start = set_storms(storms, news.storm, start)
+    return _Reports(_elapsed(before, start) if hours is None else hours, start, sightings, fleet, storms.get("storms"))
+
+
+def _stated_time(scenario: Scenario, news: News) -> tuple[float | None, float | None]:
+    if news.at is not None and news.after is not None:
+        raise InputError("--at and --after both give the new time 0; keep one")
+    if news.after is not None:
+        with located("--after"):
+            hours = duration(news.after)
+        return hours, None if scenario.start is None else scenario.start + HOUR * hours
+    if news.at is None:
+        return None, None
+    start = stated_time(news.at, scenario.start)
+    with located("--at"):
+        return _elapsed(scenario, start), start
+
+
+def _elapsed(scenario: Scenario, start: float | None) -> float:
+    if scenario.start is None:
+        raise InputError("the plan has no start time; say how long it has been flown with --after, like '90 min'")
+    if start is None:
+        raise InputError("say how far the plan has been flown, with --at TIME, --at now or --after T")
+    if start < scenario.start:
+        raise InputError(
+            f"{show_time(start)} is {show_span(scenario.start - start)} before the plan's start,"
+            f" {show_time(scenario.start)}; give a later --at"
+        )
+    return (start - scenario.start) / HOUR
+
+
+def _named(option: str, names: str | Sequence[str] | None, known: Sequence[str], kind: str) -> set[str]:
+    with located(option):
+        ids = [] if names is None or not len(names) else id_list(names)
+        if unknown := [name for name in ids if name not in known]:
+            raise InputError(f"there is no {kind} {shown(unknown[0])} in the plan; {suggestion(unknown[0], known)}")
+    return set(ids)
+
+
+def _document_at_new_time(
+    before: Scenario, plan: Plan, news: News, reports: _Reports, lost: set[str], last_fixes: dict[str, LastFix]
+) -> overrides.Document:
+    """With the plan flown, and with the options and the news of vessels."""
+    ids = list(vessel_news.everyone(before))
+    served, missed = _named("--served", news.served, ids, "vessel"), _named("--missed", news.missed, ids, "vessel")
+    if both := sorted(served & missed):
+        raise InputError(f"--served and --missed both name {listed(both)}; keep one")
+    left = with_vessels_after(before, plan, reports.hours, served, missed, lost)
+    left = replace(left, fleet=fleet_after(_with_turnaround(before, news.turnaround), plan, reports.hours))
+    turning = {one.id for one in reports.sightings if vessel_news.changes_track_without_fix(one)}
+    left = vessel_news.reckoned_up_to(left, turning, reports.hours, last_fixes)
+    document = scenario_document(left, with_derived_weights=False)
+    overrides.advance_clock(document, reports.hours)
+    overrides.set_keys(document, news._asdict())
+    document["start"] = None if reports.start is None else iso_time(reports.start)
+    if news.vessels is not None:
+        path = source_name(news.vessels)
+        sightings = vessel_news.joining(reports.sightings, before, news.within, path)
+        vessel_news.add_news(document, before, sightings, reports.start, last_fixes, path)
+    overrides.make_people_urgent(document)
+    return document
+
+
+def _with_turnaround(scenario: Scenario, turnaround: float | str | None) -> Scenario:
+    """It holds for the UAVs that have landed already, too."""
+    if turnaround is None:
+        return scenario
+    with located("--turnaround"):
+        hours = duration(turnaround)
+    return replace(scenario, turnaround=hours, fleet=tuple(replace(uav, turnaround=None) for uav in scenario.fleet))
+
+
+def _drifted_so_far(scenario: Scenario, reports: _Reports) -> set[str]:
+    """Where there was no weather before, the new is the best guess for the time since a fresh fix."""
+    had_weather = scenario.wind or scenario.current
+    fresh = set() if had_weather else {one.id for one in reports.sightings if one.is_fix}
+    return {name for name, vessel in vessel_news.everyone(scenario).items() if vessel.drifter} - fresh
+
+
+def _from_now_on(scenario: Scenario, hazards: Mapping[str, Any], news: News) -> Scenario:
+    document = scenario_document(scenario, with_derived_weights=False) | dict(hazards)
+    overrides.set_weather(document, news.wind, news.current)
+    if news.at_rest:
+        overrides.bring_to_rest(document)
+    return with_areas(_parsed(document), news.no_fly, news.avoid, news.avoid_margin, new_storms=bool(news.storm))
+
+
+def _parsed(document: overrides.Document) -> Scenario:
+    with located("the new scenario"):
+        return parse_scenario(document, "scenario")

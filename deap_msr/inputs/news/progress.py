@@ -1,0 +1,89 @@
+"""How far a plan has got: where its UAVs are, and whom they have served."""
+
+import logging
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from deap_msr.errors import listed
+from deap_msr.model.flight import position_at, uav_on
+from deap_msr.model.plan import Plan, Route
+from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.store.values import SMALLEST
+
+log = logging.getLogger(__name__)
+
+
+def fleet_after(scenario: Scenario, plan: Plan, hours: float) -> tuple[Uav, ...]:
+    """With its times counted from `hours`."""
+    sorties = plan.routes_by_uav
+    return tuple(_uav_after(scenario, uav, sorties.get(uav.id, []), hours) for uav in scenario.fleet)
+
+
+def is_over(scenario: Scenario, route: Route, hours: float) -> bool:
+    """A UAV in its descent is as good as down: it takes on nothing before its turnaround."""
+    return hours >= route.landing - scenario.uav_by_id[route.uav].descent
+
+
+def on_the_ground(uav: Uav, ready: float) -> Uav:
+    return replace(uav, ready=ready, airborne=None, endurance=uav.full_endurance or uav.endurance, full_endurance=None)
+
+
+def in_the_air(uav: Uav, left: float) -> Uav:
+    """With so much endurance `left`."""
+    full = uav.full_endurance or uav.endurance
+    return replace(uav, endurance=max(SMALLEST, left), full_endurance=full if full < math.inf else None)
+
+
+def _uav_after(scenario: Scenario, uav: Uav, sorties: Sequence[Route], hours: float) -> Uav:
+    flown = [route for route in sorties if is_over(scenario, route, hours)]
+    # The count limits a plan, and not the aircraft: one that has landed can always be sent again.
+    later = replace(uav, sorties=max(1, uav.sorties - len(flown)))
+    for route in sorties[len(flown) :][:1]:
+        own = uav_on(scenario, route)
+        if own.airborne or hours > own.ready:
+            free_from = max(hours, own.sets_out)  # A climb that has begun is finished first.
+            later = in_the_air(later, own.endurance - (free_from - own.ready))
+            return replace(later, ready=free_from - hours, airborne=position_at(scenario, route, hours))
+    if not flown:
+        return replace(later, ready=max(0.0, uav.ready - hours))
+    return on_the_ground(later, max(0.0, flown[-1].landing + scenario.turnaround_of(uav) - hours))
+
+
+def with_vessels_after(
+    scenario: Scenario,
+    plan: Plan,
+    hours: float,
+    served: Collection[str],
+    missed: Collection[str],
+    lost: Collection[str],
+) -> Scenario:
+    """With those that are done set apart, and deadlines counted from `hours`."""
+    reached = [(route.uav, stop) for route in plan.routes for stop in route.stops if stop.arrival <= hours]
+    done, scene_left, unsure = {*served, *(vessel.id for vessel in scenario.done or ())}, {}, []
+    for uav, stop in reached:
+        if stop.vessel in served or stop.vessel in missed:
+            continue
+        if (left := stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene - hours) < SMALLEST:
+            done.add(stop.vessel)
+            unsure += [stop.vessel] if uav in lost else []
+        elif uav not in lost:
+            scene_left[stop.vessel] = left
+    if unsure:
+        log.warning(
+            "%s count as reached before their UAV was lost; name any that were not in --missed.", listed(unsure)
+        )
+    done -= set(missed)
+    later = []
+    for vessel in (*scenario.vessels, *(scenario.done or ())):
+        # A vessel that a storm has made urgent stays so when the storm has moved on.
+        urgent = vessel.id in scenario.urgent_ids or vessel.urgent
+        vessel = replace(vessel, deadline=vessel.deadline - hours, urgent=urgent)
+        if vessel.id in scene_left:  # A deadline is for the arrival, which is over.
+            vessel = replace(vessel, on_scene=scene_left[vessel.id], deadline=math.inf)
+        later.append(vessel)
+    return replace(
+        scenario,
+        vessels=tuple(vessel for vessel in later if vessel.id not in done),
+        done=tuple(vessel for vessel in later if vessel.id in done),
+    )
