@@ -80,7 +80,7 @@ def test_an_airborne_uav_always_comes_home():
 def test_a_stranded_uav_gets_no_stops_and_a_warning(cli, write, tmp_path):
     fleet = [{"id": "up", "airborne": {"x": 0, "y": 300}, "endurance": 2}, {"id": "down"}]
     outcome = cli("solve", write("s.json", planar((0, 200), speed=100, uavs=None, fleet=fleet)), "--out", "o")
-    assert "up is aloft for 3 h; its endurance is 2 h. It cannot get home" in outcome.err
+    assert "up cannot get home within its limits: it RUNS DRY 1 h before the landing" in outcome.err
     assert [len(route.stops) for route in load_front(tmp_path / "o").plan().routes] == [0, 1]
     assert cli("check", "o/scenario.json", "o").status == 1
 

@@ -88,7 +88,7 @@ class Round:
         starts = offsets(centres[near], points[near], self.geographic)
         ends = offsets(centres[near + 1], points[near + 1], self.geographic)
         inner = np.maximum(0, radii - GRAZE)
-        shares = _shares_within(starts, ends - starts, inner[near], inner[near + 1] - inner[near])
+        shares = shares_within(starts, ends - starts, inner[near], inner[near + 1] - inner[near])
         spans = times[near, None] + shares * np.diff(times)[near, None]
         return _joined(spans[shares[:, 1] > shares[:, 0]])
 
@@ -222,7 +222,7 @@ def area_title(area: Area, number: int) -> str:
     return f"no-fly area {area.name!r}" if area.name else f"no-fly area {number}"
 
 
-def _shares_within(start: np.ndarray, step: np.ndarray, radius: np.ndarray, growth: np.ndarray) -> np.ndarray:
+def shares_within(start: np.ndarray, step: np.ndarray, radius: np.ndarray, growth: np.ndarray) -> np.ndarray:
     """For each piece, the shares s from 0 to 1 between which |start + s step| < radius + s growth."""
     a, b = (step**2).sum(axis=1) - growth**2, (start * step).sum(axis=1) - radius * growth
     c = (start**2).sum(axis=1) - radius**2

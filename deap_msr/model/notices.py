@@ -1,43 +1,95 @@
 """What a person must know about a plan that holds its limits."""
 
+import math
+from collections.abc import Iterator
+
 from deap_msr.errors import listed
-from deap_msr.model.audit import stranded
-from deap_msr.model.flight import trail
-from deap_msr.model.plan import Plan
-from deap_msr.model.scenario import Scenario
+from deap_msr.model import limits
+from deap_msr.model.clock import at_least_a_minute, elapsed, moment, spoken
+from deap_msr.model.diversions import Diversion, diversions
+from deap_msr.model.flight import trail, uav_on
+from deap_msr.model.plan import Plan, Route
+from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.triage import late_stops
-from deap_msr.model.units import show_duration
 
 DANGEROUS_WIND = 50
 TRAIL_SPACING = 5.0
+MOST_NAMED = 40
 
 
 def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False) -> list[str]:
-    """Dangers to a UAV come first."""
-    lines = [
-        f"{breach}. It cannot get home within its limits: find it another landing."
-        for breach in stranded(scenario, plan)
-    ]
+    """Dangers to a UAV come first, and of those the `stranded_notices`."""
+    dangers = [*stranded_notices(scenario, plan), *_storm_notices(scenario, plan)]
+    return dangers if dangers_only else [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan)]
+
+
+def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
+    """One for each UAV that cannot get home within its limits: what it lacks, and where else it can land."""
+    lines = []
+    for route in plan.routes:
+        if not route.stops and (troubles := [*_shortfall(scenario, route), *_entries(scenario, route)]):
+            elsewhere = _other_landings(scenario, uav_on(scenario, route))
+            lines.append(f"{route.uav} cannot get home within its limits: {'; and '.join(troubles)}. {elsewhere}")
+    return lines
+
+
+def _shortfall(scenario: Scenario, route: Route) -> Iterator[str]:
+    uav = uav_on(scenario, route)
+    aloft = route.landing - uav.ready
+    needs = f"it needs {spoken(aloft)} and has {spoken(uav.endurance)}"
+    if limits.exceeds(aloft, uav.endurance):
+        yield f"it RUNS DRY {at_least_a_minute(aloft - uav.endurance)} before the landing ({needs})"
+    elif limits.exceeds(aloft + uav.reserve, uav.endurance):
+        used = at_least_a_minute(route.landing - uav.latest_landing)
+        yield f"it lands, but uses {used} of its reserve of {spoken(uav.reserve)} ({needs})"
+
+
+def _entries(scenario: Scenario, route: Route) -> Iterator[str]:
+    flown = trail(scenario, route, limits.TRAIL_SPACING)
+    for time, title in limits.incursions(scenario, flown, may_fly_out=True):
+        yield f"it must enter {title} at {moment(scenario, time)}"
+
+
+def _other_landings(scenario: Scenario, uav: Uav) -> str:
+    reachable, barred = diversions(scenario, uav)
+    if reachable:
+        return f"It can still reach {', or '.join(_show_diversion(scenario, uav, one) for one in reachable)}."
+    if barred:
+        names = listed(station.id for station in barred)
+        return f"No clear way to another station was found (closed areas bar {names}): find it another landing."
+    return "There is no other station that it can reach: find it another landing."
+
+
+def _show_diversion(scenario: Scenario, uav: Uav, diversion: Diversion) -> str:
+    station, route, spare = diversion
+    words = f"{station.id} in {elapsed(scenario, route.landing - uav.ready)}"
+    if route.vias:
+        words += f" by a turn at {scenario.units.position(route.vias[0][0])}"
+    if limits.exceeds(route.landing, uav.latest_landing):
+        return f"{words}, using {at_least_a_minute(-spare)} of its reserve"
+    return f"{words}, with {spoken(spare)} to spare" if spare < math.inf else words
+
+
+def _storm_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     if minutes := minutes_in_storm(scenario, plan):
-        flights = listed((f"{uav} for {max(1, round(time))} min" for uav, time in minutes.items()), 40)
-        lines.append(
-            f"ROUTES CROSS THE STORM. Inside {DANGEROUS_WIND}-knot winds: {flights}. --avoid '50 kt' goes round."
-        )
-    if dangers_only:
-        return lines
-    if late := late_stops(scenario, plan):
-        lines.append(
-            f"LATE: {listed((f'{name} by {show_duration(max(hours, 1 / 60))}' for name, hours in late.items()), 40)}."
-        )
+        flights = listed((f"{uav} for {at_least_a_minute(time / 60)}" for uav, time in minutes.items()), MOST_NAMED)
+        yield f"ROUTES CROSS THE STORM. Inside {DANGEROUS_WIND}-knot winds: {flights}. --avoid '50 kt' goes round."
+
+
+def _late_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    if late := [f"{name} by {at_least_a_minute(hours)}" for name, hours in late_stops(scenario, plan).items()]:
+        yield f"LATE: {listed(late, MOST_NAMED)}."
+
+
+def _search_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     stops = [(scenario.vessel_by_id[stop.vessel], stop.arrival) for route in plan.routes for stop in route.stops]
     if vague := [
         f"{one.id} ({scenario.units.length(one.error(time))})" for one, time in stops if one.may_need_search(time)
     ]:
-        lines.append(
+        yield (
             f"May need a search: {listed(vague)}. By the arrival the position's error outgrows the contact range,"
             " so the UAV flies to the datum."
         )
-    return lines
 
 
 def minutes_in_storm(scenario: Scenario, plan: Plan) -> dict[str, float]:

@@ -123,20 +123,19 @@ class Front:
         return any(uav.sorties > 1 for uav in self.scenario.fleet)
 
     def stop_table(self, number: int | None = None) -> list[dict[str, Any]]:
-        """A record for each stop and each unserved vessel of plan `number`, or of the recommended one."""
-        plan, urgent = self.plan(number), self.scenario.urgent_ids
+        """A record for each stop and each unserved vessel of plan `number`, or of the recommended one.
+
+        An unserved vessel's position is its datum at time 0.
+        """
+        plan, urgent, vessels = self.plan(number), self.scenario.urgent_ids, self.scenario.vessel_by_id
         served = [(route, place, *stop, None) for route in plan.routes for place, stop in enumerate(route.stops, 1)]
-        left = [(None, None, name, self.scenario.vessel_by_id[name].position, None, why) for name, why in plan.unserved]
+        left = [(None, None, name, vessels[name].track.position_at(0.0), None, why) for name, why in plan.unserved]
         return [
             {"uav": route and route.uav}
             | ({"sortie": route and route.sortie} if self._has_sorties else {})
             | {"stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
             | {"urgent": vessel in urgent, "unserved": reason}
-            | (
-                {"late": (arrival or 0) > self.scenario.vessel_by_id[vessel].deadline + 1e-6}
-                if self.scenario.allow_late
-                else {}
-            )
+            | ({"late": (arrival or 0) > vessels[vessel].deadline + 1e-6} if self.scenario.allow_late else {})
             for route, place, vessel, position, arrival, reason in (*served, *left)
         ]
 

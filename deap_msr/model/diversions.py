@@ -1,0 +1,58 @@
+"""The other stations that an airborne UAV can reach. It flies straight, or by one turn round a closed area."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from deap_msr.model.flight import fly, trail
+from deap_msr.model.geometry import line, step
+from deap_msr.model.limits import TRAIL_SPACING, exceeds, incursions
+from deap_msr.model.plan import Route
+from deap_msr.model.scenario import Scenario, Station, Uav
+
+SIDESTEPS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5)
+"""How far beside the middle of the straight way a turn is tried, as shares of its length."""
+
+
+class Diversion(NamedTuple):
+    station: Station
+    route: Route
+    spare: float
+    """Hours of endurance at the landing, after the reserve. Below 0 it uses the reserve."""
+
+
+class Diversions(NamedTuple):
+    open: list[Diversion]
+    """The earliest landing first."""
+    barred: list[Station]
+    """Near enough, but every way that was tried enters a closed area."""
+
+
+def diversions(scenario: Scenario, uav: Uav) -> Diversions:
+    found, barred = [], []
+    for station in scenario.stations:
+        if station == uav.station:
+            continue
+        diverted = replace(uav, station=station)
+        world = replace(scenario, fleet=(diverted,))
+        in_range = [way for way in _ways(world, diverted) if not exceeds(way.landing - uav.ready, uav.endurance)]
+        in_range.sort(key=lambda way: way.landing)
+        if route := next((way for way in in_range if _is_clear(world, way)), None):
+            found.append(Diversion(station, route, uav.latest_landing - route.landing))
+        elif in_range:
+            barred.append(station)
+    return Diversions(sorted(found, key=lambda diversion: diversion.route.landing), barred)
+
+
+def _ways(scenario: Scenario, uav: Uav) -> Iterator[Route]:
+    straight = fly(scenario, uav, [], [])
+    yield straight
+    length, course = line(uav.start, straight.lands or uav.home)
+    middle = step(uav.start, course, length / 2)
+    for share in SIDESTEPS if scenario.environment.closed_areas else ():
+        for side in (-90, 90):
+            yield fly(scenario, uav, [], [], [[step(middle, course + side, share * length)]])
+
+
+def _is_clear(scenario: Scenario, route: Route) -> bool:
+    return not incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=True)
