@@ -24,7 +24,11 @@ class Additions:
 
     @property
     def names(self) -> tuple[str, ...]:
-        kinds = {"objective": self.objectives, "constraint": self.constraints, "segment": self.segments}
+        kinds: dict[str, dict] = {
+            "objective": self.objectives,
+            "constraint": self.constraints,
+            "segment": self.segments,
+        }
         return (
             *(f"the {kind} {name!r}" for kind, group in kinds.items() for name in group),
             *(f"the removal of {name!r}" for name in self.removed),

@@ -21,7 +21,8 @@ class _Ahead(NamedTuple):
 
 def rest_of(before: Scenario, plan: Plan, scenario: Scenario, hours: float) -> Plan:
     """With its stops moved into range of the fresh datums. It may break limits that the news has changed."""
-    sorties, routes = plan.routes_by_uav, []
+    sorties = plan.routes_by_uav
+    routes: list[Route] = []
     for uav in scenario.fleet:
         left = [route for route in sorties.get(uav.id, ()) if not is_over(before, route, hours)]
         routes += _flown_on(before, left, scenario, uav, hours)

@@ -123,7 +123,7 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
             fields.optional("seconds", _measure, 0.0),
             fields.optional("interrupted", bool, False),
             changes=tuple(fields.each("changes", _sentence)),
-            last_fixes=fields.optional("last_fixes", _last_fixes, None) or {},
+            last_fixes=fields.optional("last_fixes", _last_fixes, dict[str, LastFix]()),
             added=tuple(fields.each("added", _sentence)),
         )
 

@@ -149,13 +149,13 @@ def _as_reported(planned: Uav, values: Mapping[str, Any], age: float, is_new: bo
         if uav.airborne:  # Its sortie has ended early.
             uav = replace(on_the_ground(uav, 0.0), sorties=max(1, uav.sorties - 1))
         return replace(uav, **own)
+    if "airborne" in values:  # Any climb is over.
+        uav = replace(uav, airborne=values["airborne"], ready=0.0)
     if "endurance" in own:
-        own["endurance"] -= age
+        own["endurance"] -= age + uav.ready
     elif not planned.airborne and uav.endurance < math.inf:
         log.warning("%s is reported in the air, and is taken to have its whole endurance; give what is left.", uav.id)
     uav = in_the_air(uav, own.pop("endurance", uav.endurance))
-    if "airborne" in values or "endurance" in values:  # The report knows better than the plan, and so of a climb.
-        uav = replace(uav, airborne=values.get("airborne", uav.airborne), ready=0.0)
     uav = replace(uav, **own)
     if uav.full_endurance and uav.endurance > uav.full_endurance:
         if is_new:

@@ -106,10 +106,7 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
 
 def _read(before: Scenario, news: News) -> _Reports:
     hours, start = _stated_time(before, news)
-    if start is not None:
-        latest = start + JUST_WRONG
-    else:  # A time of day may be of a fix from before the plan, or of the news.
-        latest = now() if before.start is None else before.start + DAY / 2
+    latest = _latest_report(before, start)
     sightings = []
     if news.vessels is not None:
         sightings = read_vessels(news.vessels, start, news.encoding, vessel_news.everyone(before), latest)
@@ -119,6 +116,13 @@ def _read(before: Scenario, news: News) -> _Reports:
     storms: dict[str, Any] = {"speed": 1}
     start = set_storms(storms, news.storm, start)
     return _Reports(_elapsed(before, start) if hours is None else hours, start, sightings, fleet, storms.get("storms"))
+
+
+def _latest_report(before: Scenario, start: float | None) -> float:
+    """What places a report's time of day. Until time 0 is known, it may lie either side of the plan's start."""
+    if start is not None:
+        return start + JUST_WRONG
+    return now() if before.start is None else before.start + DAY / 2
 
 
 def _stated_time(scenario: Scenario, news: News) -> tuple[float | None, float | None]:

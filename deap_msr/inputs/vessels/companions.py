@@ -133,7 +133,7 @@ def _angle(sides: str, stated: str, count: int, degrees: str, *rest: str) -> str
 
 def _units(layout: Layout, titles: list[str], sample: Sample) -> Iterator[Join]:
     for index, title in enumerate(titles[:-1]):
-        role, after = layout.role_of(title)[0], titles[index + 1].lower()
+        role, after = layout.role_of(title)[0] or "", titles[index + 1].lower()
         if role in layout.dimensions and role not in "xy" and (layout.role_of(after)[0] is None or "unit" in after):
             texts = filled(sample, index + 1)
             if "unit" in after or any(text.lower() in layout.dimensions[role].factors for text in texts):

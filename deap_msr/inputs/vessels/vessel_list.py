@@ -104,7 +104,7 @@ def _sighting(row: Row, latest: float, known: Mapping[str, Vessel]) -> Sighting:
 
 
 def _names(row: Row) -> dict[str, str]:
-    names = {role: row.read(role, label) for role in ("id", "name") if role in row.values}
+    names: dict[str, str] = {role: row.read(role, label) for role in ("id", "name") if role in row.values}
     if "mmsi" in row.values:
         names["mmsi"] = row.read("mmsi", lambda value: plain_mmsi(label(value)))
     if not names and (titles := [row.columns[role].title for role in IDENTITIES if role in row.columns]):
