@@ -1,5 +1,7 @@
 """Plans that are stated, not searched for, so that their figures can be worked by hand."""
 
+from support import planar
+
 from deap_msr import load_scenario
 from deap_msr.files.documents import Fields
 from deap_msr.model.audit import audit
@@ -22,3 +24,10 @@ def stated(document, *plans):
     audits = [audit(scenario, claimed_plans(Fields(entry), scenario)[0]) for entry in entries]
     assert [faults for _, faults in audits] == [[]] * len(plans)
     return Front(scenario, tuple(plan for plan, _ in audits), 1, "hand", 1, 0, 0.0)
+
+
+def two_sorties():
+    """UAV1 holds at V1 and lands at 3 h. It waits half an hour past its turnaround, and lands again at 5.5 h."""
+    times = {"climb": 0.1, "descent": 0.2, "on_scene": 0.2, "endurance": 3.1, "start": "2025-01-01T06:00Z"}
+    document = planar((0, 100), (50, 0), speed=100, sorties=2, allow_wait=True, **times)
+    return stated(document, [sortie("UAV1", {"vessel": "V1", "hold": 0.5}), sortie("UAV1", "V2", launch=4)])

@@ -17,7 +17,7 @@ def test_a_persons_own_plan_needs_only_its_routes(cli, write):
     outcome = cli(
         "check", write("s.json", SCENARIO), write("p.json", {"routes": [route("UAV1", "V1"), route("UAV2", "V2")]})
     )
-    assert outcome.status == 0 and "total distance 400.0 km, mission time 2 h 00 min" in outcome.out
+    assert outcome.status == 0 and "total distance 400.0 km, mission time 2 h\n" in outcome.out
 
 
 @pytest.mark.parametrize(

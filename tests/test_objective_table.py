@@ -53,8 +53,8 @@ def test_it_is_measured_and_decides_the_choice(front):
 
 def test_it_is_printed_and_plotted(front):
     text = summary(front)
-    assert "Summed waits" in text and "10 h 00 min" in text
-    assert "Plan 2 has 4 h 00 min less summed waits." in text
+    assert "Summed waits" in text and "10 h" in text
+    assert "Plan 2 has 4 h less summed waits." in text
     panels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in plot_front(front).axes]
     assert ("Mission time (h)", "Summed waits (h)") in panels
 
@@ -66,7 +66,7 @@ def test_it_is_stored_and_checked(front, tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     facts = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
     assert facts["objectives"][3]["title"] == "Summed waits"
-    assert facts["plans"][1]["shown"][3] == "10 h 00 min"
+    assert facts["plans"][1]["shown"][3] == "10 h"
     document = read(tmp_path / "front.json")
     document["plans"][0]["objectives"]["waits"] = 13
     (tmp_path / "front.json").write_text(json.dumps(document))

@@ -1,9 +1,12 @@
 import random
 import shutil
 import warnings
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
+from by_hand import sortie, stated, two_sorties
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text
 from playwright.sync_api import sync_playwright
@@ -11,6 +14,7 @@ from support import CASES, HOSTILE_NAMES, hostile_document, planar, solved
 
 from deap_msr import load_scenario, plot_routes, save, solve
 from deap_msr.report.chart import Chart
+from deap_msr.report.page import page_text
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
@@ -66,7 +70,7 @@ def test_a_thousand_vessels(open_report, tmp_path):
     save(scattered(1000, uavs=20), tmp_path)
     page = open_report(tmp_path)
     page.click("button:has-text('fastest')")
-    assert page.locator(".flight svg circle").count() == 1000 and not page.is_visible("#unserved")
+    assert page.locator("#timeline circle").count() == 1000 and not page.is_visible("#unserved")
 
 
 def test_hostile_names_stay_text_in_the_page(open_report, tmp_path):
@@ -113,18 +117,18 @@ def test_zooming_spreads_the_map_and_lasts_until_undone(open_report, fleet_folde
     assert span() == whole
 
 
+def centre_of(page, selector):
+    box = page.eval_on_selector(selector, "mark => { const b = mark.getBBox(); return [b.x, b.y, b.width, b.height] }")
+    return complex(box[0] + box[2] / 2, box[1] + box[3] / 2)
+
+
 def test_the_slider_moves_uavs_vessels_and_the_storm(open_report, tmp_path):
     area = {"track": [{"time": time, "x": 90 + 10 * time, "y": 0, "radius": 20} for time in (0, 9)]}
     ship = (0, 100, {"motion": {"course": 0, "speed": 20}, "error_growth": 1})
     save(solved(planar(ship, speed=100, no_fly=[area])), tmp_path)
     page = open_report(tmp_path)
 
-    def centre(selector):
-        box = page.eval_on_selector(
-            selector, "mark => { const b = mark.getBBox(); return [b.x, b.y, b.width, b.height] }"
-        )
-        return complex(box[0] + box[2] / 2, box[1] + box[3] / 2)
-
+    centre = partial(centre_of, page)
     marks = ("#map .uav", "#map circle:not(.met)", "#map .closed")
     before = list(map(centre, marks))
     page.fill("#time", "500")  # Half of 2.5 h, when the two meet.
@@ -157,6 +161,70 @@ def test_paper_has_every_leg_of_200_vessels(open_report, tmp_path):
     assert [row[1] for row in rows] == [stop.vessel for stop in stops] and len(rows) == 200
     x, y = stops[0].position
     assert rows[0][3:5] == [f"{np.degrees(np.arctan2(x, y)) % 360:03.0f}°", f"{np.hypot(x, y):.1f} km"]
+
+
+@pytest.fixture
+def open_page(open_report, tmp_path):
+    """Without the pictures, which take far longer."""
+
+    def opened(front):
+        (tmp_path / "report.html").write_text(page_text(front), "utf-8")
+        return open_report(tmp_path)
+
+    return opened
+
+
+def test_no_figure_is_rounded_twice(open_page):
+    """Each lies just past a half, and would fall on the other side of it if it were first cut short."""
+    speed = 188.4501 / (10.4999 / 60)
+    page = open_page(stated(planar((0.004999, 188.4501), speed=speed), [sortie("UAV1", "V1")]))
+    assert page.inner_text(".stop").split("\t")[2:6] == ["(0.00, 188.45)", "000°", "188.5 km", "10 min"]
+
+
+def test_the_page_has_a_row_for_each_uav_and_a_table_for_each_sortie(open_page):
+    page = open_page(two_sorties())
+    assert page.locator(".uav-row").count() == page.locator("#map .uav").count() == 1
+    assert page.locator("#timeline .endurance").count() == 2
+    assert page.locator("#timeline :is(.hold, .turnaround, .wait) title").all_text_contents() == [
+        "Hold in the air: 30 min",
+        "Turnaround: 30 min",
+        "Wait on the ground: 30 min",
+    ]
+    first, second = page.locator("#map .route").all()
+    assert first.get_attribute("stroke") == second.get_attribute("stroke")
+    assert first.get_attribute("stroke-dasharray") != second.get_attribute("stroke-dasharray")
+    assert page.inner_text("#waits") == "Mean wait 2 h 51 min, worst wait 4 h 36 min (V2)."
+    assert page.locator("#plans tbody td").all_inner_texts()[-2:] == ["1", "2"]
+    page.emulate_media(media="print")
+    assert page.locator(".stops:visible th:first-child").all_inner_texts() == ["UAV1, sortie 1", "UAV1, sortie 2"]
+    assert page.inner_text(".margin.slim") == "Tightest margin: 6 min to its endurance"
+    assert "holds for 30 min, until 07:48 UTC" in page.inner_text(".stop")
+
+
+def test_the_slider_carries_a_uav_on_its_ship_between_sorties(open_page):
+    """The ship sails north at 20 km/h, and has the UAV aboard from 1 h to 3 h. At 3.4 h that is at V2."""
+    ship = {"x": 0, "y": 0, "motion": {"course": 0, "speed": 20}}
+    document = planar((0, 60), (0, 100), speed=100, station=ship, sorties=2, turnaround=2)
+    page = open_page(stated(document, [sortie("UAV1", "V1"), sortie("UAV1", "V2")]))
+    start, second = centre_of(page, "#map .uav"), centre_of(page, "#map circle >> nth=1")
+    ship_at_start, last_landing = centre_of(page, "#map .station"), 3 + 2 / 3
+    for hours, uav_km in ((2, 40), (3.4, 100)):
+        page.fill("#time", str(round(1000 * hours / last_landing)))
+        moved = [centre_of(page, "#map .uav") - start, centre_of(page, "#map .station") - ship_at_start]
+        assert [100 * (way / (second - start)).real for way in moved] == pytest.approx([uav_km, 20 * hours], abs=0.3)
+    assert page.locator("#map .rendezvous").count() == 2
+
+
+def test_the_trade_off_takes_any_aims(open_page):
+    document = planar((0, 100), (0, -200), speed=100, objectives=["waiting", "mission_time"])
+    front = stated(document, [sortie("UAV1", "V1", "V2")], [sortie("UAV1", "V1"), sortie("UAV2", "V2")])
+    own = [replace(plan, objectives={**plan.objectives, "<b>": n}) for n, plan in enumerate(front.plans)]
+    page = open_page(replace(front, plans=tuple(own)))
+    first, second = (f"#tradeoff [data-plan='{number}']" for number in (1, 2))
+    assert "Mean wait (h)" in page.text_content("#tradeoff")
+    assert centre_of(page, first).real > centre_of(page, second).real
+    page.select_option("#across", "<b>")
+    assert centre_of(page, first).real < centre_of(page, second).real and page.locator("b").count() == 0
 
 
 def texts_of(figure):
@@ -195,4 +263,4 @@ def test_a_map_round_the_pole_keeps_distances():
 
 def test_a_harbour_has_minutes_and_a_scale_bar():
     drawn = [text.get_text() for text in texts_of(plot_routes(display("harbour")))]
-    assert "0.5 nm" in drawn and any("(min)" in text for text in drawn)
+    assert "0.5 nm" in drawn and "0 min" in drawn and not any(" h" in text for text in drawn)

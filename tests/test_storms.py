@@ -185,7 +185,7 @@ def test_a_vessel_in_the_storms_way_is_urgent_and_the_output_says_when(cli, writ
         {"A", "B"},
     ]
     outcome = cli("solve", write("s.json", eastward()), "--urgent-within", 8, "--out", "o", "--no-plots")
-    assert "A at 2 h 00 min, B at 7 h 30 min" in outcome.out
+    assert "A at 2 h, B at 7 h 30 min" in outcome.out
     assert [vessel["urgent"] for vessel in read(tmp_path / "o/scenario.json")["vessels"]] == [True, True]
     assert cli("check", "o/scenario.json", "o").status == 0
 
@@ -194,7 +194,7 @@ def test_crossing_the_storm_draws_a_warning_and_avoid_goes_round(cli, write):
     still = {"x": 0, "y": 200, "radius": 80, "radius_50kt": 25}
     path = write("s.json", eastward(storms=[still], vessels=[{"id": "A", "x": 0, "y": 400}]))
     outcome = cli("solve", path, "--out", "o")
-    assert all("Inside 50-knot winds: UAV1 for 60 min" in text for text in (outcome.out, outcome.err))
+    assert all("Inside 50-knot winds: UAV1 for 1 h." in text for text in (outcome.out, outcome.err))
     assert "50-knot" not in cli("solve", path, "--avoid", "50 kt", "--out", "o", "--no-plots").err
 
 

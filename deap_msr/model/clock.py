@@ -1,6 +1,6 @@
 """Times as people say them."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import date, timedelta
 
 from deap_msr.model.scenario import Scenario
 
@@ -8,7 +8,8 @@ SECONDS_UP_TO = 180
 """A span shorter than so many seconds is told to the second."""
 DATE_FROM = 24.0
 """Hours from the start at which a time of day needs its date."""
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+A_DAY = 24 * 60
+_EPOCH = date(1970, 1, 1)
 
 
 def spoken(hours: float) -> str:
@@ -39,13 +40,14 @@ def time_of_day(scenario: Scenario, time: float) -> str | None:
     """In UTC. None if the scenario has no start."""
     if scenario.start is None or not scenario.has_speed:
         return None
-    then = _EPOCH + timedelta(minutes=_nearest_minute(scenario.start / 3600 + time))
-    return f"{then:%H:%M}" if abs(time) < DATE_FROM else f"{then:%Y-%m-%d %H:%M}"
+    days, minutes = divmod(_nearest_minute(scenario.start / 3600 + time), A_DAY)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    return clock if abs(time) < DATE_FROM else f"{_EPOCH + timedelta(days=days)} {clock}"
 
 
 def moment(scenario: Scenario, time: float) -> str:
     """The time from the start, after the time of day where that is known."""
-    from_start = "-" * (time < 0) + elapsed(scenario, abs(time))
+    from_start = ("-" if time < 0 else "") + elapsed(scenario, abs(time))
     clock = time_of_day(scenario, time)
     return f"{clock} UTC ({from_start})" if clock else from_start
 

@@ -40,6 +40,7 @@ class Chart:
         places = as_array(
             [station.position for station in scenario.stations]
             + [vessel.position for vessel in scenario.vessels if vessel.id in framed]
+            + [vessel.track.position_at(0.0) for vessel in scenario.vessels if not served]
         )
         self._middle, longitudes = _span_of_longitudes(places)
         self._pole = _pole_to_draw_round(places, longitudes) if scenario.geographic else 0.0
@@ -52,12 +53,14 @@ class Chart:
         self.ranges = list(ranges.values())
         self.storms = [self.ring(storm.position, storm.radius, OUTLINE_CORNERS) for storm in scenario.storms]
         routes = [route for plan in (plans if _routes_may_stray(scenario) else plans[:1]) for route in plan.routes]
+        horizon = max((plan.last_landing for plan in plans), default=0.0)
         shown = [
             self._mapped(places),
+            *(self.trace(station.track, 0, horizon).positions for station in scenario.stations if station.moves),
             *(ring for name, ring in ranges.items() if name in framed),
             *(self.flown(route).positions for route in routes),
         ]
-        others = self.points([vessel.position for vessel in scenario.vessels if vessel.id not in framed])
+        others = self.points([vessel.track.position_at(0.0) for vessel in scenario.vessels if vessel.id not in framed])
         self._frame(self._widened(np.vstack(shown), others))
 
     def _widened(self, shown: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -105,12 +108,12 @@ class Chart:
 
     def pointer(self, vessel: Vessel) -> tuple[np.ndarray, float, str] | None:
         """For a vessel off the map: a point at the edge, the degrees anticlockwise from right, and its distance."""
-        corners = np.reshape(self.box, (2, 2))
-        middle, offset = corners.mean(axis=1), self.points([vessel.position])[0] - corners.mean(axis=1)
+        corners, datum = np.reshape(self.box, (2, 2)), vessel.track.position_at(0.0)
+        middle, offset = corners.mean(axis=1), self.points([datum])[0] - corners.mean(axis=1)
         if (beyond := np.abs(offset / np.ptp(corners, axis=1)).max() * 2) <= 1:
             return None
         stations = as_array([station.position for station in self.scenario.stations])
-        away = distances(stations, as_array([vessel.position]), self.scenario.geographic).min()
+        away = distances(stations, as_array([datum]), self.scenario.geographic).min()
         angle = math.degrees(math.atan2(offset[1] * self.stretch, offset[0]))
         return middle + offset / beyond * 0.96, angle, f"{self.scenario.units.length(away, 0)} out"
 
@@ -122,7 +125,7 @@ class Chart:
     def scale_bar(self) -> tuple[float, str]:
         """Its share of the map's width, and its length."""
         units = self.scenario.units
-        size = _round_step(self.km_across / units.km / 10)
+        size = round_step(self.km_across / units.km / 10)
         return size * units.km / self.km_across, f"{size:,g} {units.length_name}"
 
     @cached_property
@@ -142,7 +145,7 @@ class Chart:
         """None on a polar map, which has a `graticule`."""
         low, high = self.box[2 * axis : 2 * axis + 2]
         in_minutes = self.scenario.geographic and self.scenario.units.nautical and 0.1 < high - low < 5
-        step = _round_step((high - low) / (7 if axis else 6) if self.scenario.geographic else (high - low) / 8)
+        step = round_step((high - low) / (7 if axis else 6) if self.scenario.geographic else (high - low) / 8)
         if in_minutes:
             step = next(minutes for minutes in (1, 2, 5, 10, 20, 30, 60) if minutes / 60 >= (high - low) / 7) / 60
         values = [] if self._pole else [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
@@ -156,7 +159,7 @@ class Chart:
             return []
         reach, sign = self._farthest_from_pole / KM_PER_DEGREE, self._pole / 90
         step, round_about = (
-            _round_step(min(reach, self.km_across / KM_PER_DEGREE) / 5),
+            round_step(min(reach, self.km_across / KM_PER_DEGREE) / 5),
             np.linspace(-180, 180, 721) + self._middle,
         )
         lines = [
@@ -215,7 +218,7 @@ def _pole_to_draw_round(places: np.ndarray, longitudes: float) -> float:
     return math.copysign(90, highest) if is_polar and is_distorted else 0.0
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
 
@@ -231,4 +234,5 @@ def _in_steps(outline: np.ndarray) -> np.ndarray:
 def _routes_may_stray(scenario: Scenario) -> bool:
     """Whether one plan's routes may lie far from another's, and from the stations and vessels."""
     has_airborne = any(uav.airborne for uav in scenario.fleet)
-    return has_airborne or bool(scenario.no_fly) or any(vessel.track.moves for vessel in scenario.vessels)
+    has_motion = scenario.has_ships or any(vessel.track.moves for vessel in scenario.vessels)
+    return has_airborne or has_motion or bool(scenario.no_fly)

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from deap_msr.errors import counted, listed
-from deap_msr.model.choice import plan_number, telling_objectives
+from deap_msr.model.choice import plan_number
 from deap_msr.model.notices import notices
-from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME
+from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME, WAITING
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
@@ -21,8 +21,9 @@ from deap_msr.report import wording
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import Picture, new_picture
 from deap_msr.report.labels import drawable
-from deap_msr.report.route_map import draw_map
-from deap_msr.report.timeline import draw_timeline
+from deap_msr.report.route_map import draw_map, sortie_style
+from deap_msr.report.time_axis import objective_ticks
+from deap_msr.report.timeline import draw_timeline, timeline_height
 
 MARKS = {
     "recommended": ("*", 17),
@@ -30,24 +31,26 @@ MARKS = {
     TOTAL_DISTANCE.best_plan: ("s", 10),
     MISSION_TIME.best_plan: ("D", 10),
     URGENT_TIME.best_plan: ("^", 13),
+    WAITING.best_plan: ("v", 13),
 }
 OTHER_MARK = ("P", 12)
 """Each is a marker and its size."""
 MOST_COLUMNS = 3
 MOST_COLOUR_TICKS = 12
 MOST_IN_LEGEND = 10
+TITLE_WIDTH = 110
 
 
 def plot_front(front: Front) -> Picture:
     """Every pair of `front`'s objectives, coloured by the number of UAVs sent. Returns a matplotlib figure."""
-    pairs = list(combinations(telling_objectives(front.scenario, front.plans), 2))
+    pairs = list(combinations(wording.plotted(front), 2))
     columns = min(MOST_COLUMNS, len(pairs))
     lines = math.ceil(len(pairs) / MOST_COLUMNS)
     roles = wording.roles_by_plan(front)
     with new_picture(max(7.5, 4 * columns + 0.6), 3.7 * lines + 0.7, [front.scenario.name]) as figure:
         for place, (across, up) in enumerate(pairs, 1):
             dots = _draw_trade_off(figure.add_subplot(lines, columns, place), front, across, up, roles)
-        counts = np.unique([len(plan.routes) for plan in front.plans])
+        counts = np.unique([len(plan.routes_by_uav) for plan in front.plans])
         figure.colorbar(dots, ax=figure.axes, label="UAVs sent", ticks=counts[:: 1 + len(counts) // MOST_COLOUR_TICKS])
         marks, _ = figure.axes[0].get_legend_handles_labels()
         figure.legend(handles=marks, loc="outside lower center", ncols=3)
@@ -62,12 +65,15 @@ def _draw_trade_off(axes: Axes, front: Front, across: str, up: str, roles: dict[
     y_factor, y_title = wording.axis(front, up)
     xs = [plan.objectives[across] * x_factor for plan in front.plans]
     ys = [plan.objectives[up] * y_factor for plan in front.plans]
-    sent = [len(plan.routes) for plan in front.plans]
+    sent = [len(plan.routes_by_uav) for plan in front.plans]
     dots = axes.scatter(xs, ys, s=20, c=sent, vmin=min(sent) - 0.5, vmax=max(sent) + 0.5, zorder=2)
     for number, role in roles.items():
         marker, size = MARKS.get(role.partition(",")[0], OTHER_MARK)
         label = f"{role.capitalize()}: plan {number}"
         axes.plot(xs[number - 1], ys[number - 1], marker, ms=size, mfc="none", mec=wording.URGENT, label=label)
+    for axis, objective in ((axes.xaxis, across), (axes.yaxis, up)):
+        if ticks := objective_ticks(front, objective):
+            axis.set_ticks([hours for hours, _ in ticks], [text for _, text in ticks])
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(color="#eeeeee")
     return dots
@@ -80,19 +86,13 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
     names = [scenario.name, *scenario.vessel_by_id, *scenario.uav_by_id, *(one.id for one in scenario.stations)]
     others = [other for other in roles if other != number] if plan is None else []
     chart = Chart(scenario, [chosen, *map(front.plan, others)])
-    timeline_height = min(6.0, 0.7 + (0.55 if len(chosen.routes) < 9 else 0.24) * len(chosen.routes))
-    with new_picture(12 if others else 10, 7.2 + timeline_height, names) as figure:
-        halves = figure.add_gridspec(2, height_ratios=(7, timeline_height))
+    lower_height = timeline_height(chosen)
+    with new_picture(12 if others else 10, 7.2 + lower_height, names) as figure:
+        halves = figure.add_gridspec(2, height_ratios=(7, lower_height))
         upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
         grid = upper.add_gridspec(max(3, len(others)), 2 if others else 1, width_ratios=(3, 1) if others else None)
         axes = upper.add_subplot(grid[:, 0])
-        handles = draw_map(axes, chart, chosen)
-        colours = wording.uav_colours(scenario)
-        if len(chosen.routes) <= MOST_IN_LEGEND:
-            handles += [
-                Line2D([], [], color=colours[route.uav], label=f" {drawable(route.uav, scenario.uav_by_id, 16)}")
-                for route in chosen.routes
-            ]
+        handles = draw_map(axes, chart, chosen) + _fleet_handles(scenario, chosen)
         upper.legend(
             handles=handles,
             loc="outside lower center",
@@ -100,7 +100,7 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
         )
         role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
         figures = wording.show_objectives(scenario, chosen, named=True)
-        axes.set_title(f"{drawable(scenario.name, (), 40)}, plan {number}{role}\n{figures}")
+        axes.set_title(f"{drawable(scenario.name, (), 40)}, plan {number}{role}\n{textwrap.fill(figures, TITLE_WIDTH)}")
         for row, other in enumerate(others):
             small = upper.add_subplot(grid[row, 1])
             draw_map(small, chart, front.plan(other), detailed=False)
@@ -111,8 +111,22 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
     return figure
 
 
+def _fleet_handles(scenario: Scenario, plan: Plan) -> list[Line2D]:
+    colours, sorties = wording.uav_colours(scenario), plan.routes_by_uav
+    named = list(sorties) if len(sorties) <= MOST_IN_LEGEND else []
+    # The space keeps a name that begins with an underscore in the legend.
+    handles = [
+        Line2D([], [], color=colours[name], label=f" {drawable(name, scenario.uav_by_id, 16)}") for name in named
+    ]
+    most, styles = max(map(len, sorties.values()), default=0), len(wording.SORTIE_DASHES)
+    for number in range(1, min(most, styles) + 1) if most > 1 else ():
+        numbers = listed(map(str, range(number, most + 1, styles)), 2)
+        handles.append(Line2D([], [], color="#555555", ls=sortie_style(number), label=f"Sortie {numbers}"))
+    return handles
+
+
 def _warn(figure: Figure, scenario: Scenario, plan: Plan) -> None:
-    lines = [textwrap.fill(notice, 110) for notice in notices(scenario, plan, dangers_only=True)[:3]]
+    lines = [textwrap.fill(notice, TITLE_WIDTH) for notice in notices(scenario, plan, dangers_only=True)[:3]]
     if plan.unserved:
         lines.append(
             f"UNSERVED: {listed((drawable(entry.vessel, scenario.vessel_by_id, 14) for entry in plan.unserved), 6)}"

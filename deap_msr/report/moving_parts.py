@@ -1,4 +1,4 @@
-"""Vessels' tracks, storms' tracks and no-fly areas on a still picture. Both functions return legend handles."""
+"""Tracks and no-fly areas on a still picture. Each public function returns legend handles."""
 
 import math
 
@@ -9,9 +9,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from deap_msr.model.areas import Round
+from deap_msr.model.clock import spoken, time_of_day
 from deap_msr.model.plan import Plan
 from deap_msr.report.chart import Chart
-from deap_msr.report.wording import CLOSED, ERROR, URGENT
+from deap_msr.report.wording import CLOSED, ERROR, URGENT, uav_colours
 
 MOST_CIRCLED = 300
 LARGEST_ERROR = 5000
@@ -39,17 +40,34 @@ def draw_wakes(axes: Axes, chart: Chart, plan: Plan) -> list:
         LineCollection(wakes, colors="#333333", linewidths=0.9 if few else 0.3, linestyles=":", zorder=2)
     )
     axes.add_collection(PolyCollection(ranges, facecolors="none", edgecolors="#8899aa", linewidths=0.5))
-    axes.add_collection(PolyCollection(errors, facecolors="none", edgecolors=ERROR, linewidths=0.7, linestyles="--"))
+    axes.add_collection(
+        PolyCollection(errors, facecolors="none", edgecolors=ERROR + "99", linewidths=0.6, linestyles="--")
+    )
     axes.plot(*np.reshape(met, (-1, 2)).T, "o", ms=3.5 if few else 1.5, mfc="white", mec="#333333", mew=0.7, zorder=4)
     handles = [Line2D([], [], color="#333333", ls=":", marker="o", ms=3.5, mfc="white", label="Track to where met")]
     return handles * bool(wakes) + [Patch(fc="none", ec=ERROR, ls="--", label="Position error")] * bool(errors)
+
+
+def draw_ships(axes: Axes, chart: Chart, plan: Plan, detailed: bool) -> list:
+    """Each ship's track up to the last landing, and where its UAVs meet it."""
+    ships = [station for station in chart.scenario.stations if station.moves]
+    track: dict = {"color": "black", "lw": 2 if detailed else 1, "alpha": 0.55, "zorder": 2}
+    meeting: dict = {"marker": "s", "ls": "", "ms": 7 if detailed else 3, "mec": "black", "zorder": 7}
+    for ship in ships:
+        axes.plot(*chart.trace(ship.track, 0, plan.last_landing).positions.T, **track)
+    colours = uav_colours(chart.scenario)
+    for route in plan.routes:
+        if route.lands:
+            axes.plot(*chart.points([route.lands]).T, mfc=colours[route.uav], **meeting)
+    handles = [Line2D([], [], label="Ship's track", **track), Line2D([], [], label="Landing", mfc="white", **meeting)]
+    return handles if ships else []
 
 
 def draw_hazards(axes: Axes, chart: Chart, until: float, detailed: bool) -> list:
     scenario = chart.scenario
     areas = scenario.environment.closed_areas
     handles: list = []
-    step = math.ceil(until / SNAPSHOTS) if until > 1.5 else round(until / 2, 2) or 1
+    step = math.ceil(until / SNAPSHOTS) if until > 1.5 else round(60 * until / 2) / 60 or 1
     times = np.arange(0, until + 1e-9, step).tolist()
     closed = [chart.outline(area, 0) for area in areas]
     axes.add_collection(PolyCollection(closed, facecolors=CLOSED + "26", edgecolors=CLOSED, linewidths=0.9))
@@ -76,6 +94,6 @@ def _draw_course(axes: Axes, chart: Chart, area: Round, until: float, marked: li
     for time in marked:
         (point,) = chart.points([area.trail.position_at(time)])
         axes.plot(*point, "o", color=URGENT, ms=4, zorder=2)
-        text = f"+{time:g} h" if time else area.name or "now"
+        text = (time_of_day(chart.scenario, time) or f"+{spoken(time)}") if time else area.name or "now"
         label = axes.annotate(text, tuple(point), (5, 3), textcoords="offset points", color=URGENT, size=8)
         label.set_in_layout(False)

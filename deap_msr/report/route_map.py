@@ -1,6 +1,7 @@
 """A plan drawn on the map."""
 
 from collections.abc import Container
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,8 +16,8 @@ from deap_msr.model.scenario import Vessel
 from deap_msr.model.triage import late_stops
 from deap_msr.report.chart import Chart
 from deap_msr.report.labels import drawable, on_paper, place_labels
-from deap_msr.report.moving_parts import draw_hazards, draw_wakes
-from deap_msr.report.wording import URGENT, uav_colours
+from deap_msr.report.moving_parts import draw_hazards, draw_ships, draw_wakes
+from deap_msr.report.wording import URGENT, sortie_dashes, uav_colours
 
 MOST_LABELLED = 60
 SEA, LAND, SHORE = "#f2f8fc", "#ece6d6", "#b9b09a"
@@ -28,8 +29,11 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
     scenario = chart.scenario
     labelled = detailed and len(scenario.vessels) <= MOST_LABELLED
     _draw_sea(axes, chart, detailed)
-    points = chart.points([vessel.position for vessel in scenario.vessels])
     unserved = {entry.vessel for entry in plan.unserved} if plan else set()
+    # Whoever else goes to an unserved vessel needs its datum, and not its old fix.
+    points = chart.points(
+        [one.track.position_at(0.0) if one.id in unserved else one.position for one in scenario.vessels]
+    )
     urgent = np.array([vessel.id in scenario.urgent_ids for vessel in scenario.vessels], bool)
     missed = np.array([vessel.id in unserved for vessel in scenario.vessels], bool)
     size = 5 if labelled else 2 if detailed or len(points) <= MOST_LABELLED else 0.7
@@ -52,6 +56,7 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
         handles.append(Patch(facecolor=URGENT + "14", edgecolor=URGENT, ls="--", label="Storm"))
     if plan:
         handles += draw_hazards(axes, chart, plan.last_landing, detailed)
+        handles += draw_ships(axes, chart, plan, detailed)
         handles += draw_wakes(axes, chart, plan) if detailed else []
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
     if detailed:
@@ -117,11 +122,18 @@ def _draw_sea(axes: Axes, chart: Chart, detailed: bool) -> None:
     axes.spines[:].set_color("#aaaaaa")
 
 
+def sortie_style(sortie: int) -> Any:
+    """As matplotlib takes it."""
+    return (0, dashes) if (dashes := sortie_dashes(sortie)) else "-"
+
+
 def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[np.ndarray]:
-    colours, all_stops = uav_colours(chart.scenario), []
+    colours, sorties, all_stops = uav_colours(chart.scenario), plan.routes_by_uav, []
     for route in plan.routes:
         colour = colours[route.uav]
-        axes.plot(*chart.flown(route).positions.T, color=colour, lw=1.6 if numbered else 1.0, zorder=3)
+        style = sortie_style(route.sortie)
+        axes.plot(*chart.flown(route).positions.T, color=colour, ls=style, lw=1.6 if numbered else 1.0, zorder=3)
+        prefix = f"{route.sortie}." if len(sorties[route.uav]) > 1 else ""
         stops = chart.points([stop.position for stop in route.stops])
         all_stops.append(stops)
         badges: list[tuple[np.ndarray, list[int]]] = []
@@ -132,7 +144,7 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
             else:
                 badges.append((point, [number]))
         for point, numbers in badges:
-            text = "–".join(map(str, dict.fromkeys((numbers[0], numbers[-1]))))
+            text = prefix + "–".join(map(str, dict.fromkeys((numbers[0], numbers[-1]))))
             box = {"boxstyle": "round,pad=0.2,rounding_size=0.6", "fc": colour, "ec": "white", "lw": 0.5}
             axes.text(point[0], point[1], text, color="white", size=7, ha="center", va="center", bbox=box, zorder=6)
     return all_stops

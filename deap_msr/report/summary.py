@@ -1,55 +1,74 @@
 """A front as plain text."""
 
-import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 
 from deap_msr.errors import counted
 from deap_msr.model.choice import plan_number
-from deap_msr.model.notices import notices
+from deap_msr.model.clock import moment, time_of_day
+from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.report import wording
+from deap_msr.report import flight_wording, wording
+from deap_msr.report.phases import Sortie, sorties_of
+from deap_msr.report.waits import show_waits, waiting_hint
 
 MOST_STOPS_LISTED = 40
+LINE_WIDTH = 100
 
 
 def summary(front: Front, plan: int | str | None = None) -> str:
     """The short list of `front`'s plans, and the timeline of `plan`: a number or name, by default the recommended."""
-    scenario, number, roles = front.scenario, plan_number(front, plan), wording.roles_by_plan(front)
+    scenario, number = front.scenario, plan_number(front, plan)
     chosen = front.plan(number)
-    rows = [["", "Plan", *map(wording.title, chosen.objectives), "UAVs"]]
-    for other, role in roles.items():
-        values = [wording.show_objective(scenario, front.plan(other), name) for name in chosen.objectives]
-        title = ", ".join(name.capitalize() for name in role.split(", ")) if len(front) > 1 else "Recommended"
-        rows.append([title, str(other), *values, str(len(front.plan(other).routes))])
-    trades = [f"Plan {other} {wording.compared(front, other)}." for other in roles if other != front.recommended]
+    stranded = stranded_notices(scenario, chosen)
     effort = (
         f"{front.algorithm}, seed {front.seed}, {counted(front.evaluations, 'evaluation')} in {front.seconds:.1f} s"
     )
     lines = [
+        *(f"WARNING: {notice}\n" for notice in stranded),
         f"{counted(len(front), 'plan')} ({effort}{'; INTERRUPTED' if front.interrupted else ''})",
         "",
-        *_aligned(rows),
-        *(["", f"Beside plan {front.recommended}:"] if trades else []),
-        *(textwrap.fill(trade, 100, initial_indent="  ", subsequent_indent="    ") for trade in trades),
-        *(["", textwrap.fill(wording.HOW_CHOSEN, 100)] if len(front) > 1 else []),
+        *_short_list(front),
         "",
         f"Plan {number}:" + ("" if chosen.routes else " no UAV flies"),
+        *(f"  {line}" for line in (show_waits(scenario, chosen), waiting_hint(scenario)) if line),
         *_timelines(scenario, chosen),
         *_unserved(scenario, chosen),
     ]
     if front.changes and number == front.recommended:
         lines += ["", "Changes:", *(f"  {change}" for change in front.changes)]
-    lines += [f"\nWARNING: {notice}" for notice in notices(scenario, chosen)]
+    lines += [f"\nWARNING: {notice}" for notice in notices(scenario, chosen) if notice not in stranded]
     return "\n".join(lines)
 
 
 def measured(scenario: Scenario, plan: Plan, number: int) -> str:
     """One plan's objectives and timelines."""
     heading = f"Plan {number}: {wording.show_objectives(scenario, plan, named=True)}"
-    return "\n".join([heading, *_timelines(scenario, plan), *_unserved(scenario, plan)])
+    waits = [f"  {line}"] if (line := show_waits(scenario, plan)) else []
+    return "\n".join([heading, *waits, *_timelines(scenario, plan), *_unserved(scenario, plan)])
+
+
+def _short_list(front: Front) -> Iterator[str]:
+    scenario, roles = front.scenario, wording.roles_by_plan(front)
+    names = wording.aims_first(scenario, front.plan())
+    rows = [
+        ["", "Plan", *(wording.title(scenario, name) for name in names), *wording.fleet_counts(front, front.plan())]
+    ]
+    for number, role in roles.items():
+        plan = front.plan(number)
+        title = ", ".join(name.capitalize() for name in role.split(", ")) if len(front) > 1 else "Recommended"
+        values = [wording.show_objective(scenario, plan, name) for name in names]
+        rows.append([title, str(number), *values, *map(str, wording.fleet_counts(front, plan).values())])
+    yield from _aligned(rows)
+    if others := [number for number in roles if number != front.recommended]:
+        yield f"\nBeside plan {front.recommended}:"
+    for number in others:
+        trade = f"Plan {number} {wording.compared(front, number)}."
+        yield textwrap.fill(trade, LINE_WIDTH, initial_indent="  ", subsequent_indent="    ")
+    if len(front) > 1:
+        yield "\n" + textwrap.fill(wording.how_chosen(front), LINE_WIDTH)
 
 
 def _aligned(rows: list[list[str]]) -> Iterator[str]:
@@ -59,28 +78,45 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 
 
 def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    brief = len(scenario.vessels) > MOST_STOPS_LISTED
-    width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
-    for route in plan.routes:
-        uav = scenario.uav_by_id[route.uav]
+    is_brief = len(scenario.vessels) > MOST_STOPS_LISTED
+    clock_width = max((len(moment(scenario, stop.arrival)) for one in plan.routes for stop in one.stops), default=0)
+    for sortie in sorties_of(scenario, plan):
+        uav = sortie.uav
         home = f" {'to' if uav.airborne else 'from'} {uav.station.id}" if len(scenario.stations) > 1 else ""
-        yield f"  {route.uav}{home}: {wording.show_flight(scenario, route)}"
-        for stop in () if brief else route.stops:
-            vessel = scenario.vessel_by_id[stop.vessel]
-            notes = [vessel.name, *wording.vessel_notes(scenario, vessel)]
-            notes += (
-                [f"deadline {wording.show_moment(scenario, vessel.deadline)}"] if vessel.deadline < math.inf else []
-            )
-            notes, clock = notes + wording.arrival_notes(scenario, stop), wording.show_moment(scenario, stop.arrival)
-            yield f"    {clock:>12}  {vessel.id:{width}}  {', '.join(filter(None, notes))}".rstrip()
+        yield f"  {sortie.title}{home}: {flight_wording.show_flight(scenario, sortie)}"
+        if notes := flight_wording.flight_notes(scenario, sortie):
+            yield f"    It {', '.join(notes)}"
+        margin, is_slim = flight_wording.margin_note(scenario, sortie.route)
+        if margin:
+            yield f"    {'SLIM' if is_slim else 'Tightest'} margin: {margin}"
+        yield from () if is_brief else _stops(scenario, sortie, clock_width)
+
+
+def _stops(scenario: Scenario, sortie: Sortie, clock_width: int) -> Iterator[str]:
+    name_width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
+    align = str.ljust if time_of_day(scenario, 0.0) else str.rjust
+    for stop, row in zip(sortie.route.stops, sortie.path.stop_rows, strict=True):
+        vessel = scenario.vessel_by_id[stop.vessel]
+        notes = [
+            vessel.name,
+            *flight_wording.vessel_notes(scenario, vessel),
+            *flight_wording.deadline_notes(scenario, vessel),
+            *flight_wording.arrival_notes(scenario, stop),
+            *flight_wording.hold_notes(scenario, sortie, row),
+        ]
+        clock = align(moment(scenario, stop.arrival), clock_width)
+        yield f"      {clock}  {vessel.id:{name_width}}  {', '.join(filter(None, notes))}".rstrip()
 
 
 def _unserved(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """Those with the same reason are listed together, and it follows the last of them."""
     if plan.unserved:
         yield f"\nUNSERVED: {counted(len(plan.unserved), 'vessel')}"
     by_reason = defaultdict(list)
-    for vessel, reason in sorted(plan.unserved, key=lambda entry: entry.vessel not in scenario.urgent_ids):
-        notes = ", ".join(wording.vessel_notes(scenario, scenario.vessel_by_id[vessel]))
-        by_reason[reason].append(vessel + f" ({notes})" * bool(notes))
+    for name, reason in sorted(plan.unserved, key=lambda entry: entry.vessel not in scenario.urgent_ids):
+        vessel = scenario.vessel_by_id[name]
+        notes = ", ".join(flight_wording.vessel_notes(scenario, vessel))
+        where = flight_wording.show_whereabouts(scenario, vessel)
+        by_reason[reason].append(f"{name} ({notes}) {where}" if notes else f"{name} {where}")
     for reason, vessels in by_reason.items():
-        yield f"  {', '.join(vessels)}: {reason}"
+        yield "  " + ",\n  ".join(vessels) + f": {reason}"

@@ -1,77 +1,111 @@
-"""Each UAV's flight along the clock."""
+"""The fleet along the clock: a row for each UAV, with all its sorties."""
 
 import math
+from collections.abc import Sequence
+from itertools import groupby
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.lines import Line2D
 
-from deap_msr.files.times import show_time
-from deap_msr.model.plan import Plan
+from deap_msr.model.plan import Plan, Stop
 from deap_msr.model.scenario import Scenario
+from deap_msr.report import phases
+from deap_msr.report.flight_wording import show_landing
 from deap_msr.report.labels import drawable
+from deap_msr.report.phases import Sortie, sorties_of, timeline_end
 from deap_msr.report.route_map import MOST_LABELLED
-from deap_msr.report.wording import URGENT, show_landing, time_scale, uav_colours
+from deap_msr.report.time_axis import axis_title, time_ticks
+from deap_msr.report.wording import ERROR, URGENT, uav_colours
+
+ANY_UAV = "#555555"
+"""Stands in the legend for each UAV's own colour."""
+FLYING: dict = {"lw": 3, "zorder": 2}
+ENDURANCE: dict = {"lw": 3, "color": "#cccccc", "label": "Usable endurance"}
+DEADLINE: dict = {"lw": 0.9, "ls": ":", "color": URGENT, "label": "Time to a deadline"}
+PHASE_STYLES: dict[str, dict] = {
+    phases.ON_SCENE: {"lw": 7, "label": "On scene"},
+    phases.CLIMB: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
+    phases.DESCENT: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
+    phases.HOLD: {"lw": 7, "color": ERROR, "label": "Hold in the air"},
+    phases.TURNAROUND: {"lw": 1, "color": "black", "label": "Turnaround"},
+    phases.GROUND_WAIT: {"lw": 2, "ls": ":", "color": ERROR, "label": "Wait on the ground"},
+}
+ENDURANCE_LANES, DEADLINE_LANE = (0.3, 0.38), 0.46
+"""How far below the UAV's line, in rows. Sorties take turns, as one's endurance may outlast the next take-off."""
+FEW_ROWS, MOST_NAMED_ROWS = 8, 40
+LETTER_SHARE = 0.0075
+"""Of the axis, that one letter of a name takes."""
+HEADROOM = 1.03
+
+
+def timeline_height(plan: Plan) -> float:
+    """In inches."""
+    rows = len(plan.routes_by_uav)
+    return min(6.0, 0.9 + (0.7 if rows <= FEW_ROWS else 0.24) * rows)
 
 
 def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
-    colours, labelled = uav_colours(scenario), len(scenario.vessels) <= MOST_LABELLED
-    limits = [scenario.uav_by_id[route.uav].latest_landing for route in plan.routes]
-    limits += [scenario.vessel_by_id[stop.vessel].deadline for route in plan.routes for stop in route.stops]
-    last = plan.last_landing or 1.0
-    end = 1.03 * max([last, *(limit for limit in limits if limit < 2.5 * last)])
-    for row, route in enumerate(plan.routes):
-        colour, uav = colours[route.uav], scenario.uav_by_id[route.uav]
-        if uav.endurance < math.inf:
-            axes.plot([uav.ready, uav.latest_landing], [row, row], color="#dddddd", lw=7, solid_capstyle="butt")
-        axes.plot([uav.ready, route.landing], [row, row], color=colour, lw=3, solid_capstyle="butt")
-        for urgent, marker, fill in ((False, "o", colour), (True, "^", URGENT)):
-            times = [stop.arrival for stop in route.stops if (stop.vessel in scenario.urgent_ids) == urgent]
-            axes.plot(
-                times, [row] * len(times), marker, color=fill, ms=7 if labelled else 4, mec="white", mew=0.5, zorder=4
-            )
-        free = [-math.inf, -math.inf]  # Where the last name above and below the line ends.
-        for stop in route.stops:
-            vessel = scenario.vessel_by_id[stop.vessel]
-            if vessel.on_scene:
-                axes.plot(
-                    [stop.arrival, stop.arrival + vessel.on_scene],
-                    [row, row],
-                    color=colour,
-                    lw=7,
-                    solid_capstyle="butt",
-                )
-            if vessel.deadline < math.inf:
-                axes.plot(
-                    [stop.arrival, stop.arrival, vessel.deadline],
-                    [row, row + 0.4, row + 0.4],
-                    ":",
-                    color=URGENT,
-                    lw=0.9,
-                )
-                axes.plot(vessel.deadline, row + 0.4, "|", color=URGENT, ms=8, mew=1.5)
-            name = drawable(vessel.id, scenario.vessel_by_id, 10)
-            side = next((side for side in (0, 1) if free[side] < stop.arrival), None)
-            if labelled and side is not None:
-                free[side] = stop.arrival + end * 0.0085 * (len(name) + 0.5)
-                axes.annotate(name, (stop.arrival, row), (-4, (6, -12)[side]), textcoords="offset points", size=7)
-        if len(plan.routes) <= 40:
-            axes.text(
-                1.005,
-                row,
-                show_landing(scenario, route).replace(", ", "\n" if len(plan.routes) < 9 else ", "),
-                transform=axes.get_yaxis_transform(),
-                va="center",
-                size=8,
-            )
-    named = range(0, len(plan.routes), 1 + len(plan.routes) // 41)
-    axes.set_yticks(named, [drawable(plan.routes[row].uav, scenario.uav_by_id, 16) for row in named])
-    key = "; grey: usable endurance; dotted: time to a deadline" if any(limit < math.inf for limit in limits) else ""
-    axes.set(xlim=(0, end), ylim=(max(1, len(plan.routes)) - 0.4, -0.6))
-    factor, unit = time_scale(scenario, end)
-    ticks = [
-        tick for tick in MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(0, end * factor) if 0 <= tick <= end * factor
-    ]
-    axes.set_xticks([tick / factor for tick in ticks], [f"{tick:,.10g}" for tick in ticks])
-    start = "the start" if scenario.start is None else show_time(scenario.start)
-    axes.set_xlabel(f"Time from {start} ({unit}){key}")
+    colours, end = uav_colours(scenario), HEADROOM * timeline_end(scenario, plan)
+    rows = {name: list(own) for name, own in groupby(sorties_of(scenario, plan), lambda sortie: sortie.route.uav)}
+    for row, (name, sorties) in enumerate(rows.items()):
+        for sortie in sorties:
+            _draw_sortie(axes, sortie, row, colours[name])
+        stops = [stop for sortie in sorties for stop in sortie.route.stops]
+        _draw_stops(axes, scenario, stops, row, colours[name])
+        if len(scenario.vessels) <= MOST_LABELLED:
+            _name_stops(axes, scenario, stops, row, end)
+        if len(rows) <= MOST_NAMED_ROWS:
+            landing = show_landing(scenario, sorties[-1]).replace(", ", "\n" if len(rows) <= FEW_ROWS else ", ")
+            axes.text(1.005, row, landing, transform=axes.get_yaxis_transform(), va="center", size=8)
+    named = list(enumerate(rows))[:: 1 + len(rows) // (MOST_NAMED_ROWS + 1)]
+    axes.set_yticks([row for row, _ in named], [drawable(name, scenario.uav_by_id, 16) for _, name in named])
+    ticks = time_ticks(scenario, end)
+    axes.set_xticks([time for time, _ in ticks], [text for _, text in ticks])
+    axes.set(xlim=(0, end), ylim=(max(1, len(rows)) - 0.4, -0.6), xlabel=axis_title(scenario))
     axes.grid(axis="x", color="#eeeeee")
+    _add_legend(axes)
+
+
+def _draw_sortie(axes: Axes, sortie: Sortie, row: int, colour: str) -> None:
+    def bar(begin: float, end: float, height: float, style: dict) -> None:
+        axes.plot([begin, end], [height, height], solid_capstyle="butt", **{"color": colour, **style})
+
+    uav, route = sortie.uav, sortie.route
+    bar(uav.ready, route.landing, row, FLYING)
+    if uav.endurance < math.inf:
+        bar(uav.ready, uav.latest_landing, row + ENDURANCE_LANES[(route.sortie - 1) % len(ENDURANCE_LANES)], ENDURANCE)
+    for kind, begin, end in sortie.phases:
+        bar(begin, end, row, PHASE_STYLES[kind])
+    if sortie.is_one_of_several:
+        box = {"boxstyle": "square,pad=0.15", "fc": "white", "ec": colour, "lw": 0.8}
+        axes.text(uav.ready, row, str(route.sortie), size=7, ha="center", va="center", bbox=box, zorder=5)
+
+
+def _draw_stops(axes: Axes, scenario: Scenario, stops: Sequence[Stop], row: int, colour: str) -> None:
+    size = 7 if len(scenario.vessels) <= MOST_LABELLED else 4
+    for urgent, marker, fill in ((False, "o", colour), (True, "^", URGENT)):
+        times = [stop.arrival for stop in stops if (stop.vessel in scenario.urgent_ids) == urgent]
+        axes.plot(times, [row] * len(times), marker, color=fill, ms=size, mec="white", mew=0.5, zorder=4)
+    lane = row + DEADLINE_LANE
+    for stop in stops:
+        if (deadline := scenario.vessel_by_id[stop.vessel].deadline) < math.inf:
+            axes.plot([stop.arrival, stop.arrival, deadline], [row, lane, lane], **DEADLINE)
+            axes.plot(deadline, lane, "|", color=URGENT, ms=8, mew=1.5)
+
+
+def _name_stops(axes: Axes, scenario: Scenario, stops: Sequence[Stop], row: int, end: float) -> None:
+    """Above or below the line, wherever there is room."""
+    free_from = {6: -math.inf, -11: -math.inf}  # By the height of a name, in points.
+    for stop in stops:
+        name = drawable(stop.vessel, scenario.vessel_by_id, 10)
+        if height := next((height for height, time in free_from.items() if time < stop.arrival), None):
+            free_from[height] = stop.arrival + end * LETTER_SHARE * (len(name) + 0.5)
+            axes.annotate(name, (stop.arrival, row), (-4, height), textcoords="offset points", size=7)
+
+
+def _add_legend(axes: Axes) -> None:
+    drawn = {line.get_label() for line in axes.lines}
+    styles = {style["label"]: style for style in (*PHASE_STYLES.values(), ENDURANCE, DEADLINE)}
+    handles = [Line2D([], [], **{"color": ANY_UAV, **style}) for label, style in styles.items() if label in drawn]
+    if handles:
+        axes.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 0.97), ncols=len(handles), fontsize=8)

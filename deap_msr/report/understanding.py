@@ -1,18 +1,21 @@
 """A scenario as plain text, so that a person can see what was understood."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_time
 from deap_msr.model.areas import Round
+from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import as_array, offsets
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.objectives import PAPERS_OBJECTIVES, WAITING
+from deap_msr.model.scenario import Scenario, Station, Uav
 from deap_msr.report import wording
 
 MOST_ECHOED = 30
+MOST_HEAVIEST = 4
 
 
 def understood(scenario: Scenario) -> list[str]:
@@ -28,13 +31,14 @@ def understood(scenario: Scenario) -> list[str]:
     if scenario.done:
         lines[0] += f"; {len(scenario.done):,} reached already ({listed(vessel.id for vessel in scenario.done)})"
     if any(vessel.on_scene for vessel in scenario.vessels):
-        lines[0] += f"; on scene {_span([60 * vessel.on_scene for vessel in scenario.vessels], 'min')}"
+        lines[0] += f"; on scene {_durations(vessel.on_scene for vessel in scenario.vessels)}"
     if deadlines := sum(vessel.deadline < math.inf for vessel in scenario.vessels):
         lines[0] += f"; {counted(deadlines, 'deadline')}"
     if any(vessel.priority or vessel.persons is not None for vessel in scenario.vessels):
         aboard = sum(vessel.persons or 0 for vessel in scenario.vessels)
         lines[0] += f"; {counted(aboard, 'person')} on board" * bool(aboard)
         lines.append("If not all can be served: urgent vessels first, then by priority from 1, then the most persons")
+    lines += _aims(scenario)
     if scenario.allow_late:
         lines.append("A vessel whose deadline cannot be met is served late")
     if scenario.start is not None and scenario.has_speed and scenario.vessels:
@@ -45,26 +49,57 @@ def understood(scenario: Scenario) -> list[str]:
     lines += _motion(scenario)
     for station in scenario.stations:
         if fleet := [uav for uav in scenario.fleet if uav.station == station]:
-            speed = (
-                _span([uav.speed for uav in fleet], units.speed_name, units.km)
-                if scenario.has_speed
-                else "no speed, so times are distances"
-            )
-            endurance = _span([uav.endurance for uav in fleet], "h")
-            place = f"{station.id} {units.position(station.position)}"
-            lines.append(f"{counted(len(fleet), 'UAV')} at {place}; {speed}; endurance {endurance}")
-            if any(uav.reserve for uav in fleet):
-                lines[-1] += f"; reserve {_span([60 * uav.reserve for uav in fleet], 'min')}"
-            if airborne := [uav.id for uav in fleet if uav.airborne]:
-                lines[-1] += f"; airborne: {listed(airborne)}"
+            lines.append(_fleet(scenario, station, fleet))
+    if scenario.allow_wait:
+        lines.append("A UAV may take off later, or hold in the air, until its way is open")
     lines += _hazards(scenario)
     if scenario.wind:
         lines.append(f"Wind from {scenario.wind.direction:g} degrees at {units.speed(scenario.wind.speed)}")
     if scenario.current:
         lines.append(f"Current toward {scenario.current.course:g} degrees at {units.speed(scenario.current.speed)}")
     if scenario.done is not None:
-        lines.append(f"A UAV that has landed flies again after a turnaround of {60 * scenario.turnaround:g} min")
+        lines.append(f"A UAV that has landed flies again after a turnaround of {spoken(scenario.turnaround)}")
     return ([] if scenario.start is None else [f"Time 0 is {show_time(scenario.start)}"]) + lines
+
+
+def _aims(scenario: Scenario) -> Iterator[str]:
+    if scenario.objectives != PAPERS_OBJECTIVES:
+        yield f"Aims: {', '.join(wording.title(scenario, name).lower() for name in scenario.objectives)}"
+    weights = scenario.weights
+    is_wanted = WAITING.name in scenario.objectives or any(vessel.weight for vessel in scenario.vessels)
+    if is_wanted and len(set(weights.values())) > 1:
+        least, most = min(weights.values()), max(weights.values())
+        heaviest = listed((name for name, weight in weights.items() if weight == most), MOST_HEAVIEST)
+        yield f"Weights in the mean wait: {least:,.5g} to {most:,.5g} ({heaviest})"
+
+
+def _fleet(scenario: Scenario, station: Station, fleet: Sequence[Uav]) -> str:
+    units = scenario.units
+    speeds = _span([uav.speed for uav in fleet], units.speed_name, units.km)
+    parts = [
+        f"{counted(len(fleet), 'UAV')} at {station.id} {units.position(station.position)}{_voyage(scenario, station)}",
+        speeds if scenario.has_speed else "no speed, so times are distances",
+        f"endurance {_durations(uav.endurance for uav in fleet)}",
+    ]
+    for key in ("reserve", "climb", "descent"):
+        if any(hours := [getattr(uav, key) for uav in fleet]):
+            parts.append(f"{key} {_durations(hours)}")
+    if again := [uav for uav in fleet if uav.sorties > 1]:
+        fewest, most = min(uav.sorties for uav in fleet), max(uav.sorties for uav in fleet)
+        sorties = f"up to {most}" if fewest == most else f"at most {fewest} to {most}"
+        parts.append(f"{sorties} sorties each, turnaround {_durations(map(scenario.turnaround_of, again))}")
+    if airborne := [uav.id for uav in fleet if uav.airborne]:
+        parts.append(f"airborne: {listed(airborne)}")
+    return "; ".join(parts)
+
+
+def _voyage(scenario: Scenario, station: Station) -> str:
+    if not station.moves:
+        return ""
+    if station.motion:
+        return f", a ship on course {station.motion.course:g} degrees at {scenario.units.speed(station.motion.speed)}"
+    time, end = station.waypoints[-1]
+    return f", a ship on a track that ends at {scenario.units.position(end)} at {moment(scenario, time)}"
 
 
 def _motion(scenario: Scenario) -> Iterator[str]:
@@ -86,14 +121,14 @@ def _hazards(scenario: Scenario) -> Iterator[str]:
         yield (
             f"Storm {storm.name}".strip()
             + f" {place}"
-            + (f", on a track of {storm.track[-1].time:.0f} h" if storm.track else "")
+            + (f", on a track of {spoken(round(storm.track[-1].time))}" if storm.track else "")
         )
     if not scenario.storms:
         yield "No storm"
     arrivals = sorted((time, name) for name, time in scenario.gale_arrivals.items() if name in scenario.urgent_ids)
     if arrivals:
-        reached = listed(f"{name} at {wording.show_moment(scenario, time)}" for time, name in arrivals)
-        yield f"Urgent, as gales are forecast to reach them within {scenario.urgent_within:g} h: {reached}"
+        reached = listed(f"{name} at {moment(scenario, time)}" for time, name in arrivals)
+        yield f"Urgent, as gales are forecast to reach them within {spoken(scenario.urgent_within)}: {reached}"
     for area in scenario.no_fly:
         if isinstance(area, Round) and area.avoids:
             margin = f"{units.length(area.avoids.margin, 0)}, growing at {units.speed(area.avoids.margin_growth)}"
@@ -105,7 +140,13 @@ def _hazards(scenario: Scenario) -> Iterator[str]:
 
 def _span(values: Sequence[float], unit: str, size: float = 1.0) -> str:
     ends = dict.fromkeys((min(values), max(values)))
-    return " to ".join(f"{value / size:.5g} {unit}" if value < math.inf else "unlimited" for value in ends)
+    return " to ".join(f"{value / size:.5g} {unit}" for value in ends)
+
+
+def _durations(hours: Iterable[float]) -> str:
+    ordered = sorted(hours)
+    ends = (spoken(end) if end < math.inf else "unlimited" for end in (ordered[0], ordered[-1]))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def whereabouts(scenario: Scenario) -> list[str]:

@@ -19,26 +19,16 @@ function addRow(parent, tag, cells) {
   return row;
 }
 
-for (const route of facts.plans.flatMap((plan) => plan.routes)) route.arrivals = route.stopRows.map((row) => route.legs[5 * row + 2]);
+const SHEET_COLUMNS = 4;
+// A row of a route's timed path: its position, course, length and time, as they are shown.
+const sheetRow = (route, row) => route.sheet.slice(SHEET_COLUMNS * row, SHEET_COLUMNS * (row + 1)).map((text) => facts.texts[text]);
+const arrivalText = (route, stop) => sheetRow(route, route.stopRows[stop]).at(-1);
 
-const padded = (value, digits) => String(value).padStart(digits, "0");
-const length = (km) => `${(km / facts.units.km).toFixed(km < facts.units.km ? 2 : 1)} ${facts.units.length_name}`;
-
-function clock(time) {
-  if (!facts.hasSpeed) return length(time);
-  const minutes = Math.round(Math.abs(time) * 60), span = `${time < 0 ? "-" : ""}${Math.floor(minutes / 60)} h ${padded(minutes % 60, 2)} min`;
-  if (facts.start === null) return span;
-  const then = new Date(1000 * (facts.start + 3600 * time + 30)).toISOString();
-  return `${then.slice(Math.abs(time) < 24 ? 11 : 0, 16).replace("T", " ")} UTC (${span})`;
-}
-
-function position(first, second) {
-  if (!facts.geographic) return `(${first.toFixed(2)}, ${second.toFixed(2)})`;
-  return [[first, "NS", 2], [second, "EW", 3]].map(([angle, sides, digits]) => {
-    const hundredths = Math.round(Math.abs(angle) * 6000);
-    const nautical = `${padded(Math.floor(hundredths / 6000), digits)}-${padded(((hundredths % 6000) / 100).toFixed(2), 5)}`;
-    return (facts.units.name == "nautical" ? nautical : Math.abs(angle).toFixed(4)) + sides[Number(angle < 0)];
-  }).join(" ");
+// Each flying UAV's index in the fleet, and its routes in the order flown.
+function routesByUav(plan) {
+  const grouped = new Map();
+  for (const route of plan.routes) grouped.set(route.uav, [...(grouped.get(route.uav) ?? []), route]);
+  return grouped;
 }
 
 const short = (name, most) => (name.length > most ? `${name.slice(0, most - 1)}…` : name);

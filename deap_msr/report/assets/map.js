@@ -1,5 +1,5 @@
 // The map. Zooming draws it again, so that marks and names keep their size and clusters come apart.
-const [WIDTH, HEIGHT] = facts.size, CLOSEST_ZOOM = 8;
+const [WIDTH, HEIGHT] = facts.size, CLOSEST_ZOOM = 8, ROUTE_WIDTH = 2.2;
 const view = { left: 0, top: 0, zoom: 1, plan: null, time: 0 };
 const placed = (points) => points.map((value, n) => (value - (n % 2 ? view.top : view.left)) * view.zoom);
 const isInView = ([x, y]) => x >= 0 && x <= WIDTH && y >= 0 && y <= HEIGHT;
@@ -12,7 +12,7 @@ function zoomTo(zoom, x, y) {
 
 function drawMap(plan) {
   const svg = byId("map"), vessels = facts.vessels.map((vessel) => ({ ...vessel, at: placed(datum(vessel, view.time)) }));
-  const stations = facts.stations.map((station) => ({ ...station, at: placed(station.at) }));
+  const stations = facts.stations.map((station) => ({ ...station, at: placed(datum(station, view.time)) }));
   const named = vessels.filter((vessel) => isInView(vessel.at)).length <= MOST_LABELLED;
   const taken = [...vessels, ...stations].map((place) => place.at).filter(isInView);
   view.plan = plan;
@@ -22,13 +22,15 @@ function drawMap(plan) {
   drawSea(svg);
   drawAreas(svg);
   drawWakes(svg, plan, named);
+  drawShips(svg, plan);
   for (const route of plan.routes) {
-    const uav = facts.fleet[route.uav];
-    add(add(svg, "polyline", { class: "route", points: placed(route.track), stroke: uav.colour }), "title", {}, uav.id);
+    const dashes = route.dashes.map((size) => size * ROUTE_WIDTH).join(" ") || "none";
+    const line = { class: "route", points: placed(route.track), stroke: facts.fleet[route.uav].colour, "stroke-dasharray": dashes };
+    add(add(svg, "polyline", { ...line, "stroke-width": ROUTE_WIDTH }), "title", {}, route.title);
   }
-  for (const vessel of vessels) addMarker(svg, ...vessel.at, named ? 4 : 2, vessel, "#333", `${fullName(vessel)}, seen at ${vessel.position}`);
+  for (const vessel of vessels) addMarker(svg, ...vessel.at, named ? 4 : 2, vessel, "#333", `${fullName(vessel)}, ${vessel.whereabouts}`);
   for (const { id, at: [x, y] } of stations) {
-    add(add(svg, "text", { x, y: y + 10, "text-anchor": "middle", style: "font-size:30px;fill:black" }, "★"), "title", {}, id);
+    add(add(svg, "text", { class: "station", x, y: y + 10, "text-anchor": "middle", style: "font-size:30px;fill:black" }, "★"), "title", {}, id);
   }
   if (named) for (const route of plan.routes) addNumbers(svg, route, taken);
   const missed = new Set(plan.unserved.map(([index]) => index)), names = [], late = lateVessels(plan);
@@ -49,7 +51,7 @@ function drawMap(plan) {
   drawScaleBar(svg);
 }
 
-const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[n]?.startsWith("LATE"))));
+const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[route.stopRows[n]]?.startsWith("LATE"))));
 
 // On a narrow screen the whole map shrinks, so its text is drawn larger.
 const textSize = () => Math.max(14, (9.5 * WIDTH) / (byId("map").clientWidth || WIDTH));
@@ -89,7 +91,7 @@ function addNumbers(svg, route, taken) {
     else badges.push({ x, y, from: n + 1 });
   }
   for (const { x, y, from, to } of badges.filter(({ x, y }) => isInView([x, y]))) {
-    const text = to ? `${from}–${to}` : `${from}`, half = 4 + 3.4 * text.length;
+    const text = (route.sortie ? `${route.sortie}.` : "") + (to ? `${from}–${to}` : from), half = 4 + 3.4 * text.length;
     add(svg, "rect", { x: x - half, y: y - 7.5, width: 2 * half, height: 15, rx: 7, fill: facts.fleet[route.uav].colour });
     add(svg, "text", { class: "number", x, y: y + 4 }, text);
     taken.push([x, y]);

@@ -7,7 +7,7 @@ function listUnserved(plan) {
   for (const [index, reason] of [...plan.unserved].sort(([a], [b]) => facts.vessels[b].urgent - facts.vessels[a].urgent)) {
     const vessel = facts.vessels[index], item = add(list, "li");
     add(item, "strong", {}, fullName(vessel) + (vessel.notes.length ? ` (${vessel.notes.join(", ")})` : ""));
-    item.append(` at ${vessel.position}: ${facts.reasons[reason]}.`);
+    item.append(` ${vessel.whereabouts}: ${facts.texts[reason]}.`);
   }
 }
 
@@ -17,10 +17,15 @@ function fillList(section, list, lines) {
   for (const line of lines) add(list, "li", {}, line);
 }
 
+let chosen, tradeoff;
+
 function choose(index) {
+  chosen = index;
   const plan = facts.plans[index], scroller = byId("scroller"), row = rows[index];
   byId("chosen").textContent = planTitle(index);
   byId("figures").textContent = figures(plan);
+  byId("waits").textContent = plan.waits;
+  byId("sortie-key").hidden = !plan.routes.some((route) => route.sortie);
   for (const choice of document.querySelectorAll("[data-plan]")) choice.classList.toggle("chosen", choice.dataset.plan == index + 1);
   for (const axis of ["cx", "cy"]) tradeoff.ring.setAttribute(axis, tradeoff.dots[index].getAttribute(axis));
   const top = row.offsetTop - scroller.scrollTop;
@@ -28,8 +33,9 @@ function choose(index) {
   listUnserved(plan);
   fillList(byId("notices"), byId("notices"), plan.notices);
   view.plan = plan;
+  drawTimeline(plan);
+  drawSheets(plan);
   showTime();
-  drawFlights(plan);
 }
 
 for (const line of facts.understood) add(byId("understood"), "li", {}, line);
@@ -37,5 +43,12 @@ for (const note of [...facts.notes, `Found by ${facts.run}.${facts.shores.length
 fillList(byId("changes"), byId("changes").lastChild, facts.changes);
 byId("made").textContent = `Made ${facts.made}`;
 drawShortList();
-const tradeoff = drawTradeoff(), rows = drawTable();
+byId("hint").textContent = facts.hint;
+offerAxes(() => {
+  tradeoff = drawTradeoff();
+  choose(chosen);
+});
+tradeoff = drawTradeoff();
+const rows = drawTable();
+addEventListener("resize", () => drawTimeline(view.plan));
 choose(facts.recommended - 1);

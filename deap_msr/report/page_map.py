@@ -1,0 +1,90 @@
+"""What the page is told of the map, in pixels."""
+
+from typing import Any
+
+import numpy as np
+
+from deap_msr.model.areas import Area, Round
+from deap_msr.model.geometry import Position
+from deap_msr.model.plan import Front, Route
+from deap_msr.model.scenario import Station, Vessel
+from deap_msr.report.chart import SHAPE, Chart
+
+WIDTH = 1000
+TIME_DECIMALS = 4
+"""Of the hours by which marks are placed. None of them is shown as a figure."""
+
+
+class PageMap:
+    def __init__(self, front: Front) -> None:
+        self._chart = Chart(front.scenario, front.plans)
+        self._horizon = max(plan.last_landing for plan in front.plans) or 1.0
+        self._ever_unserved = {entry.vessel for plan in front.plans for entry in plan.unserved}
+
+    def backdrop(self) -> dict[str, Any]:
+        chart, scenario = self._chart, self._chart.scenario
+        west, _, south, _ = chart.box
+        return {
+            "size": [WIDTH, round(WIDTH / SHAPE)],
+            "kmAcross": chart.km_across,
+            "graticule": [[self._pixels(line), text] for line, text in chart.graticule()],
+            "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in chart.ticks(0)],
+            "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in chart.ticks(1)],
+            "shores": [[land, self._pixels(outline)] for land, outline in chart.shores],
+            "storms": [self._area(winds) for storm in scenario.storms if (winds := storm.winds())],
+            "areas": list(map(self._area, scenario.environment.closed_areas)),
+            "ranges": list(map(self._pixels, chart.ranges)),
+            "stations": list(map(self._station, scenario.stations)),
+        }
+
+    def route(self, route: Route) -> dict[str, Any]:
+        flown = self._chart.flown(route)
+        return {
+            "stops": self._places([stop.position for stop in route.stops]),
+            "times": flown.times.round(TIME_DECIMALS).tolist(),
+            "track": self._pixels(flown.positions),
+        }
+
+    def vessel(self, vessel: Vessel) -> dict[str, Any]:
+        return {"at": self._places([vessel.position])} | self._motion(vessel) | self._pointer(vessel)
+
+    def _station(self, station: Station) -> dict[str, Any]:
+        facts = {"id": station.id, "at": self._places([station.position])}
+        if not station.moves:
+            return facts
+        wake = self._chart.trace(station.track, 0, self._horizon)
+        return facts | {"times": wake.times.round(TIME_DECIMALS).tolist(), "wake": self._pixels(wake.positions)}
+
+    def _pointer(self, vessel: Vessel) -> dict[str, Any]:
+        pointer = self._chart.pointer(vessel) if vessel.id in self._ever_unserved else None
+        return {"pointer": [*self._pixels(pointer[0][None]), *pointer[1:]]} if pointer else {}
+
+    def _motion(self, vessel: Vessel) -> dict[str, Any]:
+        """`km` is the size of one in pixels, across and up."""
+        if not (vessel.track.moves or vessel.error(self._horizon)):
+            return {}
+        ring = np.reshape(self._pixels(self._chart.ring(vessel.position, 1, 4), 6), (-1, 2))
+        wake = self._chart.trace(vessel.track, 0, self._horizon)
+        return {
+            "times": wake.times.round(TIME_DECIMALS).tolist(),
+            "wake": self._pixels(wake.positions),
+            "errors": wake.radii_at(wake.times).round(4).tolist(),
+            "range": vessel.contact_range if vessel.track.moves else 0,
+            "km": (np.ptp(ring, axis=0) / 2).tolist(),
+        }
+
+    def _area(self, area: Area) -> dict[str, Any]:
+        times, course = [0.0], []
+        if isinstance(area, Round) and area.moves:
+            centres = self._chart.trace(area.trail, 0, self._horizon)
+            times, course = centres.times.tolist(), self._pixels(centres.positions)
+        outlines = [self._pixels(self._chart.outline(area, hour)) for hour in times]
+        return {"name": area.name, "times": times, "outlines": outlines, "course": course}
+
+    def _places(self, positions: list[Position]) -> list[float]:
+        return self._pixels(self._chart.points(positions))
+
+    def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:
+        west, east, _, north = self._chart.box
+        pixels = (points - (west, north)) * (1, -self._chart.stretch) * WIDTH / (east - west)
+        return pixels.round(decimals).ravel().tolist()
