@@ -23,6 +23,11 @@ def towards(place, course, km):
 
 
 def datum(vessel, time):
+    """Of a vessel, or of a station."""
+    if track := vessel.get("track"):
+        times, (east, north) = [entry["time"] for entry in track], np.transpose(list(map(east_north, track)))
+        names, east = (("x", "y"), east) if "x" in track[0] else (("lon", "lat"), np.unwrap(east, period=360))
+        return {name: float(np.interp(time, times, values)) for name, values in zip(names, (east, north), strict=True)}
     motion = vessel.get("motion", {"course": 0, "speed": 0})
     return towards(vessel, motion["course"], motion["speed"] * (time - vessel.get("seen", 0)))
 
@@ -58,29 +63,39 @@ class MovingCase(Case):
     def __init__(self, document):
         super().__init__(document)
         self.areas, self.allow_late = document.get("no_fly", []), document.get("allow_late")
+        self.allow_wait = document.get("allow_wait")
+        usual = {"reserve": 0, "sorties": 1, "turnaround": 0.5, "climb": 0, "descent": 0}
         for uav in self.uavs.values():
-            uav["reserve"] = uav.get("reserve", document.get("reserve", 0))
+            uav |= {key: uav.get(key, document.get(key, value)) for key, value in usual.items()}
         for given in document["vessels"]:
             inside = any(abs(displacement(s, datum(given, 0))) < s["radius"] for s in document.get("storms", []))
             self.vessels[given["id"]]["urgent"] = given.get("urgent", inside)
 
-    def flown(self, route):
-        """(time, place) pairs, the arrivals, and the distance."""
-        uav = self.uavs[route["uav"]]
-        path, arrivals, distance = [(uav.get("ready", 0), uav.get("airborne") or uav["home"])], [], 0
-        for stop in [*route["stops"], uav["home"] | {"via": route.get("via_home", [])}]:
+    def flown(self, route, first=True):
+        """(time, place) pairs, the arrivals, and the distance. `first` tells whether it is the UAV's first sortie."""
+        uav, arrivals, distance = self.uavs[route["uav"]], [], 0
+        launch, airborne = route.get("launch", uav.get("ready", 0)), first and uav.get("airborne")
+        path = [(launch, airborne or datum(uav["home"], launch))]
+
+        def stay(hours):
+            path.extend([(path[-1][0] + hours, path[-1][1])] if hours else [])
+
+        stay(0 if airborne else uav["climb"])
+        for stop in [*route["stops"], route.get("lands", uav["home"]) | {"via": route.get("via_home", [])}]:
             for place in [*stop.get("via", []), stop]:
                 step = displacement(path[-1][1], place)
                 path.append((path[-1][0] + hours(step, uav["speed"], self.wind), place))
                 distance += abs(step)
-            if "vessel" in stop:
-                arrivals.append(path[-1][0])
-                path.append((path[-1][0] + self.vessels[stop["vessel"]]["on_scene"], stop))
+                if "vessel" in place:
+                    arrivals.append(path[-1][0])
+                    path.append((path[-1][0] + self.vessels[place["vessel"]]["on_scene"], place))
+                stay(place.get("hold"))
+        stay(uav["descent"])
         return path, arrivals, distance
 
-    def sampled(self, route, spacing=0.25):
+    def sampled(self, route, spacing=0.25, first=True):
         times, points = [], []
-        for (begin, a), (end, b) in itertools.pairwise(self.flown(route)[0]):
+        for (begin, a), (end, b) in itertools.pairwise(self.flown(route, first)[0]):
             count = 2 + int(abs(displacement(a, b)) / spacing + (end - begin) * 60)
             times.append(np.linspace(begin, end, count))
             ends = (*east_north(a), *east_north(b))
@@ -91,33 +106,46 @@ class MovingCase(Case):
     def assert_valid(self, front):
         for plan in front["plans"]:
             seen, totals = [entry["vessel"] for entry in plan["unserved"] if entry["reason"]], [(0, 0, 0)]
-            flying = [route["uav"] for route in plan["routes"]]
-            assert len(set(flying)) == len(flying)
-            assert {name for name, uav in self.uavs.items() if "airborne" in uav} <= set(flying)
+            landings = {name: [] for name in self.uavs}
             for route in plan["routes"]:
-                totals.append(self._valid_route(route))
+                totals.append(self._valid_route(route, landings[route["uav"]]))
+                landings[route["uav"]].append(totals[-1][1])
                 seen += [stop["vessel"] for stop in route["stops"]]
+            assert all(("airborne" in uav) <= len(landings[name]) <= uav["sorties"] for name, uav in self.uavs.items())
             assert sorted(seen) == sorted(self.vessels)
             assert [plan["objectives"][name] for name in NAMES] == pytest.approx(combined(totals), rel=1e-7, abs=1e-7)
-        assert moocore.is_nondominated([list(plan["objectives"].values()) for plan in front["plans"]]).all()
+            if "waiting" in front.get("minimised", ()):
+                assert plan["objectives"]["waiting"] == pytest.approx(self._waiting(plan), rel=1e-7, abs=1e-7)
+        aims = front.get("minimised") or front["plans"][0]["objectives"]
+        rows = [[0, *(plan["objectives"][name] for name in aims)] for plan in front["plans"]]
+        assert moocore.is_nondominated(rows).all()
 
-    def _valid_route(self, route):
-        (path, arrivals, distance), uav, urgent = self.flown(route), self.uavs[route["uav"]], 0
+    def _waiting(self, plan):
+        stops = [stop for route in plan["routes"] for stop in route["stops"]]
+        weights = [self.vessels[stop["vessel"]]["weight"] for stop in stops]
+        return np.average([stop["arrival"] for stop in stops], weights=weights) if stops else 0
+
+    def _valid_route(self, route, earlier_landings):
+        uav, first, urgent = self.uavs[route["uav"]], not earlier_landings, 0
+        (path, arrivals, distance), airborne = self.flown(route, first), first and "airborne" in uav
         for stop, time in zip(route["stops"], arrivals, strict=True):
             vessel = self.vessels[stop["vessel"]]
             assert stop["arrival"] == pytest.approx(time, rel=1e-7, abs=1e-7)
             assert time <= vessel["deadline"] + 1e-6 or (self.allow_late and stop["late"])
             assert abs(displacement(datum(vessel, time), stop)) <= reach(vessel, time) + 1e-6
             urgent = time if vessel["urgent"] else urgent
-        if route["stops"]:
-            assert path[-1][0] - path[0][0] + uav["reserve"] <= uav["endurance"] + 1e-6
-        else:
-            assert "airborne" in uav
-        samples = self.sampled(route) if self.areas else ()
+        (launch, _), (landing, touchdown) = path[0], path[-1]
+        wait = launch - (uav.get("ready", 0) if first else earlier_landings[-1] + uav["turnaround"])
+        assert abs(wait) < 1e-6 or (wait > 0 and self.allow_wait and not airborne)
+        assert self.allow_wait or not any("hold" in place for _, place in path)
+        assert abs(displacement(datum(uav["home"], landing), touchdown)) < 1e-4
+        endurance = uav["endurance"] if first else uav.get("full_endurance", uav["endurance"])
+        assert landing - launch + uav["reserve"] <= endurance + 1e-6 if route["stops"] else airborne
+        samples = self.sampled(route, first=first) if self.areas else ()
         for area in self.areas:
             inside = depths(area, *samples) > 0.002
-            assert not inside[inside.argmin() if "airborne" in uav else 0 :].any()
-        return distance, path[-1][0], urgent
+            assert not inside[inside.argmin() if airborne else 0 :].any()
+        return distance, landing, urgent
 
     def _routes(self, uav, names):
         """For `brute_force`, with contact ranges of 0, no areas, and vessels slower than the UAV."""

@@ -8,7 +8,7 @@ from support import CASES, planar, read, solved
 
 from deap_msr import InputError, load_front, load_scenario, summary
 from deap_msr.model.choice import named_plans, recommended, short_list
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.plan import Plan
 from deap_msr.model.triage import late_stops
 
@@ -17,7 +17,7 @@ TIMED = load_scenario(planar((1, 1, {"urgent": True}), speed=100))
 
 
 def plans(*rows):
-    return [Plan(dict(zip(OBJECTIVES, row, strict=True)), (), ()) for row in rows]
+    return [Plan(dict(zip(PAPERS_OBJECTIVES, row, strict=True)), (), ()) for row in rows]
 
 
 def served(front):
@@ -66,13 +66,14 @@ def test_as_many_as_possible_are_on_time_and_then_the_rest_least_late():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_allowing_lateness_never_costs_a_vessel_that_was_on_time(seed):
+def test_allowing_lateness_costs_a_vessel_its_time_only_for_an_urgent_one(seed):
     document = random_moving_case(seed, 6)
     strict, lenient = (solved(document | {"allow_late": allow}) for allow in (False, True))
     urgent, late = strict.scenario.urgent_ids, late_stops(lenient.scenario, lenient.plan())
 
     def worth(names):
-        return len(urgent & set(names)), len(names)
+        """Others may have to wait for an urgent vessel that is late."""
+        return len(urgent & set(names)), 0 if urgent & late.keys() else len(names)
 
     assert worth([name for name in served(lenient) if name not in late]) >= worth(served(strict))
 

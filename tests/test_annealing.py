@@ -55,9 +55,9 @@ class Annealer:
         anneal(self.w, self.genes, self.problem.decoding_room(), steps, 50.0, 50.0, 0)
 
     def routes(self):
-        """For each UAV: its vessels, and the places of their stops."""
+        """For each sortie: its vessels, and the places of their stops."""
         path = waypoints(self.w, self.w.nodes)
-        for uav, rows in zip(self.space.fleet, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
+        for uav, rows in zip(self.space.sorties, np.split(path, np.flatnonzero(path["vessel"] < 0) + 1), strict=False):
             yield uav, [self.space.vessels[number] for number in rows["vessel"][:-1]], rows["place"][:-1]
 
     def stops_without_riders(self):
@@ -149,6 +149,41 @@ def test_at_rest_an_insertion_costs_exactly_its_price(seed, limits):
     priced, counted, flown = all_relocations(Annealer(random_case(seed, 25, limits=limits), seed, 0.2 * (seed % 2))).T
     assert np.isfinite(priced).any()
     assert priced == pytest.approx(counted, abs=1e-6) and priced == pytest.approx(flown, abs=1e-6)
+
+
+EVERYTHING = Direction({"total_distance": 0.1, "mission_time": 1.0, "urgent_time": 2.0, "waiting": 3.0})
+
+
+def with_sorties(document):
+    for number, vessel in enumerate(document["vessels"]):
+        vessel["weight"] = 1 + number % 7
+    return document | {"sorties": 3, "climb": 0.02, "descent": 0.03, "objectives": list(OBJECTIVES)}
+
+
+@pytest.mark.parametrize("direction", [EVERYTHING, Direction({"total_distance": 1.0}, {"waiting": 2.0}, 5.0)])
+@pytest.mark.parametrize("seed", range(6))
+def test_at_rest_an_insertion_is_priced_with_the_sorties_after_it(seed, direction):
+    annealer = Annealer(with_sorties(random_case(seed, 20)), seed, direction=direction)
+    priced, counted, flown = all_relocations(annealer).T
+    assert np.isfinite(priced).any() and annealer.problem.has_sorties
+    assert priced == pytest.approx(counted, abs=1e-6) and priced == pytest.approx(flown, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_sorties_from_a_ship_every_kept_step_has_the_decoders_totals(seed):
+    ship = {"x": 0, "y": 0, "motion": {"course": 60 * seed, "speed": 15}}
+    annealer = Annealer(with_sorties(ships(seed, endurance=9, station=ship)), seed, direction=EVERYTHING)
+    for _ in range(60):
+        annealer.step(1)
+        numbers = [[annealer.space.vessels.index(one) for one in vessels] for _, vessels, _ in annealer.routes()]
+        owners = {number: index for index, route in enumerate(numbers) for number in route}
+        everyone = range(len(annealer.space.vessels))
+        genes = [[owners.get(number, -1) for number in everyone], list(dict.fromkeys([*owners, *everyone]))]
+        (values,), routes = annealer.problem.measure([genes]).values, annealer.w.routes
+        waiting = routes["waiting"].sum() / annealer.problem.vessels["weight"][list(owners)].sum()
+        totals = [routes["total_distance"].sum(), routes["mission_time"].max(), routes["urgent_time"].max(), waiting]
+        assert totals == pytest.approx(values, abs=1e-5)
+    assert np.count_nonzero(routes["stops"]) > 2
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -106,7 +106,7 @@ def test_a_route_of_over_a_thousand_moving_stops_is_built_short_and_within_endur
     ships = [(x, 0, {"motion": {"course": 0, "speed": 0.001}}) for x in range(1, 1301)]
     space = SearchSpace(load_scenario(planar(*ships, uavs=1, speed=100, contact_range=0)))
     problem = replace(space.problem, uavs=space.problem.uavs.copy())
-    problem.uavs["latest_landing"] = 24.01
+    problem.uavs["endurance"] = 24.01
     unbuilt = [[-1] * 1300, random.Random(1).sample(range(1300), 1300), [0.0] * 1300]
     genes = improve(problem, unbuilt, Stage(SHORTEST, 0, 1e-9, 1e-9, seed=1))
     assert genes[0] == [0] * 1200 + [-1] * 100 and problem.measure([genes]).values[0, 0] == pytest.approx(

@@ -1,4 +1,4 @@
-"""A fourth entry in the table of objectives needs no other edit to be measured, checked, shown and stored."""
+"""A further entry in the table of objectives needs no other edit to be measured, checked, shown and stored."""
 
 import json
 import re
@@ -12,7 +12,7 @@ from support import ROOT, planar, read
 from deap_msr import Front, InputError, load_front, load_scenario, plot_front, save, summary
 from deap_msr.model.choice import plan_number, recommended
 from deap_msr.model.flight import fly, plan_of
-from deap_msr.model.objectives import OBJECTIVES, Objective
+from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
 from deap_msr.study.figures import paper_figures
 from deap_msr.study.scores import Comparison
 from deap_msr.study.store import Store
@@ -30,14 +30,14 @@ WAITS = Objective(
 
 
 @pytest.fixture(autouse=True)
-def fourth_objective(monkeypatch):
+def further_objective(monkeypatch):
     monkeypatch.setitem(OBJECTIVES, WAITS.name, WAITS)
 
 
 @pytest.fixture
-def front():
+def front(further_objective):
     """One UAV flies round a triangle of 30, 40 and 50 km at 10 km/h, one way or the other."""
-    scenario = load_scenario(planar((30, 0), (30, 40), speed=10))
+    scenario = load_scenario(planar((30, 0), (30, 40), speed=10, objectives=[*PAPERS_OBJECTIVES, "waits"]))
     plans = []
     for vessels in (scenario.vessels[::-1], scenario.vessels):
         route = fly(scenario, scenario.fleet[0], vessels, [vessel.position for vessel in vessels])
@@ -74,25 +74,20 @@ def test_it_is_stored_and_checked(front, tmp_path):
         load_front(tmp_path)
 
 
-def summed_arrivals(plan):
-    return sum(stop["arrival"] for route in plan["routes"] for stop in route["stops"])
-
-
 @pytest.mark.parametrize("folder", [STORED / "format-1" / "result", STORED / "format-2" / "result"])
-def test_a_stored_front_that_lacks_it_opens(folder):
-    expected = list(map(summed_arrivals, read(folder / "front.json")["plans"]))
-    assert [plan.objectives["waits"] for plan in load_front(folder)] == pytest.approx(expected)
+def test_a_stored_front_that_lacks_it_opens_as_it_was(folder):
+    stored = [plan["objectives"] for plan in read(folder / "front.json")["plans"]]
+    assert [plan.objectives for plan in load_front(folder)] == list(map(pytest.approx, stored))
 
 
 def test_a_stored_study_that_lacks_it_gets_tables_and_figures(tmp_path):
     shutil.copytree(STORED / "format-1" / "study", tmp_path, dirs_exist_ok=True)
     scenario, store = load_scenario("paper-5"), Store(tmp_path, resume=True)
     store.admit([scenario], {})
-    result = store.result(scenario, "nsga2", 1)
-    comparison = Comparison([result])
+    comparison = Comparison([store.result(scenario, "nsga2", 1)])
     (row,) = run_rows([comparison])
-    assert row["reference_waits"] == pytest.approx(max(map(summed_arrivals, read(result.path)["plans"])))
-    assert "Summed waits (km flown)" in paper_tables([comparison], comparison)["table5"].rows[0]
+    assert "reference_urgent_time" in row and "reference_waits" not in row
+    assert paper_tables([comparison], comparison)["table5"].rows[0][-2:] == ["Urgent time (km flown)", "UAVs"]
     assert paper_figures([comparison], comparison)["convergence"].axes[0].lines[0].get_ydata()[-1] > 0
 
 

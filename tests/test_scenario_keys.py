@@ -59,6 +59,9 @@ SAMPLES = {
     kinds.BOOLEAN: (True, True),
     kinds.LABEL: (" Sea  Star", "Sea Star"),
     kinds.UAV_COUNT: (3, 3),
+    kinds.SORTIE_COUNT: (4, 4),
+    kinds.WEIGHT: ("2.5", 2.5),
+    kinds.OBJECTIVE_NAMES: ("Waiting, total-distance", ["waiting", "total_distance"]),
     kinds.PRIORITY: ("low", 3),
     kinds.PERSONS: ("0", 0),
     kinds.DRIFTER: ("Life raft", "life-raft"),
@@ -218,6 +221,8 @@ def shown_default(key):
         return ""
     if isinstance(key.default, bool):
         return json.dumps(key.default)
+    if isinstance(key.default, tuple):
+        return "the paper's"
     return "unlimited" if key.default == math.inf else f"{key.default:g}"
 
 

@@ -28,6 +28,14 @@ def test_where_only_one_can_be_on_time_it_is_the_urgent_one(aboard, others, algo
 
 
 @both
+def test_an_urgent_vessel_that_must_be_late_is_not_made_later_for_others(algorithm):
+    barges = [(x, 0, {"deadline": x / 100, "persons": 2}) for x in (40, 80)]
+    swimmer = (-60, 0, {"urgent": True, "deadline": 0.5, "persons": 1})
+    front = solved(planar(swimmer, *barges, uavs=1, speed=100, allow_late=True), algorithm)
+    assert late_stops(front.scenario, front.plan()) == pytest.approx({"V1": 0.1, "V2": 1.2, "V3": 1.2})
+
+
+@both
 @pytest.mark.parametrize(
     "north, south, left",
     [

@@ -58,9 +58,7 @@ def schedule_faults(scenario: Scenario, sorties: Sequence[Route]) -> Iterator[st
     """Of one UAV's routes, in the order flown."""
     uav = scenario.uav_by_id[sorties[0].uav]
     if len(sorties) > uav.sorties:
-        allowed = (
-            "a UAV flies once, unless it has more sorties" if uav.sorties == 1 else f"it has {uav.sorties} sorties"
-        )
+        allowed = "a UAV flies once unless 'sorties' is set" if uav.sorties == 1 else f"its 'sorties' is {uav.sorties}"
         yield f"{uav.id} has {len(sorties)} routes; {allowed}"
     earliest = uav.ready
     for route in sorties:

@@ -60,9 +60,8 @@ class Triage:
         Each count outweighs all later ones together, unless the sum would then outgrow a float.
         """
         persons = self.losses(self.ranks)[NOT_IN_TIME:ALL_UNSERVED:COUNTS_PER_RANK]
-        vessels = len(
-            self.ranks
-        )  # Any rank is taken to hold them all, so that an urgent one weighs their number and 1.
+        # Any rank is taken to hold all the vessels, so that an urgent one weighs their number and 1.
+        vessels = len(self.ranks)
         if allow_late:
             most = [count for aboard in persons for count in (aboard, vessels, aboard, vessels, A_DAY * vessels)]
             return [*_outweighing(most), 0.0, 0.0]

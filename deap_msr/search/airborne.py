@@ -61,11 +61,8 @@ def airborne_start(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav
 def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None:
     """Into the UAV's row of the kernels' table."""
     route = start.route_home
-    record["idle_landing"], record["idle_length"], record["idle_has_turns"] = (
-        route.landing,
-        route.distance,
-        any(route.vias),
-    )
+    record["idle_landing"], record["idle_length"] = route.landing, route.distance
+    record["idle_has_turns"] = any(route.vias)
     if start.escape:
         record["start"], record["start_length"] = as_points(plane.project(as_array([start.escape])))[0], start.length
         record["start_hours"] = start.time - record["start_time"]

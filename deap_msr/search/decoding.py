@@ -181,11 +181,8 @@ def _land(
         if exists(way) and way.arrival - last.launch <= uav.endurance + leniency:
             flight.flies, out.visits[count + index].wait = True, way.wait
             flight.total_distance, flight.mission_time = last.flown + way.length, way.arrival
-            flight.urgent_time, flight.waiting, flight.served_weight = (
-                last.urgent_time,
-                last.waiting,
-                last.served_weight,
-            )
+            flight.urgent_time = last.urgent_time
+            flight.waiting, flight.served_weight = last.waiting, last.served_weight
             return _note_turns(sky, way, count + index, out.turns, turn_count)
         last.served, number = False, wide(last.before)
     flight.flies, flight.total_distance, flight.mission_time = uav.airborne, uav.idle_length, uav.idle_landing

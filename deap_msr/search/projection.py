@@ -49,11 +49,7 @@ def build_problem(
     uav_table = _uav_table(scenario, plane, fleet)
     vessel_table["deadline"] *= allowed
     uav_table["endurance"] *= allowed
-    if ships := list(dict.fromkeys(uav.station for uav in fleet if uav.station.moves)):
-        airspace = airspace._replace(ships=tuple(_ship_knots(ship, plane) for ship in ships))
-        uav_table["ship"] = [
-            len(airspace.tracks) + ships.index(uav.station) if uav.station.moves else NONE for uav in fleet
-        ]
+    airspace = _with_ships(airspace, plane, fleet, uav_table)
     last_knots = [track[-1][0] for track in (*airspace.tracks, *airspace.ships)]
     uav_table["last_change"] = max(last_knots, default=0.0) if vessel_table["still"].all() else math.inf
     uav_table["may_wait"] = may_wait & (uav_table["last_change"] > 0)
@@ -101,11 +97,18 @@ def _uav_table(scenario: Scenario, plane: FlatPlane, fleet: Sequence[Uav]) -> np
         bool(uav.airborne) or (uav.sorties == 1 and uav.sets_out + uav.descent == 0) for uav in fleet
     ]
     table["day"] = np.cumsum(~table["is_later"]) - 1
-    table["ship"] = NONE
     table["airborne"] = [bool(uav.airborne) for uav in fleet]
     table["curvature"], table["tilt"] = plane.curvature, plane.tilt
     table["wind"] = [_velocity(scenario.environment.wind_at(uav.start, uav.ready)) for uav in fleet]
     return table
+
+
+def _with_ships(airspace: Airspace, plane: FlatPlane, fleet: Sequence[Uav], table: np.ndarray) -> Airspace:
+    """Also tells each row of `table` which track is its station's."""
+    ships = list(dict.fromkeys(uav.station for uav in fleet if uav.station.moves))
+    tracks = {ship: number for number, ship in enumerate(ships, len(airspace.tracks))}
+    table["ship"] = [tracks.get(uav.station, NONE) for uav in fleet]
+    return airspace._replace(ships=tuple(_ship_knots(ship, plane) for ship in ships))
 
 
 def _ship_knots(ship: Station, plane: FlatPlane) -> Knots:

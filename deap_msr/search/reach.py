@@ -51,9 +51,8 @@ def _can_serve(sky: Sky | None, uav: Record, vessel: Record, flight: Record) -> 
         if (max(out.arrival, vessel.deadline), aloft) < best:
             best, bearing = (max(out.arrival, vessel.deadline), aloft), trial
             flight.aloft, flight.side = aloft, turned(trial)
-            flight.works = (
-                out.arrival <= vessel.deadline and aloft <= uav.endurance + uav.start_hours and aloft < math.inf
-            )
+            can_return = aloft <= uav.endurance + uav.start_hours and aloft < math.inf
+            flight.works = can_return and out.arrival <= vessel.deadline
             if flight.works:
                 flight.arrival = out.arrival
                 return True

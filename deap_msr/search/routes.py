@@ -41,13 +41,8 @@ class RouteMaker:
         sorties: Sequence[Uav],
         starts: Mapping[str, AirborneStart],
     ) -> None:
-        self._scenario, self._plane, self._vessels, self._sorties, self._starts = (
-            scenario,
-            plane,
-            vessels,
-            sorties,
-            starts,
-        )
+        self._scenario, self._plane, self._starts = scenario, plane, starts
+        self._vessels, self._sorties = vessels, sorties
         self._centres = as_array([vessel.position for vessel in vessels])
         self._reaches = np.array([vessel.reach(0) for vessel in vessels])
         self._known: dict[tuple, Route] = {}

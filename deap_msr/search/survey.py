@@ -10,6 +10,7 @@ import numpy as np
 from deap_msr.model.flight import next_sortie
 from deap_msr.model.plan import Plan, Unserved
 from deap_msr.model.scenario import MAX_SORTIES, Scenario, Uav, Vessel
+from deap_msr.model.units import show_duration
 from deap_msr.search.reasons import IMPOSSIBLE, NOT_FOUND, Solo, why_barred, why_no_fleet, why_unreachable
 from deap_msr.search.tables import ROUNDING
 
@@ -103,7 +104,11 @@ def _try_waiting(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights
             del reach.reasons[name]
         else:
             reason = reach.reasons[name].replace(IMPOSSIBLE, NOT_FOUND)
-            reach.reasons[name] = f"{reason}. A wait would serve it, at {flight['arrival']:.1f} h: give --allow-wait"
+            reach.reasons[name] = f"{reason}. A wait would serve it, at {_arrival(flight)}: give --allow-wait"
+
+
+def _arrival(flight: np.void) -> str:
+    return show_duration(float(flight["arrival"]))
 
 
 def _served_alone(
@@ -125,6 +130,6 @@ def with_sortie_hints(scenario: Scenario, fleet: Sequence[Uav], plan: Plan, solo
     vessels = _in_time_or_not(scenario, left[:MOST_HINTS])
     if not scenario.has_speed or not (served := _served_alone(vessels, further, solo_flights, scenario.allow_wait)):
         return plan
-    hint = f". Another sortie would serve it, at {{:.1f}} h: give --sorties {max(uav.sortie for uav in further)}"
-    hints = {name: hint.format(flight["arrival"]) for name, flight in served.items()}
+    hint = f". Another sortie would serve it, at {{}}: give --sorties {max(uav.sortie for uav in further)}"
+    hints = {name: hint.format(_arrival(flight)) for name, flight in served.items()}
     return replace(plan, unserved=tuple(Unserved(name, why + hints.get(name, "")) for name, why in plan.unserved))

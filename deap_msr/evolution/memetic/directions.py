@@ -35,10 +35,8 @@ def opening_directions(problem: Problem, count: int) -> list[Direction]:
     ]
     if WAIT not in names:
         del ends[1]
-    sums = [
-        _opening_sum(problem, (index + random.random()) / (count - len(ends)), index)
-        for index in range(count - len(ends))
-    ]
+    sum_count = count - len(ends)
+    sums = [_opening_sum(problem, (index + random.random()) / sum_count, index) for index in range(sum_count)]
     return [_narrowed(tuning, weights, names) for weights in (*ends, *sums)][:count]
 
 
@@ -94,14 +92,14 @@ def _spans(tuning: Tuning, front: np.ndarray) -> np.ndarray:
 
 
 def _bounds(problem: Problem, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
-    """On the times: near `values` at a random scale, or anywhere across the front, or in one of its corners."""
+    """On all but the distance: near `values` at a random scale, anywhere across the front, or in a corner of it."""
     tuning = problem.tuning
     is_anywhere = random.random() < tuning.anywhere_share
     is_corner = is_anywhere and random.random() < tuning.corner_share
     shift = log_uniform(tuning.least_bound_shift, tuning.most_bound_shift)
     bests, worsts, bounds = front.min(axis=0).tolist(), front.max(axis=0).tolist(), {}
     for column, objective in enumerate(problem.aims):
-        if not objective.is_time:
+        if objective is TOTAL_DISTANCE:
             continue
         best = bests[column]
         span = max(worsts[column] - best, tuning.least_span * best)

@@ -66,9 +66,8 @@ def refresh_values(w: Workspace) -> None:
     for objective in range(len(IS_MAXIMUM)):
         value = 0.0
         for day in w.days:
-            value = (
-                max(value, values_of(day)[objective]) if IS_MAXIMUM[objective] else value + values_of(day)[objective]
-            )
+            own = values_of(day)[objective]
+            value = max(value, own) if IS_MAXIMUM[objective] else value + own
         w.goals[objective].value = value
 
 

@@ -1,7 +1,8 @@
 """The legs of a sortie, with its take-off, its landing and any wait. The decoder and the annealer fly these.
 
 A UAV that may wait does so only where it must, and for as few whole minutes as it can. On the ground it waits until
-it can fly to its first stop and back. In the air it holds until the next leg is open.
+it can fly to its first stop and back. In the air it holds until the next leg is open, or
+while that gets it there sooner than a detour would.
 """
 
 import math
@@ -12,10 +13,13 @@ from deap_msr.search.legs.ships import station_at, way_to_station
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.storms import CLEAR, storm_met
 from deap_msr.search.legs.straight import Target, contact_target, disc_at, still_point
-from deap_msr.search.legs.waits import after_try, is_over, next_try, outcome, scan_from
+from deap_msr.search.legs.waits import after_try, is_over, next_try, on_the_minute, outcome, scan_from
 from deap_msr.search.legs.way import Way, exists, no_way, way_to
 from deap_msr.search.tables import NO, NONE, YES, Record
 from deap_msr.search.vectors import is_within
+
+SHORTEST_EXTRA_HOLD = 0.1
+"""Hours. Against a shorter detour, trying holds is not worth its time."""
 
 
 class Origin(NamedTuple):
@@ -126,12 +130,31 @@ def _after_wait(sky: Sky, uav: Record, origin: Origin, goal: Goal, until: float)
 @kernel
 def _after_least_hold(sky: Sky, uav: Record, origin: Origin, goal: Goal) -> Way:
     way = _after_wait(sky, uav, origin, goal, origin.clock)
-    if exists(way):
+    if not exists(way):
+        scan = scan_from(origin.clock, min(origin.clock + uav.endurance, uav.last_change))
+        while not is_over(scan):
+            scan = after_try(scan, exists(_after_wait(sky, uav, origin, goal, next_try(scan))))
+        way = _after_wait(sky, uav, origin, goal, outcome(scan))
+    if way.turns and sky.storm_count:
+        return _sooner_than_detour(sky, uav, origin, goal, way)
+    return way
+
+
+@inlined
+def _sooner_than_detour(sky: Sky, uav: Record, origin: Origin, goal: Goal, way: Way) -> Way:
+    """Chasing round a storm can take longer than letting it pass."""
+    leaves = best = origin.clock + way.wait
+    soonest = way.arrival
+    extra = (way.arrival - _at_once(sky, uav, Origin(origin.place, leaves, NO), goal, NO).arrival) / 2
+    if extra < SHORTEST_EXTRA_HOLD:
         return way
-    scan = scan_from(origin.clock, min(origin.clock + uav.endurance, uav.last_change))
-    while not is_over(scan):
-        scan = after_try(scan, exists(_after_wait(sky, uav, origin, goal, next_try(scan))))
-    return _after_wait(sky, uav, origin, goal, outcome(scan))
+    while SHORTEST_EXTRA_HOLD <= extra < math.inf:
+        until = on_the_minute(leaves + extra)
+        arrival = _after_wait(sky, uav, origin, goal, until).arrival
+        if arrival < soonest:
+            best, soonest = until, arrival
+        extra /= 2
+    return _after_wait(sky, uav, origin, goal, best)
 
 
 @kernel

@@ -27,6 +27,11 @@ class Scan(NamedTuple):
 
 
 @inlined
+def on_the_minute(hour: float) -> float:
+    return math.ceil(hour * MINUTES_PER_HOUR) / MINUTES_PER_HOUR
+
+
+@inlined
 def scan_from(clock: float, until: float) -> Scan:
     first = wide(math.floor(clock * MINUTES_PER_HOUR))
     return Scan(first, wide(min(until, clock + LONGEST_WAIT) * MINUTES_PER_HOUR), first, first, NO)

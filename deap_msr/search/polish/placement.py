@@ -145,9 +145,8 @@ def _relax(uav: Record, route: np.ndarray, urgent: int, wishes: Wishes, landing:
     """Shorten a route that has hurried for nothing, up to the plan's `landing` and `urgent_arrival`."""
     own = route[-1].arrival
     # Without a wind, the quickest route is the shortest too.
-    has_hurried = (
-        uav.wind != 0 and (wishes.landing_weight > 0 or own + uav.descent > wishes.landing_bound) and own < landing
-    )
+    is_pressed = wishes.landing_weight > 0 or own + uav.descent > wishes.landing_bound
+    has_hurried = uav.wind != 0 and is_pressed and own < landing
     route[-1].bound = landing
     if urgent != NONE:
         own = route[urgent].arrival
