@@ -112,7 +112,7 @@ def test_a_uav_that_cannot_get_home_is_the_first_thing_said(line, cli, write, tm
         ("UAV,x,y,Ready\nUAV1,0,9,1\n", "9.0 km from its station, yet has a time to be ready"),
         ("UAV,x,y,Time\nUAV1,0,9,14:00\n", "is in the future"),
         ([{"id": "UAV1", "airborne": {"x": 0, "y": 1}, "endurence": 1}], r"fleet\[0\] .* did you mean 'endurance'"),
-        ([3], r"fleet\[0\]: 3 must be an object"),
+        ([{"id": "UAV1"}, 3], r"fleet\[1\]: 3 must be an object"),
         ({"flet": []}, "did you mean 'fleet'"),
     ],
 )
@@ -186,7 +186,7 @@ def test_what_was_added_carries_through_replans(pair):
 def test_a_front_without_its_functions_is_refused_with_the_ways_on(pair, cli, tmp_path):
     front = solve(pair, customised(pair, everything=False), evaluations=100)
     save(front, tmp_path / "one", plots=False)
-    for lost in (tmp_path / "one", pickle.loads(pickle.dumps(front))):
+    for lost in (tmp_path / "one", replace(front, additions=pickle.loads(pickle.dumps(front.additions)))):
         with pytest.raises(InputError, match=r"the constraint 'one each'.*algorithm=FUNCTION.*--drop-added"):
             replan(lost, after=0.1)
     assert not any(map(stops_past_one, again(tmp_path / "one", after=0.1, algorithm=customised)))

@@ -66,6 +66,16 @@ def test_a_lost_uavs_time_on_scene_counts_for_nothing(twice):
     assert (vessel.on_scene, vessel.deadline) == pytest.approx((0.2, 0.05))
 
 
+def test_a_visit_to_a_moving_vessel_is_finished_in_place_and_then_forgotten(tmp_path):
+    """It is met at (0, 100) after 1 h, and the landing at 2.5 h leaves no time to follow it."""
+    runner = {"motion": {"course": 0, "speed": 20}, "on_scene": 0.5}
+    first = solve(load_scenario(planar((0, 80, runner), uavs=1, speed=100, endurance=2.501)), evaluations=50)
+    save(second := again(first, after=1.3), tmp_path, plots=False)
+    assert arrivals(second.plan()) == {"V1": 0} and second.plan().last_landing == pytest.approx(1.2)
+    (vessel,) = again(tmp_path, after=0.3, missed="V1").scenario.vessels
+    assert (vessel.on_scene, vessel.contact_range) == (0.5, 0)
+
+
 def test_a_uav_that_has_flown_all_its_sorties_keeps_one():
     front = solve(load_scenario(TWICE, sorties=2), evaluations=200)
     assert arrivals(again(front, after=6, vessels=[{"id": "N", "x": 50, "y": 0}]).plan()) == {"N": 0.6}

@@ -73,7 +73,8 @@ def test_now_and_the_warning_that_asks_for_it(person, caplog):
 
 def test_a_replan_at_now_or_a_time_of_day():
     live = solved(planar((0, 100), speed=100, start=iso_time(time.time() - 1800)), evaluations=20)
-    assert replan(live, at="now", evaluations=9).scenario.fleet[0].airborne == pytest.approx((0, 50), abs=1)
+    asked = time.time()
+    assert asked <= replan(live, at="now", evaluations=9).scenario.start <= time.time() + 1
     late = solved(planar((0, 100), speed=100, start="2024-12-31T23:45"), evaluations=20)
     for news in ({"at": "00:15"}, {"vessels": [{"id": "N", "x": 1, "y": 1, "time": "0015"}]}):
         assert iso_time(replan(late, evaluations=9, **news).scenario.start) == "2025-01-01T00:15:00Z"

@@ -52,7 +52,7 @@ def load_scenario(
     no_fly: FilePaths = None,
     units: str | None = None,
     encoding: str | None = None,
-    **settings: float | str | None,
+    **settings: float | str | Sequence[str] | None,
 ) -> Scenario:
     """Read a scenario file, a bundled example, or a dict laid out like the file.
 

@@ -71,13 +71,6 @@ class Plan:
         return grouped
 
 
-class LastFix(NamedTuple):
-    """Of a vessel whose position in the scenario is a datum that `replan` has reckoned."""
-
-    seen: float
-    position_error: float
-
-
 @dataclass(frozen=True, repr=False)
 class Front:
     """Distinct plans, none dominating another. They are numbered from 1."""
@@ -94,8 +87,8 @@ class Front:
     """A DEAP Logbook with a row for each generation; None in a front read from a file."""
     changes: tuple[str, ...] = ()
     """After `replan`, what the recommended plan changes for each UAV."""
-    last_fixes: Mapping[str, LastFix] = field(default_factory=dict)
-    """By vessel, for the next `replan`."""
+    originals: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By vessel, the values that `replan` has replaced to carry on a drift or a visit. The next one needs them."""
     added: tuple[str, ...] = ()
     """The user's own objectives, constraints and segments, in words."""
     additions: Any = field(default=None, compare=False)

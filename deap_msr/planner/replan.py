@@ -121,7 +121,7 @@ def search_on(before: Scenario, flown: Plan, situation: Situation, build: Builde
     if front.scenario.objectives == before.objectives:  # New aims call for a new choice.
         front = replace(front, recommended=_no_worse(front, rest))
     words = tuple(changes(before, rest, front.scenario, front.plan()))
-    return replace(front, changes=words, last_fixes=situation.last_fixes)
+    return replace(front, changes=words, originals=situation.originals)
 
 
 def _no_worse(front: Front, rest: Plan) -> int:

@@ -33,7 +33,7 @@ def _flown_on(before: Scenario, sorties: list[Route], scenario: Scenario, uav: U
     earlier = None
     for route in sorties:
         own, ahead = next_sortie(scenario, uav, earlier), _still_ahead(before, route, scenario, hours)
-        if own.sortie > uav.sorties or not (ahead.stops or own.airborne):
+        if not (ahead.stops or own.airborne):
             continue
         if scenario.allow_wait and not own.airborne:
             own = replace(own, ready=max(own.ready, route.launch - hours))

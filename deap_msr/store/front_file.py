@@ -15,14 +15,14 @@ from deap_msr.files.sheets import csv_text
 from deap_msr.files.text import label, printable
 from deap_msr.model.audit import ClaimedPlan, ClaimedRoute, ClaimedStop, ClaimedTurn, audit
 from deap_msr.model.objectives import PAPERS_OBJECTIVES
-from deap_msr.model.plan import Front, LastFix, Plan, Route, Unserved
+from deap_msr.model.plan import Front, Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
 from deap_msr.model.units import METRIC, units_named, whole_number
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
-from deap_msr.store.scenario_keys import NEWEST_FORMAT, POSITION_KEYS
-from deap_msr.store.values import duration, length, objective_names, past_moment, place, position_of, those_set
+from deap_msr.store.scenario_keys import NEWEST_FORMAT, POSITION_KEYS, VESSEL_KEYS
+from deap_msr.store.values import duration, objective_names, place, position_of, those_set
 
 CUSTOMISED_FORMAT = 2
 """The first that holds a plan's fitness and genes."""
@@ -52,7 +52,7 @@ def front_document(front: Front) -> dict[str, Any]:
         "recommended": front.recommended,
         **those_set(minimised=None if aims == PAPERS_OBJECTIVES else list(aims)),
         **those_set(units=front.scenario.units.name * front.scenario.units.nautical, changes=list(front.changes)),
-        **those_set(last_fixes={name: fix._asdict() for name, fix in front.last_fixes.items()} or None),
+        **those_set(originals={name: dict(own) for name, own in front.originals.items()} or None),
         **those_set(added=list(front.added)),
         "plans": [_plan_document(front.scenario, plan) for plan in front.plans],
     }
@@ -123,18 +123,18 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
             fields.optional("seconds", _measure, 0.0),
             fields.optional("interrupted", bool, False),
             changes=tuple(fields.each("changes", _sentence)),
-            last_fixes=fields.optional("last_fixes", _last_fixes, dict[str, LastFix]()),
+            originals=fields.optional("originals", _originals, dict[str, Any]()),
             added=tuple(fields.each("added", _sentence)),
         )
 
 
-def _last_fixes(value: object) -> dict[str, LastFix]:
-    def last_fix(entry: object) -> LastFix:
-        own = Fields(entry, LastFix._fields)
-        return LastFix(own.required("seen", past_moment), own.required("position_error", length))
+def _originals(value: object) -> dict[str, dict[str, float]]:
+    def numbers(entry: object) -> dict[str, float]:
+        own = Fields(entry, VESSEL_KEYS)
+        return {key: own.required(key, _measure) for key in own.values}
 
     fields = Fields(value)
-    return {name: fields.required(name, last_fix) for name in fields.values}
+    return {name: fields.required(name, numbers) for name in fields.values}
 
 
 def with_aims_of(top: Fields, scenario: Scenario) -> Scenario:

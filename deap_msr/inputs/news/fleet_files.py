@@ -47,7 +47,7 @@ FLEET = Layout(
     formats="A fleet can be CSV, TSV, xlsx or JSON",
     is_news=True,
 )
-ENTRY_KEYS = (*UAV_KEYS, *POSITION_KEYS, "time")
+ENTRY_KEYS = (*UAV_KEYS, *POSITION_KEYS, "position", "time")
 
 Fleet = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Any]
 """A file, a pandas DataFrame, a list of records, or a dict with `fleet` and `stations`."""
@@ -115,7 +115,7 @@ def _have_column_titles(records: list[Mapping[str, Any]]) -> bool:
 
 
 def _entry_report(latest: float, entry: object) -> UavReport:
-    fields = Fields(entry, (*ENTRY_KEYS, "position"))
+    fields = Fields(entry, ENTRY_KEYS)
     values = {key: fields.values[key] for key in UAV_KEYS if key in fields and key != "id"}
     coordinates = {key: fields.values[key] for key in POSITION_KEYS if key in fields}
     positions = [one for one in (values.get("airborne"), fields.values.get("position"), coordinates) if one]

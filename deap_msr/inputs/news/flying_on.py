@@ -15,12 +15,13 @@ from deap_msr.inputs.loading import id_list
 from deap_msr.inputs.news import vessel_news
 from deap_msr.inputs.news.fleet_files import Fleet, FleetNews, read_fleet
 from deap_msr.inputs.news.fleet_news import with_fleet_news
+from deap_msr.inputs.news.originals import Originals
 from deap_msr.inputs.news.progress import fleet_after, with_vessels_after
 from deap_msr.inputs.plausibility import doubts
 from deap_msr.inputs.time_zero import newest, stated_time, warn_of_past_start
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
-from deap_msr.model.plan import Front, LastFix, Plan
+from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import units_named
 from deap_msr.store.scenario_document import scenario_document
@@ -65,7 +66,7 @@ class Situation(NamedTuple):
     scenario: Scenario
     hours: float
     """From the old time 0 to the new."""
-    last_fixes: Mapping[str, LastFix]
+    originals: Mapping[str, Mapping[str, float]]
 
 
 class _Reports(NamedTuple):
@@ -84,8 +85,8 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
     if not before.has_speed:
         raise InputError("replanning needs a speed, and this scenario has none; solve it with --speed")
     reports, lost = _read(before, news), _named("--lost", news.lost, list(before.uav_by_id), "UAV")
-    last_fixes = {name: fix._replace(seen=fix.seen - reports.hours) for name, fix in front.last_fixes.items()}
-    document = _document_at_new_time(before, plan, news, reports, lost, last_fixes)
+    originals = Originals(front.originals, reports.hours)
+    document = _document_at_new_time(before, plan, news, reports, lost, originals)
     hazards = {key: document.pop(key, None) for key in HAZARD_KEYS}  # Or old storms would make vessels urgent.
     scenario = _parsed(document)
     if reports.fleet:
@@ -94,14 +95,14 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
     if not scenario.fleet:
         raise InputError("--lost: no UAV is left to plan for")
     if (news.wind, news.current) != (None, None) and not news.at_rest:
-        scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports), 0.0, last_fixes)
+        scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports), 0.0, originals)
     scenario = _from_now_on(scenario, hazards | ({"storms": reports.storms} if news.storm else {}), news)
     with located("--units"):
         scenario = replace(scenario, units=before.units if news.units is None else units_named(news.units))
     for doubt in doubts(scenario):
         log.warning("%s", doubt)
     warn_of_past_start(scenario)
-    return Situation(scenario, reports.hours, last_fixes)
+    return Situation(scenario, reports.hours, originals.to_store())
 
 
 def _read(before: Scenario, news: News) -> _Reports:
@@ -161,17 +162,17 @@ def _named(option: str, names: str | Sequence[str] | None, known: Sequence[str],
 
 
 def _document_at_new_time(
-    before: Scenario, plan: Plan, news: News, reports: _Reports, lost: set[str], last_fixes: dict[str, LastFix]
+    before: Scenario, plan: Plan, news: News, reports: _Reports, lost: set[str], originals: Originals
 ) -> overrides.Document:
     """With the plan flown, and with the options and the news of vessels."""
     ids = list(vessel_news.everyone(before))
     served, missed = _named("--served", news.served, ids, "vessel"), _named("--missed", news.missed, ids, "vessel")
     if both := sorted(served & missed):
         raise InputError(f"--served and --missed both name {listed(both)}; keep one")
-    left = with_vessels_after(before, plan, reports.hours, served, missed, lost)
+    left = with_vessels_after(before, plan, reports.hours, served, missed, lost, originals)
     left = replace(left, fleet=fleet_after(_with_turnaround(before, news.turnaround), plan, reports.hours))
     turning = {one.id for one in reports.sightings if vessel_news.changes_track_without_fix(one)}
-    left = vessel_news.reckoned_up_to(left, turning, reports.hours, last_fixes)
+    left = vessel_news.reckoned_up_to(left, turning, reports.hours, originals)
     document = scenario_document(left, with_derived_weights=False)
     overrides.advance_clock(document, reports.hours)
     overrides.set_keys(document, news._asdict())
@@ -179,7 +180,7 @@ def _document_at_new_time(
     if news.vessels is not None:
         path = source_name(news.vessels)
         sightings = vessel_news.joining(reports.sightings, before, news.within, path)
-        vessel_news.add_news(document, before, sightings, reports.start, last_fixes, path)
+        vessel_news.add_news(document, before, sightings, reports.start, originals, path)
     overrides.make_people_urgent(document)
     return document
 

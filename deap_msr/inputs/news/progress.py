@@ -4,11 +4,14 @@ import logging
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 from deap_msr.errors import listed
+from deap_msr.inputs.news.originals import OF_A_VISIT, Originals
 from deap_msr.model.flight import position_at, uav_on
-from deap_msr.model.plan import Plan, Route
-from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.geometry import line
+from deap_msr.model.plan import Plan, Route, Stop
+from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.values import SMALLEST
 
 log = logging.getLogger(__name__)
@@ -57,18 +60,19 @@ def with_vessels_after(
     served: Collection[str],
     missed: Collection[str],
     lost: Collection[str],
+    originals: Originals,
 ) -> Scenario:
     """With those that are done set apart, and deadlines counted from `hours`."""
     reached = [(route.uav, stop) for route in plan.routes for stop in route.stops if stop.arrival <= hours]
-    done, scene_left, unsure = {*served, *(vessel.id for vessel in scenario.done or ())}, {}, []
+    done, on_scene, unsure = {*served, *(vessel.id for vessel in scenario.done or ())}, {}, []
     for uav, stop in reached:
         if stop.vessel in served or stop.vessel in missed:
             continue
-        if (left := stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene - hours) < SMALLEST:
+        if stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene - hours < SMALLEST:
             done.add(stop.vessel)
             unsure += [stop.vessel] if uav in lost else []
         elif uav not in lost:
-            scene_left[stop.vessel] = left
+            on_scene[stop.vessel] = stop
     if unsure:
         log.warning(
             "%s count as reached before their UAV was lost; name any that were not in --missed.", listed(unsure)
@@ -79,11 +83,22 @@ def with_vessels_after(
         # A vessel that a storm has made urgent stays so when the storm has moved on.
         urgent = vessel.id in scenario.urgent_ids or vessel.urgent
         vessel = replace(vessel, deadline=vessel.deadline - hours, urgent=urgent)
-        if vessel.id in scene_left:  # A deadline is for the arrival, which is over.
-            vessel = replace(vessel, on_scene=scene_left[vessel.id], deadline=math.inf)
-        later.append(vessel)
+        if vessel.id in on_scene:
+            originals.keep(vessel.id, on_scene=vessel.on_scene, contact_range=vessel.contact_range)
+            later.append(_partly_served(vessel, on_scene[vessel.id], hours))
+        else:
+            whole: dict[str, Any] = originals.take(vessel.id, OF_A_VISIT)
+            later.append(replace(vessel, **whole))
     return replace(
         scenario,
         vessels=tuple(vessel for vessel in later if vessel.id not in done),
         done=tuple(vessel for vessel in later if vessel.id in done),
     )
+
+
+def _partly_served(vessel: Vessel, stop: Stop, hours: float) -> Vessel:
+    """A range and a deadline are for the arrival, which is over. So its UAV may finish where it is."""
+    gap = line(vessel.track.position_at(hours), stop.position)[0]
+    if gap > vessel.reach(hours) + SMALLEST:
+        vessel = replace(vessel, contact_range=gap + vessel.error(hours) + SMALLEST)
+    return replace(vessel, on_scene=stop.arrival + vessel.on_scene - hours, deadline=math.inf)

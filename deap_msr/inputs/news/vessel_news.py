@@ -8,12 +8,12 @@ from statistics import mode
 from typing import Any
 
 from deap_msr.errors import InputError, listed, located
+from deap_msr.inputs.news.originals import OF_A_FIX, OF_A_VISIT, Originals
 from deap_msr.inputs.overrides import MOTION_KEYS, Document, carried_on
 from deap_msr.inputs.plausibility import report_ages
 from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
-from deap_msr.model.plan import LastFix
 from deap_msr.model.scenario import Scenario, Vessel
 from deap_msr.store.key import hoisted
 from deap_msr.store.scenario_keys import POSITION_KEYS, VESSEL_KEYS
@@ -31,8 +31,8 @@ def everyone(scenario: Scenario) -> dict[str, Vessel]:
     return {vessel.id: vessel for vessel in (*scenario.vessels, *(scenario.done or ()))}
 
 
-def reckoned_up_to(scenario: Scenario, names: Collection[str], time: float, last_fixes: dict[str, LastFix]) -> Scenario:
-    """These vessels' datums and errors at `time` replace their fixes, which `last_fixes` then keeps.
+def reckoned_up_to(scenario: Scenario, names: Collection[str], time: float, originals: Originals) -> Scenario:
+    """These vessels' datums and errors at `time` replace their fixes, which `originals` then keeps.
 
     Their motion can so change from then on.
     """
@@ -40,7 +40,7 @@ def reckoned_up_to(scenario: Scenario, names: Collection[str], time: float, last
     def reckoned(vessel: Vessel) -> Vessel:
         if vessel.id not in names or vessel.seen == time:
             return vessel
-        last_fixes.setdefault(vessel.id, LastFix(vessel.seen - time, vessel.position_error))
+        originals.keep(vessel.id, seen=vessel.seen - time, position_error=vessel.position_error)
         position, motion = carried_on(vessel.position, vessel.motion, time - vessel.seen)
         return replace(vessel, position=position, motion=motion, seen=time, position_error=vessel.error(time))
 
@@ -68,20 +68,20 @@ def joining(sightings: list[Sighting], scenario: Scenario, within: float | str |
 
 def add_news(
     document: Document,
-    before: Scenario,
+    scenario: Scenario,
     sightings: list[Sighting],
     start: float | None,
-    last_fixes: dict[str, LastFix],
+    originals: Originals,
     path: Path,
 ) -> None:
     known = {entry["id"]: entry for entry in (*document["vessels"], *document["done"])}
     report_ages([one for one in sightings if one.is_fix], start)
     with located(path):
         entries = vessel_entries(sightings, start, timed=True, own_growth=False)
-    usual = _usual_values(before)
+    usual = _usual_values(scenario)
     for sighting, entry in zip(sightings, entries, strict=True):
         if sighting.id in known:
-            _update(known[sighting.id], sighting, entry, last_fixes)
+            _update(known[sighting.id], sighting, entry, originals)
         else:
             document["vessels"].append(usual | entry)
     done = {entry["id"] for entry in document["done"]}
@@ -95,21 +95,22 @@ def _usual_values(scenario: Scenario) -> dict[str, Any]:
     return {key.name: mode(getattr(one, key.attribute) for one in vessels) for key in hoisted(VESSEL_KEYS).values()}
 
 
-def _update(old: dict[str, Any], sighting: Sighting, entry: Mapping[str, Any], last_fixes: dict[str, LastFix]) -> None:
+def _update(old: dict[str, Any], sighting: Sighting, entry: Mapping[str, Any], originals: Originals) -> None:
     given = {key: value for key, value in entry.items() if value is not None}
-    if sighting.is_fix and not _is_fresh(given.get("seen", 0.0), old, last_fixes.get(sighting.id)):
+    originals.take(sighting.id, given.keys() & OF_A_VISIT)  # News outdates them.
+    if sighting.is_fix and not _is_fresh(given.get("seen", 0.0), old, originals.of(sighting.id)):
         old |= {key: value for key, value in given.items() if key not in TRACK_KEYS}
         return
-    if sighting.is_fix and sighting.id in last_fixes:  # The error that grew on the way is gone.
-        old["position_error"] = last_fixes.pop(sighting.id).position_error
+    if sighting.is_fix:  # The error that grew on the way is gone.
+        old |= originals.take(sighting.id, OF_A_FIX)
     says_how_it_moves = sighting.speed is not None or "object" in given
     for key in (*(FIX_KEYS if sighting.is_fix else ()), *(MOTION_KEYS if says_how_it_moves else ())):
         old.pop(key, None)
     old |= given
 
 
-def _is_fresh(seen: float, old: Mapping[str, Any], last_fix: LastFix | None) -> bool:
+def _is_fresh(seen: float, old: Mapping[str, Any], original: Mapping[str, float]) -> bool:
     """A fix that has been reckoned on from must not come back, as when a whole list is given again."""
-    if last_fix:
-        return seen > last_fix.seen + SAME_TIME
+    if "seen" in original:
+        return seen > original["seen"] + SAME_TIME
     return bool(seen >= old.get("seen", 0) - SAME_TIME)
