@@ -40,6 +40,7 @@ def timetable(front):
         {"fleet": [{"id": "UAV1", "x": 0, "y": 120, "endurance": "180 min"}]},
         {"id": "UAV1", "position": "0, 120", "endurance": 3.25, "time": "13:15"},
         [{"UAV": "1", "X": 0, "Y": 120, "Endurance left (min)": 180}],
+        "UAV,x,y,Endurance (min)\n,km,km,min\nUAV1,0,120,180\n",
         "Name,x,y,Endurance\nuav 1,0,120,3:00\n",
         "Fleet at 13:30\n\nDrone;X (m);Y (m);Time left;Time\nUAV1;0;120000;3,5;1300Z\n",
     ],

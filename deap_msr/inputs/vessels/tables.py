@@ -73,6 +73,8 @@ def header_in(layout: Layout, upper: list[str], lower: list[str]) -> tuple[int, 
 def _stacked(layout: Layout, upper: str, lower: str) -> str | None:
     if lower in ("", upper) or layout.role_of(lower)[0] or not layout.role_of(upper)[0]:
         return lower or upper
+    if layout.role_of(upper)[1] == lower.strip("()[]").lower():  # The title has that unit already.
+        return upper
     return (
         f"{upper} ({lower.strip('()[]')})" if is_unit(lower) or re.fullmatch(r"\w/\w+|yes/no", lower.lower()) else None
     )
