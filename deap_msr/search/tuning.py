@@ -95,9 +95,6 @@ class Tuning:
     most_stiffly_bounded: int = 15
     penalty_decay: float = 0.85
     """but with more vessels it falls by this power, as a large plan anneals better under a soft one."""
-    weighted_waiting_share: float = 0.6
-    waiting_weight_spread: float = 8.0
-    """Of bounds on waiting, which give way to a weight: within that factor of the front's overall slope."""
     most_opening_waiting: float = 10.0
     """The weight of waiting among the first plans, at most, over that of mission time."""
     opening_haste: float = 0.3
@@ -195,7 +192,7 @@ class Tuning:
     """Radians."""
     lateness_weight: float = 1e3
     """For a stop that must be late, an hour counts so many times as much as anything else."""
-    longest_estimated_shift: float = 0.5
+    longest_estimated_shift: float = 1.0
     """Hours by which a later sortie's take-off may move, in motion, before it is flown again."""
     repair_rounds: int = 4
     building_pause: int = 8

@@ -71,24 +71,7 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
         softening = min(1, tuning.most_stiffly_bounded / len(problem.vessels)) ** tuning.penalty_decay
         penalty = softening * log_uniform(tuning.least_distance_penalty, tuning.most_distance_penalty)
     bounds.pop(first, None)
-    weights = dict.fromkeys([DISTANCE, *names], tuning.tie_break) | {first: 1.0}
-    if WAIT in bounds and random.random() < tuning.weighted_waiting_share:
-        weights[WAIT] = _waiting_weight(problem, first, front)
-        del bounds[WAIT]
-    return Direction(weights, bounds, penalty)
-
-
-def _waiting_weight(problem: Problem, first: str, front: np.ndarray) -> float:
-    """Near the front's overall slope. Contact points follow a weight on a sum, but not a bound on it."""
-    tuning, spans = problem.tuning, _spans(problem.tuning, front) * [problem.km_per_unit(aim) for aim in problem.aims]
-    slope = spans[problem.objectives.index(first)] / spans[problem.objectives.index(WAIT)]
-    return float(slope) * log_uniform(1 / tuning.waiting_weight_spread, tuning.waiting_weight_spread)
-
-
-def _spans(tuning: Tuning, front: np.ndarray) -> np.ndarray:
-    """Never 0."""
-    spans = np.maximum(np.ptp(front, axis=0), tuning.least_span * np.abs(front.min(axis=0)))
-    return np.where(spans > 0, spans, 1.0)
+    return Direction(dict.fromkeys([DISTANCE, *names], tuning.tie_break) | {first: 1.0}, bounds, penalty)
 
 
 def _bounds(problem: Problem, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
@@ -117,8 +100,9 @@ def _bounds(problem: Problem, values: Sequence[float], front: np.ndarray) -> dic
 
 def steering_near(problem: Problem, front: np.ndarray, names: Sequence[str]) -> Steering:
     """To one end of the front, most often that of an added objective; or to a point near one of its plans."""
-    tuning, spans = problem.tuning, _spans(problem.tuning, front)
-    weights, axes = 1 / spans, range(front.shape[1])
+    tuning = problem.tuning
+    spans = np.maximum(np.ptp(front, axis=0), tuning.least_span * np.abs(front.min(axis=0)))
+    weights, axes = 1 / np.where(spans > 0, spans, 1), range(front.shape[1])
     if random.random() < tuning.extreme_reference_share:
         preferences = [
             1 if name in problem.objectives else tuning.added_objective_preference for name in names[: len(axes)]
