@@ -1,4 +1,4 @@
-"""A plan as a CSV flight sheet: a row for each take-off, turn, stop and landing, and for each unserved vessel."""
+"""A plan as a CSV flight sheet: a row for each event of each sortie, and for each unserved vessel."""
 
 import math
 from collections.abc import Iterator
@@ -6,64 +6,103 @@ from typing import Any
 
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.times import iso_time
-from deap_msr.model.flight import timed_path
+from deap_msr.model.flight import timed_path, uav_on
 from deap_msr.model.geometry import Position, as_positions
-from deap_msr.model.plan import Plan, Route
-from deap_msr.model.scenario import Scenario, Vessel
+from deap_msr.model.margins import tightest_margin
+from deap_msr.model.plan import Plan, Route, Stop
+from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.model.triage import lateness
 from deap_msr.model.units import NAUTICAL_MILE
 
 Row = dict[str, Any]
-TIMES = ("arrival", "departure", "deadline", "endurance_left")
+TIMES = ("arrival", "departure", "deadline", "endurance_left", "hold")
+OPTIONAL = ("utc", "late", "priority", "persons", "sortie", "hold", "margin_min", "margin_to")
 
 
 def flight_sheet_text(scenario: Scenario, plan: Plan) -> str:
-    """Columns that only some sheets have come last, so that the others keep their places."""
-    axes = scenario.stations[0].position._fields
-    columns = ["uav", "step", "event", "vessel", *axes, "leg_km", "course_deg", *TIMES, "urgent", "note"]
     rows = [row for route in plan.routes for row in _route_rows(scenario, route)]
     for name, reason in plan.unserved:
         vessel = scenario.vessel_by_id[name]
-        rows.append(
-            {"event": "UNSERVED", **_place(scenario, vessel.position), **_about(scenario, vessel), "note": reason}
-        )
-    optional = ["position", "leg_nm"] * scenario.units.nautical + ["utc", "late", "priority", "persons"]
+        datum = _place(scenario, vessel.track.position_at(0.0))
+        rows.append({"event": "UNSERVED", **datum, **_about(scenario, vessel), "note": reason})
+    return _sheet(scenario, rows)
+
+
+def sortie_sheet_text(scenario: Scenario, route: Route) -> str:
+    return _sheet(scenario, list(_route_rows(scenario, route)))
+
+
+def _sheet(scenario: Scenario, rows: list[Row]) -> str:
+    """Columns that only some sheets have come last, so that the others keep their places."""
+    axes = scenario.stations[0].position._fields
+    columns = ["uav", "step", "event", "vessel", *axes, "leg_km", "course_deg"]
+    columns += ["arrival", "departure", "deadline", "endurance_left", "urgent", "note"]
+    optional = [*("position", "leg_nm") * scenario.units.nautical, *OPTIONAL]
     columns += [column for column in optional if any(row.get(column) is not None for row in rows)]
     header = [f"{column}_{'h' if scenario.has_speed else 'km'}" if column in TIMES else column for column in columns]
     return csv_text(header, ([row.get(column) for column in columns] for row in rows))
 
 
 def _route_rows(scenario: Scenario, route: Route) -> Iterator[Row]:
-    uav, path = scenario.uav_by_id[route.uav], timed_path(scenario, route)
-    stops, last = dict(zip(path.stop_rows.tolist(), route.stops, strict=True)), len(path.positions) - 1
-    figures = zip(
-        as_positions(path.positions, scenario.geographic), *(column.tolist() for column in path[1:5]), strict=True
-    )
-    for step, (position, arrival, departure, km, course) in enumerate(figures):
-        row: Row = {"uav": uav.id, "step": step, "event": "turn", **_place(scenario, position)}
-        row |= {
-            "departure": _rounded(departure) or 0,
-            "endurance_left": _rounded(uav.ready + uav.endurance - departure),
-        }
+    uav = uav_on(scenario, route)
+    for step, event in enumerate(_events(scenario, uav, route)):
+        first, last = event.get("arrival", route.launch), event.get("departure", route.landing)
+        row = {"uav": uav.id, "step": step, "sortie": route.sortie if uav.sorties > 1 else None, **event}
+        row["endurance_left"] = uav.ready + uav.endurance - last
         if scenario.start is not None and scenario.has_speed:
-            row["utc"] = iso_time(round(scenario.start + 3600 * arrival))
-        if step == 0:
-            row |= {"event": "airborne"} if uav.airborne else {"event": "take-off", "note": uav.station.id}
-        else:
-            row |= {
-                "leg_km": round(km, 3),
-                "leg_nm": round(km / NAUTICAL_MILE, 3),
-                "course_deg": round(course, 1) % 360,
-            }
-            row["arrival"] = _rounded(arrival)
-        if step == last:
-            row |= {"event": "landing", "departure": None, "note": uav.station.id}
-        elif stop := stops.get(step):
-            vessel, late = scenario.vessel_by_id[stop.vessel], lateness(scenario, stop)
-            notes = (vessel.name, "LATE" * bool(late), "may need a search" * vessel.may_need_search(arrival))
-            row |= {"event": "stop", **_about(scenario, vessel), "note": "; ".join(filter(None, notes))}
-            row["late"] = ("yes" if late else "no") if scenario.allow_late else None
-        yield row
+            row["utc"] = iso_time(round(scenario.start + 3600 * first))
+        yield row | {column: _rounded(row[column]) for column in TIMES if row.get(column)}
+
+
+def _events(scenario: Scenario, uav: Uav, route: Route) -> Iterator[Row]:
+    """The climb and the descent have rows of their own, so that the take-off and the landing keep their true times."""
+    path = timed_path(scenario, route)
+    stops = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
+    places = [_place(scenario, position) for position in as_positions(path.positions, scenario.geographic)]
+    legs = list(map(_leg, path.lengths.tolist(), path.courses.tolist()))
+    visits = [
+        {**place, **leg, "arrival": arrival, "departure": departure}
+        for place, leg, arrival, departure in zip(
+            places, legs, path.arrivals.tolist(), path.departures.tolist(), strict=True
+        )
+    ]
+    start = {"event": "airborne"} if uav.airborne else {"event": "take-off", "note": uav.station.id}
+    yield {**start, **places[0], "departure": route.launch or 0}
+    if uav.sets_out > uav.ready:
+        yield {"event": "climb", **places[0], "arrival": route.launch, "departure": uav.sets_out}
+    for row in range(1, len(visits) - 1):
+        hold = float(path.holds[row]) or None
+        event = _stop(scenario, stops[row]) if row in stops else {"event": "hold" if hold else "turn"}
+        yield {**event, **visits[row], "hold": hold}
+    if uav.descent:
+        yield {"event": "descent", **visits[-1]}
+    landing = places[-1] if uav.descent else places[-1] | legs[-1]
+    note = f"rendezvous with {uav.station.id}" if route.lands else uav.station.id
+    yield {"event": "landing", **landing, "arrival": route.landing, "note": note, **_margin(scenario, route)}
+
+
+def _leg(km: float, course: float) -> Row:
+    return {"leg_km": round(km, 3), "leg_nm": round(km / NAUTICAL_MILE, 3), "course_deg": round(course, 1) % 360}
+
+
+def _stop(scenario: Scenario, stop: Stop) -> Row:
+    vessel, late = scenario.vessel_by_id[stop.vessel], lateness(scenario, stop)
+    notes = (vessel.name, "LATE" * bool(late), "may need a search" * vessel.may_need_search(stop.arrival))
+    row = {"event": "stop", **_about(scenario, vessel), "note": "; ".join(filter(None, notes))}
+    return row | {"late": ("yes" if late else "no") if scenario.allow_late else None}
+
+
+def _margin(scenario: Scenario, route: Route) -> Row:
+    margin = tightest_margin(scenario, route) if scenario.has_speed else None
+    if margin is None:
+        return {}
+    limits = {
+        "endurance": "endurance",
+        "deadline": f"the deadline of {margin.subject}",
+        "area": margin.subject,
+        "station": f"{margin.subject} over the station",
+    }
+    return {"margin_min": round(margin.minutes, 1) + 0.0, "margin_to": limits[margin.limit]}
 
 
 def _place(scenario: Scenario, position: Position) -> Row:

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from deap_msr.model.areas import OUTLINE_CORNERS, area_title
-from deap_msr.model.flight import trail
-from deap_msr.model.geometry import as_array, circle
+from deap_msr.model.flight import timed_path, trail, uav_on
+from deap_msr.model.geometry import as_array, as_positions, circle
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import lateness
@@ -30,7 +30,11 @@ _KML_COLOURS = {
     "vessel_track": "ff999999",
     "unserved": "ff0000ff",
     "stop": "ffb27200",
+    "hold": "ff009fe6",
     "station": "ff00d7ff",
+    "station_track": "ff00d7ff",
+    "take_off": "ff00d7ff",
+    "rendezvous": "ff00d7ff",
 }
 
 Line = list[list[float]]
@@ -48,13 +52,21 @@ class Feature(NamedTuple):
 
 
 def features(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
-    for station in scenario.stations:
-        yield _point(station.id, station.position, kind="station")
+    yield from _stations(scenario, plan.last_landing)
     yield from _storms(scenario)
     yield from _closed_areas(scenario, plan.last_landing)
     yield from _vessels(scenario, plan)
     for route in plan.routes:
         yield from _flight(scenario, route)
+
+
+def _stations(scenario: Scenario, until: float) -> Iterator[Feature]:
+    for station in scenario.stations:
+        yield _point(station.id, station.position, kind="station")
+        if station.moves and (voyage := station.track.during(0, until, SPACING)).moves:
+            yield _line(
+                f"{station.id} track", voyage.positions, kind="station_track", station=station.id, until_h=until
+            )
 
 
 def _storms(scenario: Scenario) -> Iterator[Feature]:
@@ -86,18 +98,39 @@ def _vessels(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
         fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
         fate |= those_set(priority=vessel.priority, persons=vessel.persons)
         urgent = vessel.id in scenario.urgent_ids
-        yield _point(vessel.id, vessel.position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
+        position = vessel.track.position_at(0.0) if vessel.id in reasons else vessel.position
+        yield _point(vessel.id, position, **fate, urgent=urgent, contact_range_km=vessel.contact_range)
 
 
 def _flight(scenario: Scenario, route: Route) -> Iterator[Feature]:
     time_unit = "h" if scenario.has_speed else "km"
-    figures = {"distance_km": route.distance, f"landing_{time_unit}": route.landing}
-    yield _line(route.uav, trail(scenario, route, SPACING).positions, kind="route", uav=route.uav, **figures)
+    whose = {"uav": route.uav, "sortie": route.sortie}
+    figures = {
+        "distance_km": route.distance,
+        f"launch_{time_unit}": route.launch,
+        f"landing_{time_unit}": route.landing,
+    }
+    yield _line(route.name, trail(scenario, route, SPACING).positions, kind="route", **whose, **figures)
     for number, stop in enumerate(route.stops, 1):
-        details = {"uav": route.uav, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
+        details = {**whose, "stop": number, "vessel": stop.vessel, f"arrival_{time_unit}": stop.arrival}
         if lateness(scenario, stop):
             details["late"] = True
-        yield _point(f"{route.uav} stop {number}", stop.position, kind="stop", **details)
+        yield _point(f"{route.name} stop {number}", stop.position, kind="stop", **details)
+    yield from _holds(scenario, route, whose)
+    if route.lands:
+        uav = uav_on(scenario, route)
+        aboard = {**whose, "station": uav.station.id}
+        if not uav.airborne:
+            yield _point(f"{route.name} take-off", uav.start, kind="take_off", **aboard, launch_h=route.launch)
+        yield _point(f"{route.name} rendezvous", route.lands, kind="rendezvous", **aboard, landing_h=route.landing)
+
+
+def _holds(scenario: Scenario, route: Route, whose: dict[str, Any]) -> Iterator[Feature]:
+    path = timed_path(scenario, route)
+    positions = as_positions(path.positions, geographic=True)
+    for row in np.flatnonzero(path.holds):
+        times = {"hold_h": float(path.holds[row]), "until_h": float(path.departures[row])}
+        yield _point(f"{route.name} hold", positions[row], kind="hold", **whose, **times)
 
 
 def _point(name: str, position: tuple[float, float], **properties: object) -> Feature:

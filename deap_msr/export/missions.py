@@ -1,10 +1,10 @@
-"""One UAV's route as a MAVLink mission, in QGroundControl's .plan and the plain .waypoints format."""
+"""One sortie as a MAVLink mission, in QGroundControl's .plan and the plain .waypoints format."""
 
 import json
 from typing import Any
 
 from deap_msr.export.flyable import Flight
-from deap_msr.export.mission_items import ABOVE_HOME, ABOVE_SEA, WAYPOINT, Aircraft, Item, mission_items
+from deap_msr.export.mission_items import ABOVE_HOME, ABOVE_SEA, WAYPOINT, Aircraft, Item, home_of, mission_items
 from deap_msr.model.areas import Polygon, Round
 from deap_msr.model.scenario import Scenario
 
@@ -13,7 +13,6 @@ VEHICLE_TYPES = {"multicopter": 2, "fixed-wing": 1, "vtol": 20}
 
 
 def plan_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
-    uav = scenario.uav_by_id[flight.route.uav]
     items = [
         {
             "type": "SimpleItem",
@@ -30,7 +29,7 @@ def plan_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
         )
         for number, item in enumerate(mission_items(scenario, flight, aircraft), 1)
     ]
-    speeds = dict.fromkeys(("cruiseSpeed", "hoverSpeed"), uav.speed / 3.6) if scenario.has_speed else {}
+    speeds = dict.fromkeys(("cruiseSpeed", "hoverSpeed"), flight.uav.speed / 3.6) if scenario.has_speed else {}
     mission = {
         "version": 2,
         "firmwareType": AUTOPILOTS[aircraft.autopilot],
@@ -41,7 +40,7 @@ def plan_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
         "fileType": "Plan",
         "version": 1,
         "groundStation": "deap-msr",
-        "mission": mission | {"plannedHomePosition": [*uav.station.position, 0], "items": items},
+        "mission": mission | {"plannedHomePosition": [*home_of(flight), 0], "items": items},
         "geoFence": _fences(scenario),
         "rallyPoints": {"version": 2, "points": []},
     }
@@ -64,7 +63,7 @@ def _fences(scenario: Scenario) -> dict[str, Any]:
 
 def waypoints_text(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> str:
     """MAVSDK would send a home row to PX4 as a waypoint, and PX4 reads a yaw of 0 as north."""
-    home = [Item(WAYPOINT, ABOVE_SEA, (0, 0, 0, 0), (*scenario.uav_by_id[flight.route.uav].home, 0))]
+    home = [Item(WAYPOINT, ABOVE_SEA, (0, 0, 0, 0), (*home_of(flight), 0))]
     rows, px4 = ["QGC WPL 110"], aircraft.autopilot == "px4"
     for index, item in enumerate(home * (not px4) + mission_items(scenario, flight, aircraft)):
         numbers = ["nan" if value is None and px4 else f"{value or 0:.8f}" for value in (*item.parameters, *item.place)]

@@ -4,27 +4,37 @@ import logging
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from deap_msr.errors import InputError, located, shown, suggestion
-from deap_msr.export.flight_sheet import flight_sheet_text
-from deap_msr.export.flyable import AIRFRAMES, flyable
+from deap_msr.export.advice import checklist, timetable
+from deap_msr.export.flight_sheet import flight_sheet_text, sortie_sheet_text
+from deap_msr.export.flyable import AIRFRAMES, Flight, flights_of
 from deap_msr.export.layers import geojson_text, kml_text
-from deap_msr.export.mission_items import Aircraft, checklist
+from deap_msr.export.mission_items import Aircraft
 from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
+from deap_msr.export.sortie_files import SortieFiles
 from deap_msr.files.atomic import write_files
-from deap_msr.files.file_names import file_stems
 from deap_msr.model.choice import plan_number
-from deap_msr.model.notices import notices
+from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.model.units import LENGTH, quantity, show_duration, units_named
+from deap_msr.model.units import LENGTH, quantity, units_named
 
-PER_UAV = {"plan": plan_text, "waypoints": waypoints_text}
+MISSIONS = {"plan": plan_text, "waypoints": waypoints_text}
 WHOLE_PLAN = {"geojson": geojson_text, "kml": kml_text, "csv": flight_sheet_text}
 HIGHEST = 20_000
 FASTEST_COPTER = 72
 
 log = logging.getLogger(__name__)
+
+
+class Exported(NamedTuple):
+    paths: list[Path]
+    stranded: list[str]
+    """A notice for each UAV that cannot get home."""
+    advice: list[str]
+    """What the operator must check and do."""
 
 
 def export_plan(
@@ -50,7 +60,7 @@ def export_plan(
         airframe: multicopter, fixed-wing or vtol. By default a guess from the airspeed, with a warning.
         units: metric or nautical, for the flight sheet; by default the scenario's.
     """
-    paths, advice = write_plan(
+    paths, _, advice = write_plan(
         front, Path(folder), format, plan_number(front, plan), altitude, autopilot, airframe, units
     )
     if advice:
@@ -67,11 +77,10 @@ def write_plan(
     autopilot: str,
     airframe: str | None,
     units: str | None,
-) -> tuple[list[Path], list[str]]:
-    """The files, and what their operator must check."""
+) -> Exported:
+    """A UAV that cannot get home is the first warning. Its files are still written: it has to fly somewhere."""
     scenario, chosen = front.scenario, front.plan(number)
-    advice: list[str] = []
-    choices: dict[str, tuple] = {"format": (format, (*PER_UAV, *WHOLE_PLAN)), "autopilot": (autopilot, AUTOPILOTS)}
+    choices: dict[str, tuple] = {"format": (format, (*MISSIONS, *WHOLE_PLAN)), "autopilot": (autopilot, AUTOPILOTS)}
     for kind, (value, known) in (choices | {"airframe": (airframe or AIRFRAMES[0], AIRFRAMES)}).items():
         if value not in known:
             raise InputError(f"unknown {kind} {shown(value)}; {suggestion(value, known)}")
@@ -83,20 +92,31 @@ def write_plan(
         scenario = scenario if units is None else replace(scenario, units=units_named(units))
     if format != "csv" and not scenario.geographic:
         raise InputError(f"the {format} format needs lat/lon, but {scenario.name!r} has x/y; only csv can hold that")
-    files: dict[str, str | None]
-    if format in WHOLE_PLAN:
-        files = {f"plan-{number}.{format}": WHOLE_PLAN[format](scenario, chosen)}
-    else:
-        aircraft = Aircraft(autopilot, airframe or _assumed_airframe(scenario), metres)
-        files, advice = _missions(scenario, chosen, format, aircraft)
-        for name in [name for name, text in files.items() if text is None and os.path.lexists(folder / name)]:
-            log.warning("Removing %s: that UAV stays home in this plan, and must not fly an older one.", folder / name)
-    write_files(folder, files)
-    for notice in notices(scenario, chosen):
+    stranded = stranded_notices(scenario, chosen)
+    for notice in stranded:
         log.warning("%s", notice)
-    for vessel, reason in chosen.unserved:
-        log.warning("%s is UNSERVED in this plan: %s.", vessel, reason)
-    return [folder / name for name, text in files.items() if text is not None], advice
+    if format in MISSIONS:
+        aircraft, names = (
+            Aircraft(autopilot, airframe or _assumed_airframe(scenario), metres),
+            SortieFiles(scenario, format),
+        )
+        flown = flights_of(scenario, chosen, aircraft.airframe, metres / 1000)
+        flights = {names.name_of(flight.route): flight for flight in flown}
+        files = {name: MISSIONS[format](scenario, flight, aircraft) for name, flight in flights.items()}
+        advice = _advice(scenario, flights, aircraft, format)
+        _warn_of_missions(scenario, flights)
+    else:
+        names = SortieFiles(scenario, format, prefix=f"plan-{number}.")
+        files = {f"plan-{number}.{format}": WHOLE_PLAN[format](scenario, chosen)}
+        if format == "csv" and any(uav.sorties > 1 for uav in scenario.fleet):
+            files |= {names.name_of(route): sortie_sheet_text(scenario, route) for route in chosen.routes}
+        advice = []
+    stale = names.stale(folder, files)
+    for name in stale:
+        log.warning("Removing %s: this plan has no such sortie, and an older one must not be flown.", folder / name)
+    write_files(folder, {**files, **dict.fromkeys(stale)})
+    _warn_of_plan(scenario, chosen, told=stranded)
+    return Exported([folder / name for name in files], stranded, advice)
 
 
 def _assumed_airframe(scenario: Scenario) -> str:
@@ -108,20 +128,27 @@ def _assumed_airframe(scenario: Scenario) -> str:
     return airframe
 
 
-def _missions(
-    scenario: Scenario, plan: Plan, format: str, aircraft: Aircraft
-) -> tuple[dict[str, str | None], list[str]]:
-    names = {uav: f"{stem}.{format}" for uav, stem in file_stems(scenario.uav_by_id).items()}
-    files: dict[str, str | None] = dict.fromkeys(names.values())
-    flights = [flyable(scenario, route, aircraft.airframe, aircraft.altitude / 1000) for route in plan.routes]
-    advice = [f"Before these {aircraft.airframe} missions fly:", *checklist(scenario, flights, aircraft, format)]
-    for route, flight in zip(plan.routes, flights, strict=True):
-        files[names[route.uav]] = PER_UAV[format](scenario, flight, aircraft)
-        if scenario.has_speed:
-            extra = 60 * (flight.route.landing - route.landing)
-            advice.append(f"{route.uav} lands at {show_duration(flight.route.landing)}, {extra:+.1f} min on the plan.")
+def _advice(scenario: Scenario, flights: dict[str, Flight], aircraft: Aircraft, format: str) -> list[str]:
+    if not flights:
+        return []
+    checks = checklist(scenario, list(flights.values()), aircraft, format)
+    times = timetable(scenario, flights) if scenario.has_speed else ()
+    return [f"Before these {aircraft.airframe} missions fly:", *checks, *times]
+
+
+def _warn_of_missions(scenario: Scenario, flights: dict[str, Flight]) -> None:
+    for flight in flights.values():
+        # A UAV that only flies home has no stop that another plan could give up.
+        remedy = " Plan again with more reserve, or a tighter limit." if flight.route.stops else ""
         for fault in flight.faults:
-            log.warning("The mission BREAKS A LIMIT: %s. Plan again with more reserve, or a tighter limit.", fault)
+            log.warning("The mission BREAKS A LIMIT: %s.%s", fault, remedy)
     if not scenario.has_speed:
         log.warning("The scenario has no speed, so the missions set none.")
-    return files, advice if flights else []
+
+
+def _warn_of_plan(scenario: Scenario, plan: Plan, told: list[str]) -> None:
+    for notice in notices(scenario, plan):
+        if notice not in told:
+            log.warning("%s", notice)
+    for vessel, reason in plan.unserved:
+        log.warning("%s is UNSERVED in this plan: %s.", vessel, reason)

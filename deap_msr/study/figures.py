@@ -100,20 +100,22 @@ def _course_of(run: Result, comparison: Comparison, grid: np.ndarray) -> np.ndar
     _, final_shortfall, _ = run.history[-1]
     shares, volumes = [], []
     for share, shortfall, points in run.history:
-        reference = comparison.reference[: points.shape[1]]  # A history may lack the newer objectives.
         shares.append(share)
-        volumes.append(hypervolume(points, reference) if shortfall <= final_shortfall else 0.0)
+        volumes.append(hypervolume(points, comparison.reference) if shortfall <= final_shortfall else 0.0)
     return np.interp(grid, shares, volumes)
 
 
 def _typical_plans(comparison: Comparison) -> Picture:
     run = comparison.median_run(layout.baseline(comparison.runs))
     front, chart = load_front(run.path), Chart(comparison.scenario)
+    shown = typical_plans(run)
     with new_picture(13, 5.8) as figure:
-        for axes, (label, index) in zip(figure.subplots(1, 2), typical_plans(run).items(), strict=True):
+        for place, (label, index) in enumerate(shown.items(), 1):
+            axes = figure.add_subplot(1, len(shown), place)
             handles = draw_map(axes, chart, front.plans[index])
-            letter, role = label.split()
+            letter, role = label.split(maxsplit=1)
             axes.set_title(f"{letter} {role.capitalize()}")
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
-        figure.suptitle(f"Figure 12. The two plans of Table 5, on {drawable(comparison.scenario.name, (), 40)}")
+        plans = "two plans" if len(shown) > 1 else "plan"
+        figure.suptitle(f"Figure 12. The {plans} of Table 5, on {drawable(comparison.scenario.name, (), 40)}")
     return figure

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from deap_msr.model.objectives import MISSION_TIME, PAPERS_OBJECTIVES, TOTAL_DISTANCE
-from deap_msr.model.pareto import extremes_by_name
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.pareto import extremes
 from deap_msr.study.store import Result
 
 MARGIN = 1.1
@@ -24,9 +24,12 @@ def hypervolume(points: np.ndarray, reference: np.ndarray) -> float:
 
 
 def typical_plans(result: Result) -> dict[str, int]:
-    """The two that the paper shows: the index of each, by its label."""
-    best = extremes_by_name(result.points, PAPERS_OBJECTIVES)
-    return {"(a) shortest": best[TOTAL_DISTANCE.name], "(b) fastest": best[MISSION_TIME.name]}
+    """The best plan for each of the first two aims, as the paper shows them: its index, by its label."""
+    aims = [OBJECTIVES[name] for name in result.scenario.objectives]
+    return {
+        f"({letter}) {aim.best_plan or aim.title.lower()}": index
+        for letter, aim, index in zip("ab", aims, extremes(result.points), strict=False)
+    }
 
 
 def non_dominance_ratio(result: Result, rivals: Sequence[Result]) -> float:
@@ -61,6 +64,10 @@ class Comparison:
         repeatable = [result for result in fullest if not result.equal_time]
         self.reference = np.vstack([result.points for result in repeatable or fullest]).max(axis=0)
         """The worst value of each objective on any final front that serves the most vessels."""
+
+    @property
+    def reference_by_aim(self) -> dict[str, float]:
+        return dict(zip(self.scenario.objectives, self.reference.tolist(), strict=True))
 
     def hypervolume(self, result: Result) -> float:
         """0 for a run that left more vessels unserved than it had to."""

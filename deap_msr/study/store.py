@@ -13,9 +13,8 @@ from deap_msr.evolution.customisation import differing_entry
 from deap_msr.files.atomic import write_file
 from deap_msr.files.documents import Fields, read_json
 from deap_msr.files.file_names import file_stems
-from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.scenario import Scenario
-from deap_msr.store.front_file import json_text, load_front
+from deap_msr.store.front_file import json_text
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.study.trial import FORMAT
 
@@ -32,7 +31,7 @@ class Result:
     seconds: float
     equal_time: bool
     points: np.ndarray
-    """A row for each plan, and a column for each built-in objective."""
+    """A row for each plan, and a column for each of the scenario's aims."""
     uavs_sent: list[int]
     unserved_counts: tuple[int, int]
     transfers: dict[str, list[int]]
@@ -84,8 +83,8 @@ class Store:
                 int(run["evaluations"]),
                 float(run["seconds"]),
                 run["time_limit"] is not None,
-                _points(run["plans"], path),
-                [len(plan["routes"]) for plan in run["plans"]],
+                np.array([[plan["objectives"][name] for name in scenario.objectives] for plan in run["plans"]], float),
+                [len({route["uav"] for route in plan["routes"]}) for plan in run["plans"]],
                 (sum(unserved), len(unserved) - sum(unserved)),
                 run["transfers"],
                 [(step["progress"], step["shortfall"], np.array(step["points"], float)) for step in run["history"]],
@@ -97,14 +96,6 @@ class Store:
 
     def _runs_of(self, scenario: Scenario) -> Path:
         return self.folder / "runs" / self._stems["scenarios"][scenario.name]
-
-
-def _points(plans: Sequence[Mapping[str, Any]], path: Path) -> np.ndarray:
-    """A run that is older than an objective is measured again."""
-    values = [plan["objectives"] for plan in plans]
-    if any(name not in stated for stated in values for name in PAPERS_OBJECTIVES):
-        values = [plan.objectives for plan in load_front(path)]
-    return np.array([[plan[name] for name in PAPERS_OBJECTIVES] for plan in values], float)
 
 
 def _difference(saved: object, wanted: Mapping[str, Any]) -> str:

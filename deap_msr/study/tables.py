@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES
+from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.study import layout
 from deap_msr.study.scores import MARGIN, SIGNIFICANCE, Comparison, typical_plans, verdict
 
@@ -20,8 +20,6 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "[": "{[}",
     "]": "{]}",
 }
-
-SCORED = [OBJECTIVES[name] for name in PAPERS_OBJECTIVES]
 
 
 class Bold(str):
@@ -55,6 +53,7 @@ def _latex(text: str) -> str:
 
 
 def run_rows(comparisons: Sequence[Comparison]) -> list[dict[str, Any]]:
+    aims = _every_aim(comparisons)
     return [
         {
             "scenario": comparison.scenario.name,
@@ -67,15 +66,16 @@ def run_rows(comparisons: Sequence[Comparison]) -> list[dict[str, Any]]:
             "budget": "equal time" if result.equal_time else "evaluations",
             "plans": len(result.points),
             "unserved": sum(result.unserved_counts),
-            **{
-                f"reference_{name}": value
-                for name, value in zip(PAPERS_OBJECTIVES, comparison.reference.tolist(), strict=True)
-            },
+            **{f"reference_{name}": comparison.reference_by_aim.get(name) for name in aims},
         }
         for comparison in comparisons
         for results in comparison.runs.values()
         for result in results
     ]
+
+
+def _every_aim(comparisons: Sequence[Comparison]) -> list[str]:
+    return list(dict.fromkeys(name for comparison in comparisons for name in comparison.scenario.objectives))
 
 
 def paper_tables(comparisons: Sequence[Comparison], example: Comparison) -> dict[str, Table]:
@@ -111,23 +111,25 @@ def _hypervolumes(comparisons: Sequence[Comparison], algorithms: list[str], titl
 def _typical_plans(comparison: Comparison) -> Table:
     run = comparison.median_run(layout.baseline(comparison.runs))
     time_unit = "h" if run.scenario.has_speed else "km flown"
-    titles = [f"{objective.title} ({time_unit if objective.is_time else 'km'})" for objective in SCORED]
+    aims = [OBJECTIVES[name] for name in run.scenario.objectives]
+    titles = [f"{aim.title} ({time_unit if aim.is_time else 'km'})" for aim in aims]
     rows = [["Plan", *titles, "UAVs"]]
     for role, index in typical_plans(run).items():
         rows.append([role, *(f"{value:.2f}" for value in run.points[index]), str(run.uavs_sent[index])])
+    plans = "Two plans" if len(aims) > 1 else "The best plan"
     return Table(
-        f"Table 5. Two plans of the median run (seed {run.seed}) of {run.algorithm} on {run.scenario.name}.", rows
+        f"Table 5. {plans} of the median run (seed {run.seed}) of {run.algorithm} on {run.scenario.name}.", rows
     )
 
 
 def _reference_points(comparisons: Sequence[Comparison]) -> Table:
-    rows = [[one.scenario.name, *(f"{value:.2f}" for value in one.reference)] for one in comparisons]
-    corner = (1,) * len(PAPERS_OBJECTIVES)
+    aims = _every_aim(comparisons)
+    rows = [["Scenario", *(OBJECTIVES[name].title for name in aims)]]
+    for comparison in comparisons:
+        point = comparison.reference_by_aim
+        rows.append([comparison.scenario.name, *(f"{point[name]:.2f}" if name in point else "" for name in aims)])
     caption = (
         "Reference points: the worst value of each objective on the final fronts of the runs with an evaluation budget."
-        f" Hypervolume divides the objectives by {MARGIN} times the point, and has its corner at {corner}."
+        f" Hypervolume divides the objectives by {MARGIN} times the point, and has its corner at 1 on each."
     )
-    return Table(
-        caption,
-        [["Scenario", *(objective.title for objective in SCORED)], *rows],
-    )
+    return Table(caption, rows)

@@ -1,0 +1,147 @@
+"""Ways and take-off times that keep a real aircraft well clear of closed areas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, route_through
+from deap_msr.export.runway import CLIMB_OUT, Runway
+from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
+from deap_msr.model.environment import INSTANT
+from deap_msr.model.flight import plan_of, trail, uav_on
+from deap_msr.model.geometry import LatLon
+from deap_msr.model.limits import TRAIL_SPACING, incursions
+from deap_msr.model.plan import Route
+from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
+from deap_msr.model.track import Trail
+
+MOVING_MARGIN = 0.3
+"""km more round an area that moves, since the aircraft will not be exactly on time."""
+TAKE_OFF_DELAYS = [half_minutes / 120 for half_minutes in range(21)]
+"""Hours. An area that needs over 10 minutes to draw clear is left to the warnings."""
+TURNS_ALONG_RANGE = (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1)))
+"""Degrees, out to the far side of the range."""
+HOLD_LEEWAY = 2.0
+"""A hold that is at no vessel may move by so many clearances."""
+
+
+def grazed(scenario: Scenario, route: Route, km: float, km_if_moving: float = 0.0) -> list[str]:
+    """The areas that it passes within `km` of; or within `km_if_moving` more, if they move."""
+    areas = tuple(_widened(area, km + km_if_moving * area.moves) for area in scenario.environment.closed_areas)
+    flown, airborne = trail(scenario, route, TRAIL_SPACING), bool(uav_on(scenario, route).airborne)
+    return [title for _, title in incursions(replace(scenario, no_fly=areas), flown, airborne)]
+
+
+def cleared(
+    scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway
+) -> tuple[Uav, list[Mark]]:
+    """The same stops and holds in the same order, by ways round wider areas; or `marks`, if there are none such.
+
+    Where the scenario allows waits, the take-off may be later and a hold longer.
+    """
+    if not scenario.environment.closed_areas:
+        return uav, marks
+    stray = max(turning.cut, turning.loiter_radius) if any(mark.stay for mark in marks) else turning.cut
+    for clearance in dict.fromkeys((WELL_INSIDE + stray, WELL_INSIDE + turning.cut)):
+        delayed = _after_moving_areas(scenario, uav, clearance + CLIMB_OUT * len(runway.climb_out(uav)))
+        probe = _between_runways(delayed, runway)
+        wider = replace(
+            scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance)
+        )
+        if (found := _rerouted(wider, marks, turning, HOLD_LEEWAY * clearance)) is None:
+            continue
+        if found and not uav.airborne and not found[0].vessel and found[0].position == probe.start:
+            return replace(delayed, ready=delayed.ready + found[0].hold), found[1:]  # That wait is on the ground.
+        return delayed, found
+    return uav, marks
+
+
+def _after_moving_areas(scenario: Scenario, uav: Uav, clearance: float) -> Uav:
+    """A plan that waits for a storm takes off the moment that its edge leaves the station."""
+    if uav.airborne or not scenario.allow_wait:
+        return uav
+    areas = [_widened(area, clearance + MOVING_MARGIN) for area in scenario.environment.closed_areas if area.moves]
+    for delay in TAKE_OFF_DELAYS:
+        delayed = replace(uav, ready=uav.ready + delay)
+        climb = Trail.at_rest(delayed.start, delayed.ready, delayed.sets_out + INSTANT)
+        if not any(area.spells(climb) for area in areas):
+            return delayed
+    return uav
+
+
+def _between_runways(uav: Uav, runway: Runway) -> Uav:
+    """A UAV without limits that flies from the end of the climb-out to the start of the approach."""
+    climb_out = runway.climb_out(uav)
+    station = Station(uav.station.id, next(iter(runway.approach))) if runway.approach else uav.station
+    ready = uav.sets_out + len(climb_out) * CLIMB_OUT / uav.speed
+    start = climb_out[0] if climb_out else uav.start
+    return Uav(uav.id, station, uav.speed, ready=ready, airborne=start, descent=uav.descent)
+
+
+def _wider_areas(scenario: Scenario, probe: Uav, clearance: float) -> tuple[Area, ...]:
+    """But for those whose margin would shut the UAV in at its start, or out of its home."""
+    at_start = Trail.at_rest(probe.start, probe.ready, probe.ready + INSTANT)
+    at_home = Trail.at_rest(probe.home, 0, INSTANT)
+    areas = []
+    for area in scenario.environment.closed_areas:
+        wide = _widened(area, clearance + MOVING_MARGIN * area.moves)
+        bars_home = not (area.moves or probe.station.moves) and wide.spells(at_home)
+        areas.append(area if wide.spells(at_start) or bars_home else wide)
+    return tuple(areas)
+
+
+def _rerouted(scenario: Scenario, marks: Sequence[Mark], turning: Turning, leeway: float) -> list[Mark] | None:
+    """The search finds the ways. It is given each hold as time on scene, so that it keeps them all."""
+    kept = [mark for mark in marks if mark.vessel or mark.hold]
+    targets = [
+        Mark(mark.position, _as_vessel(mark, str(number), turning, leeway)) if mark.vessel or mark.hold else mark
+        for number, mark in enumerate(marks)
+    ]
+    scenario = replace(scenario, vessels=tuple(mark.vessel for mark in targets if mark.vessel))
+    route = _decoded(scenario, route_through(scenario, scenario.fleet[0], targets))
+    if route is None:
+        return None
+    originals, found = iter(kept), []
+    for mark in marks_of(scenario, route):
+        original = next(originals) if mark.vessel else Mark(mark.position)
+        found.append(original._replace(position=mark.position, hold=original.hold + mark.hold))
+    return found
+
+
+def _as_vessel(mark: Mark, name: str, turning: Turning, leeway: float) -> Vessel:
+    if mark.vessel is None:
+        return Vessel(name, mark.position, contact_range=leeway, on_scene=mark.hold)
+    return replace(turning.narrowed(mark.vessel, bool(mark.stay)), id=name, on_scene=mark.stay)
+
+
+def _decoded(scenario: Scenario, route: Route) -> Route | None:
+    from deap_msr.search.space import SearchSpace  # Only this needs the kernels.
+
+    space = SearchSpace(scenario)
+    if len(space.vessels) < len(route.stops):
+        return None
+    if not route.stops:
+        return next(iter(space.plan_of([]).routes), None)
+    problem, genes = replace(space.problem, lingers=True), space.genes(plan_of(scenario, [route], ()))
+    _, order, angles = genes
+    for number in order:  # A stop at an area's edge turns along its range until it is clear.
+        angle = angles[number]
+        for turn in TURNS_ALONG_RANGE:
+            angles[number] = angle + turn
+            if problem.visits_and_turns(genes)[0]["served"][number]:
+                break
+    plan = space.plan(problem, genes)
+    return None if plan.unserved else plan.routes[0]
+
+
+def _widened(area: Area, km: float) -> Area:
+    if isinstance(area, Round):
+        return replace(area, track=tuple(one._replace(radius=one.radius and one.radius + km) for one in area.track))
+    from shapely import affinity
+
+    across = math.cos(math.radians(max(abs(corner[0]) for corner in area.corners)))
+    shape = affinity.scale(area.shape, across, origin=(0, 0)).buffer(
+        km / KM_PER_DEGREE, join_style="mitre", mitre_limit=2
+    )
+    corners = [LatLon(lat, (x / across + 180) % 360 - 180) for x, lat in shape.exterior.coords[:-1]]
+    return Polygon(tuple(corners), area.name)

@@ -1,0 +1,80 @@
+"""How a sortie leaves its station and comes back to it."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_msr.model.environment import Wind
+from deap_msr.model.flight import leg_costs, timed_path, uav_on
+from deap_msr.model.geometry import Position, as_array, azimuths, step
+from deap_msr.model.plan import Route
+from deap_msr.model.scenario import Scenario, Uav
+
+# Lengths are km.
+CLIMB_OUT, VTOL_APPROACH, SHORTEST_DESCENT = 0.3, 0.4, 0.4
+FINAL_HEIGHT, GLIDE_SLOPE, DESCENT_SLOPE = 0.04, math.radians(4), math.radians(6)
+SAME_PLACE = 1e-6
+"""Degrees."""
+
+
+class Runway(NamedTuple):
+    """Both ends face the wind, if there is one. A multicopter has neither."""
+
+    take_off_course: float | None
+    """None if there is no climb-out."""
+    approach: dict[Position, float]
+    """Its points in the order flown, each with its height in km above home. A ship has none."""
+
+    def climb_out(self, uav: Uav) -> list[Position]:
+        """Its one point, if there is one. On a ship that depends on the take-off time."""
+        return [] if self.take_off_course is None else [step(uav.start, self.take_off_course, CLIMB_OUT)]
+
+
+def runway_for(scenario: Scenario, route: Route, airframe: str, height: float) -> Runway:
+    if airframe == "multicopter":
+        return Runway(None, {})
+    uav, positions = uav_on(scenario, route), timed_path(scenario, route).positions
+    take_off_wind, landing_wind = station_winds(scenario, route)
+    out = take_off_wind.direction if take_off_wind else _first_course(positions, otherwise=0.0)
+    back = landing_wind.direction + 180 if landing_wind else _first_course(positions[::-1], otherwise=180.0)
+    heights = {} if uav.station.moves else _approach_heights(airframe, height)
+    return Runway(None if uav.airborne else out, {step(uav.home, back, km): above for km, above in heights.items()})
+
+
+def station_winds(scenario: Scenario, route: Route) -> tuple[Wind | None, Wind | None]:
+    """At the take-off, and at the landing."""
+    station, wind_at = scenario.uav_by_id[route.uav].station, scenario.environment.wind_at
+    return (
+        wind_at(station.position_at(route.launch), route.launch),
+        wind_at(station.position_at(route.landing), route.landing),
+    )
+
+
+def gliding(scenario: Scenario, uav: Uav, runway: Runway, route: Route) -> Uav:
+    """A fixed wing climbs and descends along its runway's legs, so only the rest of each is spent over the station."""
+    sortie = uav_on(scenario, route)
+    climbing = _flying_time(scenario, sortie, [sortie.start, *runway.climb_out(sortie)])
+    descending = _flying_time(scenario, sortie, [*runway.approach, sortie.home])
+    return replace(uav, climb=max(0.0, uav.climb - climbing), descent=max(0.0, uav.descent - descending))
+
+
+def _flying_time(scenario: Scenario, uav: Uav, points: list[Position]) -> float:
+    rows = as_array(points)
+    return float(leg_costs(scenario, uav, rows[:-1], rows[1:])[1].sum()) if len(points) > 1 else 0.0
+
+
+def _first_course(positions: np.ndarray, otherwise: float) -> float:
+    away = positions[np.abs(positions - positions[0]).max(axis=1) > SAME_PLACE]
+    return float(azimuths(positions[:1], away[:1])[0]) if len(away) else otherwise
+
+
+def _approach_heights(airframe: str, height: float) -> dict[float, float]:
+    """By the distance from home."""
+    if airframe == "vtol":
+        return {VTOL_APPROACH: height}
+    final = min(FINAL_HEIGHT, height)
+    glide = final / math.tan(GLIDE_SLOPE)
+    descent = max(SHORTEST_DESCENT, (height - final) / math.tan(DESCENT_SLOPE))
+    return {glide + descent: height, glide: final}
