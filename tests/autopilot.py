@@ -56,8 +56,11 @@ def gap(one, other):
     return course % 360, metres
 
 
-def flown(items, start, wind, winged):
-    """Rows of hours, longitude and latitude. `wind` is the degrees that it comes from, and m/s."""
+def flown(items, start, wind, winged, climb=0, descent=0):
+    """Rows of hours, longitude and latitude. `wind` is the degrees that it comes from, and m/s.
+
+    `climb` and `descent` are the seconds of a vertical take-off and landing. An endless loiter ends it after one lap.
+    """
     rows, speeds = [np.array([[0.0, start["lon"], start["lat"]]])], [one for one in items if one.command == 178]
     kind, speed = speeds[0].parameters[:2]
     for item in items:
@@ -65,8 +68,12 @@ def flown(items, start, wind, winged):
             kind, speed = item.parameters[:2]
         if item.frame == 2:
             continue
+        if item.command in (22, 84):
+            rows.append(rows[-1][-1:] + (climb / 3600, 0, 0))
         clock, lon, lat = rows[-1][-1]
-        seconds, radius = (item.parameters[0], item.parameters[2]) if item.command == 19 else (0, 0)
+        seconds, radius = (item.parameters[0], item.parameters[2]) if item.command in (17, 19) else (0, 0)
+        if item.command == 17:
+            seconds = 2 * math.pi * radius / speed
         course, _, metres = WGS84.inv(lon, lat, item.lon, item.lat)
         short = radius or EARLY_TURN * (winged and item.command not in (21, 85))
         along = np.linspace(0, max(0, metres - short), 2 + int(metres / 20))
@@ -79,4 +86,6 @@ def flown(items, start, wind, winged):
             angles = back[-1] + np.degrees(speed * times / (radius or math.inf))
             lons, lats, _ = WGS84.fwd(*np.broadcast_arrays(item.lon, item.lat, angles, radius))
             rows.append(np.column_stack([rows[-1][-1, 0] + times / 3600, lons, lats]))
+        if item.command in (21, 85):
+            rows.append(rows[-1][-1:] + (descent / 3600, 0, 0))
     return np.vstack(rows)

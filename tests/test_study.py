@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from deap import tools
 from oracle import Case
-from support import ALGORITHMS, example, read
+from support import ALGORITHMS, PAPER_ALGORITHMS, example, planar, read
 
 from deap_msr import InputError, build_algorithm, load_scenario, run_study
 from deap_msr.study import figures
@@ -74,3 +74,28 @@ def test_the_scenarios_legend_explains_everything_drawn():
     legend = figures._panels("", [comparison], figures._scenario).legends[0]
     labels = [text.get_text() for text in legend.get_texts()]
     assert labels == ["Station", "Vessel", "Urgent vessel", "Contact range", "Storm"]
+
+
+def rescue(name, **keys):
+    """From a ship, with two sorties, and a storm to wait for."""
+    storm = {"track": [{"time": hours, "x": 0, "y": 30 * hours, "radius": 10} for hours in (0, 9)]}
+    ship = {"x": 0, "y": 0, "motion": {"course": 90, "speed": 5}}
+    document = planar((40, 0), (-30, 5), (5, -35, {"weight": 9}), speed=100, endurance=1, sorties=3, allow_wait=True)
+    return load_scenario(document | {"name": name, "station": ship, "uavs": 1, "no_fly": [storm], **keys})
+
+
+def test_a_scenario_is_scored_by_its_own_aims(tmp_path):
+    cases = [rescue("one", objectives=["waiting"]), rescue("two", objectives=["waiting", "total_distance"])]
+    rows = run_study(tmp_path, cases, PAPER_ALGORITHMS, runs=1, evaluations=400)
+    assert [column for column in rows[0] if "reference" in column] == ["reference_waiting", "reference_total_distance"]
+    assert len(rows) == 10 and not any(row["unserved"] for row in rows)
+    waits = [
+        read(tmp_path / f"runs/one/{name}-seed-1.json")["plans"][0]["objectives"]["waiting"]
+        for name in PAPER_ALGORITHMS
+    ]
+    for row, wait in zip(rows, waits, strict=False):
+        assert (row["reference_waiting"], row["reference_total_distance"]) == (max(waits), None)
+        assert row["hypervolume"] == pytest.approx(1 - wait / (1.1 * max(waits)))
+    header, _, *plans = (tmp_path / "table5.md").read_text().splitlines()[2:]
+    assert header == "| Plan | Mean wait (h) | Total distance (km) | UAVs |"
+    assert [plan.split(" | ")[::3] for plan in plans] == [["| (a) shortest wait", "1 |"], ["| (b) shortest", "1 |"]]

@@ -171,8 +171,9 @@ def _loiters(scenario: Scenario, route: Route, radius: float) -> Iterator[tuple[
     """Each place that the aircraft circles, in words, and its laps there."""
     path, speed = timed_path(scenario, route), scenario.uav_by_id[route.uav].speed
     centres = as_positions(path.positions, geographic=True)
-    places = {row: f"its hold at {scenario.units.position(centres[row])}" for row in np.flatnonzero(path.holds)}
-    for row, stop in zip(path.stop_rows, route.stops, strict=True):
+    held = np.flatnonzero(path.holds).tolist()
+    places = {row: f"its hold at {scenario.units.position(centres[row])}" for row in held}
+    for row, stop in zip(path.stop_rows.tolist(), route.stops, strict=True):
         if path.departures[row] > path.arrivals[row]:
             places[row] = stop.vessel
     if route.lands:
