@@ -70,7 +70,7 @@ def export(cli):
             "export", folder, "--format", format, "--airframe", airframe, "--autopilot", autopilot, "--out", "m"
         )
         assert outcome.status == 0, outcome.err
-        return outcome
+        return outcome._replace(err=re.sub("Compiling the search.*\n", "", outcome.err))
 
     return run
 
@@ -88,10 +88,10 @@ def layers(path):
     return kinds
 
 
-def two_sorties(result, **keys):
+def two_sorties(result):
     """Aloft from 0 to 60 min, and from 90 to 120."""
-    vessels = [vessel("A", 30, 0), vessel("B", 0, 15, **keys.pop("second", {}))]
-    return result(vessels, [sortie("A"), sortie("B")], **{"sorties": 2, "endurance": 1.1} | keys)
+    vessels = [vessel("A", 30, 0), vessel("B", 0, 15)]
+    return result(vessels, [sortie("A"), sortie("B")], sorties=2, endurance=1.1)
 
 
 @pytest.mark.parametrize("airframe", AIRFRAMES)
@@ -107,20 +107,14 @@ def test_each_sortie_is_a_whole_mission(format, autopilot, airframe, result, exp
     assert f"UAV1 (sortie 2), UAV1.sortie-2.{format}:\n    Start it at 11:30 UTC (1 h 30 min)" in outcome.out
 
 
-def test_a_late_landing_puts_off_the_next_sortie_and_its_limits_are_its_own(result, export):
-    """In a breeze from the west, the approach begins 1.14 km past the station: 2.3 km more from the west."""
-    vessels = [vessel("A", -30, 0), vessel("B", -15, 0, deadline="106 min")]
+def test_a_late_landing_puts_off_the_next_sortie_and_a_deadline_that_this_costs_is_named(result, export):
+    """In a breeze from the west, the approach begins 1.144 km past the station, which takes 137 s there and back."""
+    vessels = [vessel("A", -30, 0), vessel("B", -15, 0, deadline="106 min", contact_range=0.3)]
     folder = result(vessels, [sortie("A"), sortie("B")], sorties=2, endurance=1.1, wind={"from": 270, "speed": 0.01})
     outcome = export(folder, airframe="fixed-wing")
-    assert re.search(r"Start it at 11:32 UTC \(1 h 32 min\), 2 min 1\d s after the plan's take-off", outcome.out)
-    (fault,) = re.findall("BREAKS A LIMIT: (.*)", outcome.err) or [""]
-    assert "aloft" not in fault and "BREAKS" not in export(folder).err
-
-
-def test_a_deadline_that_the_put_off_sortie_misses_is_named(result, export):
-    vessels = [vessel("A", -30, 0), vessel("B", -15, 0, deadline="106 min", contact_range=0.3)]
-    folder = result(vessels, [sortie("A"), sortie("B")], sorties=2, wind={"from": 270, "speed": 0.01})
-    assert "BREAKS A LIMIT: UAV1 (sortie 2) reaches B at 1.78" in export(folder, airframe="fixed-wing").err
+    assert "Start it at 11:32 UTC (1 h 32 min), 2 min 17 s after the plan's take-off" in outcome.out
+    (fault,) = re.findall("BREAKS A LIMIT: (.*)", outcome.err)
+    assert fault.startswith("UAV1 (sortie 2) reaches B at 1.78") and not export(folder).err
 
 
 def test_after_an_airborne_sortie_the_next_takes_off_with_the_full_endurance(result, export, load, tmp_path):
@@ -182,7 +176,7 @@ def test_climb_and_descent_are_flown_once(airframe, result, export, load, tmp_pa
     minutes = 60 * flown(items, at(0, 0), CALM, False, *over_station)[-1, 0]
     assert 19 not in [item.command for item in items]
     assert minutes == pytest.approx(63.56 if airframe == "fixed-wing" else 65, abs=0.01)
-    assert f"{minutes - 65:+.1f} min on the plan".replace("-0.0", "+0.0") in outcome.out.replace("-0.0", "+0.0")
+    assert float(re.search(r"(\S+) min on the plan", outcome.out)[1]) == pytest.approx(minutes - 65, abs=0.06)
 
 
 @pytest.mark.parametrize("airframe", AIRFRAMES)
@@ -196,7 +190,8 @@ def test_holds_are_loiters_that_end_when_planned(no_fly, airframe, result, expor
     items = load(tmp_path / "m/UAV1.plan")
     loiters = [index for index, item in enumerate(items) if item.command == 19]
     ends = [60 * flown(items[: index + 1], at(0, 0), CALM, False)[-1, 0] for index in loiters]
-    assert ends == pytest.approx([30, 57], abs=0.05 if airframe == "multicopter" else 0.2) and not outcome.err
+    leeway = 0.01 if airframe == "multicopter" else 0.33  # Each of two circles is joined and left up to 80 m early.
+    assert ends == pytest.approx([30, 57], abs=leeway) and not outcome.err
     assert all(np.isfinite(items[index].parameters).all() for index in loiters)
     assert km_from(vessels[0], items[loiters[1]].lon, items[loiters[1]].lat) < 0.941
     assert re.findall(r"It holds at .* until (\S+)", outcome.out) == ["10:30", "10:57"]
