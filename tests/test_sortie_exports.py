@@ -226,6 +226,14 @@ def test_a_wait_for_a_storm_on_the_station_is_flown_clear_of_it(airframe, load, 
     assert depths(storm, rows[:, 0] + minutes / 60, rows[:, 1:]).max() < -0.1 and "BREAKS" not in caplog.text
 
 
+def test_a_uav_that_a_storm_has_caught_keeps_its_planned_way_out(result, export):
+    """The nearest edge is 5 km north. The plan flies 35 km south, through the storm's middle, and on to A."""
+    storm = {"track": [{"time": hours, **at(hours, 45), "radius": 20} for hours in (0, 10)]}
+    fleet = [{"id": "UAV1", "airborne": at(0, 60)}]
+    folder = result([vessel("A", 0, 10)], [sortie("A")], fleet=fleet, no_fly=[storm], allow_wait=True)
+    assert "It lands at 11:00 UTC" in export(folder).out
+
+
 def from_a_ship(result, **keys):
     """The ship makes 20 km/h east. Out 30 km east and 15 back meets it at 15 km, after 45 min.
 

@@ -74,6 +74,7 @@ def _ship_warnings(aircraft: Aircraft) -> Iterator[str]:
 
 def timetable(scenario: Scenario, flights: Mapping[str, Flight]) -> Iterator[str]:
     """For each file, by its name: when to start it, where it holds, and how it ends."""
+    yield "The missions' times, counted from time 0, replace the plan's:"
     for name, flight in flights.items():
         yield f"{flight.route.name}, {name}:"
         for sentence in (_start(scenario, flight), *_holds(scenario, flight), *_end(scenario, flight)):

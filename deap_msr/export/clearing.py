@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
-from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, route_through
+from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
 from deap_msr.export.runway import CLIMB_OUT, Runway
 from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
 from deap_msr.model.environment import INSTANT
@@ -15,19 +16,32 @@ from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
 from deap_msr.model.track import Trail
 
+if TYPE_CHECKING:
+    from deap_msr.search.problem import Problem
+
 MOVING_MARGIN = 0.3
 """km more round an area that moves, since the aircraft will not be exactly on time."""
-TAKE_OFF_DELAYS = [half_minutes / 120 for half_minutes in range(21)]
-"""Hours. An area that needs over 10 minutes to draw clear is left to the warnings."""
+TAKE_OFF_DELAYS = [minutes / 60 for minutes in (*range(10), *range(10, 61, 5))]
+"""Hours. A storm draws clear of a ship on its own course slowly; after an hour it is left to the warnings."""
 TURNS_ALONG_RANGE = (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1)))
 """Degrees, out to the far side of the range."""
+SHORT_WAIT = 5 / 60
+"""Hours. A stop that would need a longer wait for its margin is better moved along its range."""
 HOLD_LEEWAY = 2.0
 """A hold that is at no vessel may move by so many clearances."""
 
 
-def grazed(scenario: Scenario, route: Route, km: float, km_if_moving: float = 0.0) -> list[str]:
-    """The areas that it passes within `km` of; or within `km_if_moving` more, if they move."""
-    areas = tuple(_widened(area, km + km_if_moving * area.moves) for area in scenario.environment.closed_areas)
+class Clearance(NamedTuple):
+    km: float
+    more_if_moving: float = 0.0
+
+    def around(self, area: Area) -> Area:
+        return _widened(area, self.km + self.more_if_moving * area.moves)
+
+
+def grazed(scenario: Scenario, route: Route, clearance: Clearance) -> list[str]:
+    """The areas that it passes nearer than that."""
+    areas = tuple(map(clearance.around, scenario.environment.closed_areas))
     flown, airborne = trail(scenario, route, TRAIL_SPACING), bool(uav_on(scenario, route).airborne)
     return [title for _, title in incursions(replace(scenario, no_fly=areas), flown, airborne)]
 
@@ -35,20 +49,23 @@ def grazed(scenario: Scenario, route: Route, km: float, km_if_moving: float = 0.
 def cleared(
     scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway
 ) -> tuple[Uav, list[Mark]]:
-    """The same stops and holds in the same order, by ways round wider areas; or `marks`, if there are none such.
+    """The same stops and holds in the same order, by ways round wider areas; or `marks`, if they are clear or must do.
 
     Where the scenario allows waits, the take-off may be later and a hold longer.
     """
     if not scenario.environment.closed_areas:
         return uav, marks
-    stray = max(turning.cut, turning.loiter_radius) if any(mark.stay for mark in marks) else turning.cut
-    for clearance in dict.fromkeys((WELL_INSIDE + stray, WELL_INSIDE + turning.cut)):
-        delayed = _after_moving_areas(scenario, uav, clearance + CLIMB_OUT * len(runway.climb_out(uav)))
+    climb_out = CLIMB_OUT * len(runway.climb_out(uav))
+    as_planned = route_through(scenario, uav, pulled_in(scenario, uav, runway.added_to(marks, uav), turning))
+    for clearance in _clearances(scenario, marks, turning):
+        if not grazed(scenario, as_planned, clearance):
+            break
+        delayed = _after_moving_areas(scenario, uav, clearance._replace(km=clearance.km + climb_out))
         probe = _between_runways(delayed, runway)
         wider = replace(
             scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance)
         )
-        if (found := _rerouted(wider, marks, turning, HOLD_LEEWAY * clearance)) is None:
+        if (found := _rerouted(wider, marks, turning, HOLD_LEEWAY * sum(clearance))) is None:
             continue
         if found and not uav.airborne and not found[0].vessel and found[0].position == probe.start:
             return replace(delayed, ready=delayed.ready + found[0].hold), found[1:]  # That wait is on the ground.
@@ -56,11 +73,20 @@ def cleared(
     return uav, marks
 
 
-def _after_moving_areas(scenario: Scenario, uav: Uav, clearance: float) -> Uav:
+def _clearances(scenario: Scenario, marks: Sequence[Mark], turning: Turning) -> list[Clearance]:
+    """Those to try, from the widest down to what an early turn needs."""
+    stray = max(turning.cut, turning.loiter_radius) if any(mark.stay for mark in marks) else turning.cut
+    for_timing = MOVING_MARGIN if any(area.moves for area in scenario.environment.closed_areas) else 0.0
+    least = WELL_INSIDE + turning.cut
+    wishes = (Clearance(WELL_INSIDE + stray, for_timing), Clearance(least, for_timing), Clearance(least))
+    return list(dict.fromkeys(wishes))
+
+
+def _after_moving_areas(scenario: Scenario, uav: Uav, clearance: Clearance) -> Uav:
     """A plan that waits for a storm takes off the moment that its edge leaves the station."""
     if uav.airborne or not scenario.allow_wait:
         return uav
-    areas = [_widened(area, clearance + MOVING_MARGIN) for area in scenario.environment.closed_areas if area.moves]
+    areas = [clearance.around(area) for area in scenario.environment.closed_areas if area.moves]
     for delay in TAKE_OFF_DELAYS:
         delayed = replace(uav, ready=uav.ready + delay)
         climb = Trail.at_rest(delayed.start, delayed.ready, delayed.sets_out + INSTANT)
@@ -78,13 +104,13 @@ def _between_runways(uav: Uav, runway: Runway) -> Uav:
     return Uav(uav.id, station, uav.speed, ready=ready, airborne=start, descent=uav.descent)
 
 
-def _wider_areas(scenario: Scenario, probe: Uav, clearance: float) -> tuple[Area, ...]:
+def _wider_areas(scenario: Scenario, probe: Uav, clearance: Clearance) -> tuple[Area, ...]:
     """But for those whose margin would shut the UAV in at its start, or out of its home."""
     at_start = Trail.at_rest(probe.start, probe.ready, probe.ready + INSTANT)
     at_home = Trail.at_rest(probe.home, 0, INSTANT)
     areas = []
     for area in scenario.environment.closed_areas:
-        wide = _widened(area, clearance + MOVING_MARGIN * area.moves)
+        wide = clearance.around(area)
         bars_home = not (area.moves or probe.station.moves) and wide.spells(at_home)
         areas.append(area if wide.spells(at_start) or bars_home else wide)
     return tuple(areas)
@@ -123,15 +149,22 @@ def _decoded(scenario: Scenario, route: Route) -> Route | None:
     if not route.stops:
         return next(iter(space.plan_of([]).routes), None)
     problem, genes = replace(space.problem, lingers=True), space.genes(plan_of(scenario, [route], ()))
-    _, order, angles = genes
-    for number in order:  # A stop at an area's edge turns along its range until it is clear.
-        angle = angles[number]
-        for turn in TURNS_ALONG_RANGE:
-            angles[number] = angle + turn
-            if problem.visits_and_turns(genes)[0]["served"][number]:
-                break
+    for number in genes[1]:
+        _turn_until_clear(problem, genes, number)
     plan = space.plan(problem, genes)
     return None if plan.unserved else plan.routes[0]
+
+
+def _turn_until_clear(problem: "Problem", genes: list[list], number: int) -> None:
+    """A stop at an area's edge turns along its range. Where every place needs a long wait, it takes the shortest."""
+    angles, waits = genes[2], {}
+    for angle in [angles[number] + turn for turn in TURNS_ALONG_RANGE]:
+        angles[number] = angle
+        visit = problem.visits_and_turns(genes)[0][number]
+        waits[angle] = visit["wait"] if visit["served"] else math.inf
+        if waits[angle] <= SHORT_WAIT:
+            return
+    angles[number] = min(waits, key=waits.__getitem__)
 
 
 def _widened(area: Area, km: float) -> Area:

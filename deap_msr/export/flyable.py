@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.export.clearing import MOVING_MARGIN, cleared, grazed
+from deap_msr.export.clearing import MOVING_MARGIN, Clearance, cleared, grazed
 from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
 from deap_msr.export.runway import Runway, gliding, runway_for
 from deap_msr.model.flight import TimedPath, timed_path, uav_on
@@ -65,8 +65,7 @@ def _flyable(scenario: Scenario, planned: Route, launch: float, airframe: str, h
         uav = gliding(scenario, uav, runway, planned)
     scenario = replace(scenario, fleet=(uav,), vessels=tuple(mark.vessel for mark in marks if mark.vessel))
     uav, marks = cleared(scenario, uav.for_sortie(planned.sortie, launch), marks, turning, runway)
-    marks = [*map(Mark, runway.climb_out(uav)), *marks, *map(Mark, runway.approach)]
-    marks = _fitted(scenario, uav, marks, turning)
+    marks = _fitted(scenario, uav, runway.added_to(marks, uav), turning)
     marks = _with_holds_on_time(scenario, uav, marks, turning)
     route = route_through(scenario, uav, _in_time(scenario, uav, marks, turning, planned))
     path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
@@ -99,13 +98,14 @@ def _fitted(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -
 
 def _with_holds_on_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -> list[Mark]:
     """A hold gives back what the margins have cost, and so ends when the plan's does, unless an area forbids that."""
+    clearance = Clearance(WELL_INSIDE + turning.cut, MOVING_MARGIN)
     for index, mark in enumerate(marks):
         if mark.hold_ends is None:
             continue
         leaves = float(timed_path(scenario, route_through(scenario, uav, marks)).departures[index + 1])
         on_time = marks[index]._replace(hold=max(0.0, mark.hold - (leaves - mark.hold_ends)))
         trial = pulled_in(scenario, uav, [*marks[:index], on_time, *marks[index + 1 :]], turning)
-        if not grazed(scenario, route_through(scenario, uav, trial), WELL_INSIDE + turning.cut, MOVING_MARGIN):
+        if not grazed(scenario, route_through(scenario, uav, trial), clearance):
             marks = trial
     return marks
 
@@ -122,7 +122,7 @@ def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, 
         return late + max(0.0, route.landing - uav.latest_landing)
 
     def is_clear(route: Route) -> bool:
-        return not grazed(scenario, route, WELL_INSIDE + EARLY_TURN)
+        return not grazed(scenario, route, Clearance(WELL_INSIDE + EARLY_TURN))
 
     route = route_through(scenario, uav, marks)
     for _ in range(MOST_SLIDES):
@@ -163,7 +163,7 @@ def _faults(scenario: Scenario, planned: Route, route: Route, turning: Turning) 
         for closure in scenario.environment.closures(laps):
             yield f"the loiter circle of {route.name} at {place} enters {closure.title}"
     if not any(" enters " in message for message in found):
-        for title in grazed(scenario, route, turning.cut):
+        for title in grazed(scenario, route, Clearance(turning.cut)):
             yield f"{route.name} passes within {1000 * turning.cut:.0f} m of {title}, so an early turn may enter it"
 
 

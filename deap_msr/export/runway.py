@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.export.marks import Mark
 from deap_msr.model.environment import Wind
 from deap_msr.model.flight import leg_costs, timed_path, uav_on
 from deap_msr.model.geometry import Position, as_array, azimuths, step
@@ -30,6 +31,9 @@ class Runway(NamedTuple):
     def climb_out(self, uav: Uav) -> list[Position]:
         """Its one point, if there is one. On a ship that depends on the take-off time."""
         return [] if self.take_off_course is None else [step(uav.start, self.take_off_course, CLIMB_OUT)]
+
+    def added_to(self, marks: list[Mark], uav: Uav) -> list[Mark]:
+        return [*map(Mark, self.climb_out(uav)), *marks, *map(Mark, self.approach)]
 
 
 def runway_for(scenario: Scenario, route: Route, airframe: str, height: float) -> Runway:
