@@ -256,7 +256,7 @@ def test_a_mission_from_a_ship_ends_at_the_rendezvous(airframe, result, export, 
         assert km_from(at(meets, 0), items[-1].lon, items[-1].lat) < 0.001
         rows = flown(items, at(leaves, 0), CALM, airframe != "multicopter")
         assert 60 * rows[-1, 0] == pytest.approx(45, abs=0.5)
-    assert "Start it at 11:15 UTC (1 h 15 min), with Cutter at 0.000N 0.225E" in outcome.out
+    assert "Start it at 11:15 UTC (1 h 15 min), with the ship at 0.000N 0.225E" in outcome.out
     assert "rendezvous, 0.000N 0.359E, 15.0 km from its home, and loiters there from 12:00 UTC" in outcome.out
     assert "Its endurance ends at 12:15 UTC" in outcome.out and "IN THE SEA" in outcome.out and not outcome.err
     assert ("MIS_TKO_LAND_REQ" in outcome.out) == (airframe != "multicopter")

@@ -87,7 +87,7 @@ def _start(scenario: Scenario, flight: Flight) -> str:
         return f"{uav.id} is airborne, so its mission has no take-off: start it from its first item."
     words = f"Start it at {moment(scenario, route.launch)}"
     if uav.station.moves:
-        words += f", with {uav.station.id} at {scenario.units.position(uav.start)}"
+        words += f", with the ship at {scenario.units.position(uav.start)}"
     if (delay := route.launch - flight.planned.launch) >= HALF_A_SECOND:
         words += f", {spoken(delay)} after the plan's take-off"
     return f"{words}."
@@ -110,7 +110,7 @@ def _end(scenario: Scenario, flight: Flight) -> Iterator[str]:
     rendezvous, arrival = scenario.units.position(route.lands), moment(scenario, float(flight.path.arrivals[-1]))
     from_home = scenario.units.length(line(uav.station.position_at(route.launch), route.lands)[0])
     yield f"It ends at the rendezvous, {rendezvous}, {from_home} from its home, and loiters there from {arrival}."
-    yield f"{uav.station.id} must be there for the landing at {landing}."
+    yield f"The ship, {uav.station.id!r}, must be there for the landing at {landing}."
     if uav.latest_landing < math.inf:
         limit = "reserve begins" if uav.reserve else "endurance ends"
         yield f"Its {limit} at {moment(scenario, uav.latest_landing)}."
