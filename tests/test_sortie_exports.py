@@ -213,8 +213,11 @@ def test_a_loiter_circle_is_moved_out_of_an_area_or_warned_of(result, export, lo
 
 @pytest.mark.parametrize("airframe", AIRFRAMES)
 def test_a_wait_for_a_storm_on_the_station_is_flown_clear_of_it(airframe, load, tmp_path, caplog):
-    """The storm's edge leaves the station after an hour, going the way that the climb-out faces."""
-    storm = {"track": [{"time": hours, **at(0, 20 * hours), "radius": 20} for hours in (0, 10)]}
+    """The storm's edge leaves the station after an hour, going the way that the climb-out faces.
+
+    At 100 m a minute, it takes 4 min to be 360 m clear, and 8 to be 460 m clear of the climb-out's 300.
+    """
+    storm = {"track": [{"time": hours, **at(0, 6 * hours), "radius": 6} for hours in (0, 10)]}
     document = {"station": at(0, 0), "uavs": 1, "speed": 60, "contact_range": 1, "wind": {"from": 0, "speed": 1}}
     scenario = load_scenario(document | {"vessels": [vessel("A", 0, -30)], "no_fly": [storm], "allow_wait": True})
     front = solve(scenario, evaluations=100)
@@ -222,8 +225,17 @@ def test_a_wait_for_a_storm_on_the_station_is_flown_clear_of_it(airframe, load, 
     (path,) = export_plan(front, tmp_path, "plan", airframe=airframe, autopilot="px4")
     minutes = 60 + int(re.search(r"Start it at 1 h (\d+) min", caplog.text)[1])
     rows = flown(load(path), at(0, 0), (0, 1 / 3.6), airframe != "multicopter")
-    assert front.plan().routes[0].launch == pytest.approx(1, abs=0.02) and minutes <= 64
+    assert front.plan().routes[0].launch == pytest.approx(1, abs=0.02) and minutes == (
+        64 if airframe == "multicopter" else 68
+    )
     assert depths(storm, rows[:, 0] + minutes / 60, rows[:, 1:]).max() < -0.1 and "BREAKS" not in caplog.text
+
+
+def test_a_moving_area_that_leaves_no_room_for_a_margin_is_warned_of(result, export):
+    """A's very position must be flown over, and the area's edge is then 200 m from it."""
+    storm = {"track": [{"time": hours, **at(29.5 + hours, 5.2), "radius": 5} for hours in (0, 10)]}
+    folder = result([vessel("A", 30, 0, contact_range=0)], [sortie("A")], no_fly=[storm])
+    assert "UAV1 passes within 300 m of no-fly area 1, which moves" in export(folder).err
 
 
 def test_a_uav_that_a_storm_has_caught_keeps_its_planned_way_out(result, export):

@@ -36,7 +36,8 @@ class Clearance(NamedTuple):
     more_if_moving: float = 0.0
 
     def around(self, area: Area) -> Area:
-        return _widened(area, self.km + self.more_if_moving * area.moves)
+        km = self.km + self.more_if_moving * area.moves
+        return _widened(area, km) if km else area
 
 
 def grazed(scenario: Scenario, route: Route, clearance: Clearance) -> list[str]:

@@ -157,14 +157,23 @@ def _faults(scenario: Scenario, planned: Route, route: Route, turning: Turning) 
             yield f"{route.name} reaches {vessel.id} {3600 * lateness(scenario, stop):.0f} s after its deadline"
         if vessel.on_scene and exceeds(radius, vessel.contact_range):
             yield f"{route.name} flies over {vessel.id}, but circles outside its range, {1000 * radius:.0f} m away"
-    if not (turning.cut and scenario.environment.closed_areas):
+    if not scenario.environment.closed_areas:
         return
-    for place, laps in _loiters(scenario, route, radius):
+    for place, laps in _loiters(scenario, route, radius) if radius else ():
         for closure in scenario.environment.closures(laps):
             yield f"the loiter circle of {route.name} at {place} enters {closure.title}"
     if not any(" enters " in message for message in found):
-        for title in grazed(scenario, route, Clearance(turning.cut)):
-            yield f"{route.name} passes within {1000 * turning.cut:.0f} m of {title}, so an early turn may enter it"
+        yield from _near_misses(scenario, route, turning.cut)
+
+
+def _near_misses(scenario: Scenario, route: Route, cut: float) -> Iterator[str]:
+    within_a_turn = grazed(scenario, route, Clearance(cut)) if cut else []
+    for title in within_a_turn:
+        yield f"{route.name} passes within {1000 * cut:.0f} m of {title}, so an early turn may enter it"
+    for title in grazed(scenario, route, Clearance(cut, MOVING_MARGIN)):
+        if title not in within_a_turn:
+            near = f"{route.name} passes within {1000 * (cut + MOVING_MARGIN):.0f} m of {title}"
+            yield f"{near}, which moves, so it may enter it if it is a little early or late"
 
 
 def _loiters(scenario: Scenario, route: Route, radius: float) -> Iterator[tuple[str, Trail]]:
