@@ -29,7 +29,7 @@ def waiting(options: Namespace) -> Rows:
         gaps = []
         for seed in range(100, 100 + CASES):
             document = weighted_points(seed, 9, uavs, sorties)
-            front = solve(load_scenario(document, objectives=RESCUE_AIMS), seed=seed, time_limit=2)
+            front = solve(load_scenario(document | {"objectives": RESCUE_AIMS}), seed=seed, time_limit=2)
             alone = solve(load_scenario(document), seed=seed, time_limit=2, optimize="waiting")
             found = [min(plan.objectives["waiting"] for plan in plans) for plans in (front, [front.plan()], alone)]
             gaps.append(np.divide(found, least_waiting(document)) - 1 if not front.plan().unserved else [math.nan] * 3)

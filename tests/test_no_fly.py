@@ -100,16 +100,14 @@ def test_the_uav_is_clear_while_on_scene(on_scene, served):
     closing = track((0, 230, 100, 30), (2.6, -30, 100, 30), (9, -670, 100, 30), name="Squall")
     plan = shortest(planar((0, 100), speed=100, on_scene=on_scene, no_fly=[closing]))
     assert bool(plan.routes) == served
-    assert (
-        served or "no-fly area 'Squall' covers it from 2 h 00 min, and clears at 2 h 36 min" in plan.unserved[0].reason
-    )
+    assert served or "no-fly area 'Squall' covers it from 2 h, and clears at 2 h 36 min" in plan.unserved[0].reason
 
 
 def test_a_storm_that_closes_over_the_station_sets_a_deadline():
     closing = track((0, 0, -200, 50), (4, 0, 0, 50), name="Eye")
     plan = shortest(planar((0, 100), (0, 200), speed=100, no_fly=[closing]))
     assert [name for name, _ in plan.unserved] == ["V2"]
-    assert "'Eye' covers the station from 3 h 00 min, and does not clear" in plan.unserved[0].reason
+    assert "'Eye' covers the station from 3 h, and does not clear" in plan.unserved[0].reason
 
 
 def test_a_covered_vessel_is_served_once_it_has_cleared():

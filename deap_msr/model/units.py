@@ -176,14 +176,3 @@ def is_nautical(typed: object) -> bool:
     if isinstance(typed, list | tuple):
         return any(map(is_nautical, typed))
     return isinstance(typed, str) and bool(_NAUTICAL_TEXT.search(typed))
-
-
-def show_duration(hours: float) -> str:
-    """
-    >>> show_duration(2.5), show_duration(0.025)
-    ('2 h 30 min', '1 min 30 s')
-    """
-    if 0 < (seconds := round(max(0.0, hours) * 3600)) < 180 and seconds % 60:
-        return f"{seconds // 60} min {seconds % 60:02} s"
-    whole, minutes = divmod(round(seconds / 60), 60)
-    return f"{whole} h {minutes:02} min"

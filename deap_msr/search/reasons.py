@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.model.areas import Spell
+from deap_msr.model.clock import spoken
 from deap_msr.model.scenario import TRAIL_SPACING, Scenario, Uav, Vessel, vessel_trail
 from deap_msr.model.track import Trail
-from deap_msr.model.units import Units, show_duration
+from deap_msr.model.units import Units
 
 IMPOSSIBLE = "no UAV can reach it"
 NOT_FOUND = "no flight to it was found"
@@ -54,7 +55,7 @@ def why_unreachable(units: Units, vessel: Vessel, fleet: list[Uav], solo: Solo) 
             f"it outruns the fleet: it makes {own}, and the fastest UAV flies at {units.speed(fastest)} through the air"
         )
     if vessel.deadline < 0:
-        return f"its deadline passed {show_duration(-vessel.deadline)} ago{LATE_HINT}"
+        return f"its deadline passed {spoken(-vessel.deadline)} ago{LATE_HINT}"
     if not in_time.any():
         earliest, deadline = _told_apart(arrivals.min(), vessel.deadline)
         return f"the earliest arrival is at {earliest} h; its deadline is {deadline} h{LATE_HINT}"
@@ -77,13 +78,13 @@ def why_barred(scenario: Scenario, vessel: Vessel, fleet: list[Uav], solo: Solo,
     if solo.arrivals.min() == math.inf:
         trail = vessel_trail(vessel, earliest + LOOK_AHEAD)
         if cover := _cover(scenario, trail, "it", (earliest, 1.5 * earliest + vessel.on_scene + 0.5)):
-            return f"{cover}; the earliest arrival would be at {show_duration(earliest)}"
+            return f"{cover}; the earliest arrival would be at {spoken(earliest)}"
         return "no way to it leads round the no-fly areas"
     if solo.hours_aloft.min() == math.inf:
         for uav in fleet:
             trail = uav.station.track.during(0.0, landing + LOOK_AHEAD, TRAIL_SPACING)
             if cover := _cover(scenario, trail, "the station", (landing, math.inf)):
-                return f"{cover}; the earliest landing would be at {show_duration(landing)}"
+                return f"{cover}; the earliest landing would be at {spoken(landing)}"
     return f"on the way round the no-fly areas, {limit}"
 
 
@@ -97,8 +98,8 @@ def _cover(scenario: Scenario, trail: Trail, what: str, during: Spell) -> str | 
     if not covers:
         return None
     begin, end, title = min(covers)
-    clears = "does not clear" if end >= trail.times[-1] - 1e-6 else f"clears at {show_duration(end)}"
-    return f"{title} covers {what} from {show_duration(begin) if begin else 'the start'}, and {clears}"
+    clears = "does not clear" if end >= trail.times[-1] - 1e-6 else f"clears at {spoken(end)}"
+    return f"{title} covers {what} from {spoken(begin) if begin else 'the start'}, and {clears}"
 
 
 def _told_apart(value: float, limit: float) -> tuple[str, str]:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.clock import spoken
 from deap_msr.model.flight import next_sortie
 from deap_msr.model.plan import Plan, Unserved
 from deap_msr.model.scenario import MAX_SORTIES, Scenario, Uav, Vessel
-from deap_msr.model.units import show_duration
 from deap_msr.search.reasons import IMPOSSIBLE, NOT_FOUND, Solo, why_barred, why_no_fleet, why_unreachable
 from deap_msr.search.tables import ROUNDING
 
@@ -108,7 +108,7 @@ def _try_waiting(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights
 
 
 def _arrival(flight: np.void) -> str:
-    return show_duration(float(flight["arrival"]))
+    return spoken(float(flight["arrival"]))
 
 
 def _served_alone(
