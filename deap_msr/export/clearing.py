@@ -1,0 +1,181 @@
+"""Ways and take-off times that keep a real aircraft well clear of closed areas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
+from deap_msr.export.runway import CLIMB_OUT, Runway
+from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
+from deap_msr.model.environment import INSTANT
+from deap_msr.model.flight import plan_of, trail, uav_on
+from deap_msr.model.geometry import LatLon
+from deap_msr.model.limits import TRAIL_SPACING, incursions
+from deap_msr.model.plan import Route
+from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
+from deap_msr.model.track import Trail
+
+if TYPE_CHECKING:
+    from deap_msr.search.problem import Problem
+
+MOVING_MARGIN = 0.3
+"""km more round an area that moves, since the aircraft will not be exactly on time."""
+TAKE_OFF_DELAYS = [minutes / 60 for minutes in (*range(10), *range(10, 61, 5))]
+"""Hours. A storm draws clear of a ship on its own course slowly; after an hour it is left to the warnings."""
+TURNS_ALONG_RANGE = (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1)))
+"""Degrees, out to the far side of the range."""
+SHORT_WAIT = 5 / 60
+"""Hours. A stop that would need a longer wait for its margin is better moved along its range."""
+HOLD_LEEWAY = 2.0
+"""A hold that is at no vessel may move by so many clearances."""
+
+
+class Clearance(NamedTuple):
+    km: float
+    more_if_moving: float = 0.0
+
+    def around(self, area: Area) -> Area:
+        km = self.km + self.more_if_moving * area.moves
+        return _widened(area, km) if km else area
+
+
+def grazed(scenario: Scenario, route: Route, clearance: Clearance) -> list[str]:
+    """The areas that it passes nearer than that."""
+    areas = tuple(map(clearance.around, scenario.environment.closed_areas))
+    flown, airborne = trail(scenario, route, TRAIL_SPACING), bool(uav_on(scenario, route).airborne)
+    return [title for _, title in incursions(replace(scenario, no_fly=areas), flown, airborne)]
+
+
+def cleared(
+    scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway
+) -> tuple[Uav, list[Mark]]:
+    """The same stops and holds in the same order, by ways round wider areas; or `marks`, if they are clear or must do.
+
+    Where the scenario allows waits, the take-off may be later and a hold longer.
+    """
+    if not scenario.environment.closed_areas:
+        return uav, marks
+    climb_out = CLIMB_OUT * len(runway.climb_out(uav))
+    as_planned = route_through(scenario, uav, pulled_in(scenario, uav, runway.added_to(marks, uav), turning))
+    for clearance in _clearances(scenario, marks, turning):
+        if not grazed(scenario, as_planned, clearance):
+            break
+        delayed = _after_moving_areas(scenario, uav, clearance._replace(km=clearance.km + climb_out))
+        probe = _between_runways(delayed, runway)
+        wider = replace(
+            scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance)
+        )
+        if (found := _rerouted(wider, marks, turning, HOLD_LEEWAY * sum(clearance))) is None:
+            continue
+        if found and not uav.airborne and not found[0].vessel and found[0].position == probe.start:
+            return replace(delayed, ready=delayed.ready + found[0].hold), found[1:]  # That wait is on the ground.
+        return delayed, found
+    return uav, marks
+
+
+def _clearances(scenario: Scenario, marks: Sequence[Mark], turning: Turning) -> list[Clearance]:
+    """Those to try, from the widest down to what an early turn needs."""
+    stray = max(turning.cut, turning.loiter_radius) if any(mark.stay for mark in marks) else turning.cut
+    for_timing = MOVING_MARGIN if any(area.moves for area in scenario.environment.closed_areas) else 0.0
+    least = WELL_INSIDE + turning.cut
+    wishes = (Clearance(WELL_INSIDE + stray, for_timing), Clearance(least, for_timing), Clearance(least))
+    return list(dict.fromkeys(wishes))
+
+
+def _after_moving_areas(scenario: Scenario, uav: Uav, clearance: Clearance) -> Uav:
+    """A plan that waits for a storm takes off the moment that its edge leaves the station."""
+    if uav.airborne or not scenario.allow_wait:
+        return uav
+    areas = [clearance.around(area) for area in scenario.environment.closed_areas if area.moves]
+    for delay in TAKE_OFF_DELAYS:
+        delayed = replace(uav, ready=uav.ready + delay)
+        climb = Trail.at_rest(delayed.start, delayed.ready, delayed.sets_out + INSTANT)
+        if not any(area.spells(climb) for area in areas):
+            return delayed
+    return uav
+
+
+def _between_runways(uav: Uav, runway: Runway) -> Uav:
+    """A UAV without limits that flies from the end of the climb-out to the start of the approach."""
+    climb_out = runway.climb_out(uav)
+    station = Station(uav.station.id, next(iter(runway.approach))) if runway.approach else uav.station
+    ready = uav.sets_out + len(climb_out) * CLIMB_OUT / uav.speed
+    start = climb_out[0] if climb_out else uav.start
+    return Uav(uav.id, station, uav.speed, ready=ready, airborne=start, descent=uav.descent)
+
+
+def _wider_areas(scenario: Scenario, probe: Uav, clearance: Clearance) -> tuple[Area, ...]:
+    """But for those whose margin would shut the UAV in at its start, or out of its home."""
+    at_start = Trail.at_rest(probe.start, probe.ready, probe.ready + INSTANT)
+    at_home = Trail.at_rest(probe.home, 0, INSTANT)
+    areas = []
+    for area in scenario.environment.closed_areas:
+        wide = clearance.around(area)
+        bars_home = not (area.moves or probe.station.moves) and wide.spells(at_home)
+        areas.append(area if wide.spells(at_start) or bars_home else wide)
+    return tuple(areas)
+
+
+def _rerouted(scenario: Scenario, marks: Sequence[Mark], turning: Turning, leeway: float) -> list[Mark] | None:
+    """The search finds the ways. It is given each hold as time on scene, so that it keeps them all."""
+    kept = [mark for mark in marks if mark.vessel or mark.hold]
+    targets = [
+        Mark(mark.position, _as_vessel(mark, str(number), turning, leeway)) if mark.vessel or mark.hold else mark
+        for number, mark in enumerate(marks)
+    ]
+    scenario = replace(scenario, vessels=tuple(mark.vessel for mark in targets if mark.vessel))
+    route = _decoded(scenario, route_through(scenario, scenario.fleet[0], targets))
+    if route is None:
+        return None
+    originals, found = iter(kept), []
+    for mark in marks_of(scenario, route):
+        original = next(originals) if mark.vessel else Mark(mark.position)
+        found.append(original._replace(position=mark.position, hold=original.hold + mark.hold))
+    return found
+
+
+def _as_vessel(mark: Mark, name: str, turning: Turning, leeway: float) -> Vessel:
+    if mark.vessel is None:
+        return Vessel(name, mark.position, contact_range=leeway, on_scene=mark.hold)
+    return replace(turning.narrowed(mark.vessel, bool(mark.stay)), id=name, on_scene=mark.stay)
+
+
+def _decoded(scenario: Scenario, route: Route) -> Route | None:
+    from deap_msr.search.space import SearchSpace  # Only this needs the kernels.
+
+    space = SearchSpace(scenario)
+    if len(space.vessels) < len(route.stops):
+        return None
+    if not route.stops:
+        return next(iter(space.plan_of([]).routes), None)
+    problem, genes = replace(space.problem, lingers=True), space.genes(plan_of(scenario, [route], ()))
+    for number in genes[1]:
+        _turn_until_clear(problem, genes, number)
+    plan = space.plan(problem, genes)
+    return None if plan.unserved else plan.routes[0]
+
+
+def _turn_until_clear(problem: "Problem", genes: list[list], number: int) -> None:
+    """A stop at an area's edge turns along its range. Where every place needs a long wait, it takes the shortest."""
+    angles, waits = genes[2], {}
+    for angle in [angles[number] + turn for turn in TURNS_ALONG_RANGE]:
+        angles[number] = angle
+        visit = problem.visits_and_turns(genes)[0][number]
+        waits[angle] = visit["wait"] if visit["served"] else math.inf
+        if waits[angle] <= SHORT_WAIT:
+            return
+    angles[number] = min(waits, key=waits.__getitem__)
+
+
+def _widened(area: Area, km: float) -> Area:
+    if isinstance(area, Round):
+        return replace(area, track=tuple(one._replace(radius=one.radius and one.radius + km) for one in area.track))
+    from shapely import affinity
+
+    across = math.cos(math.radians(max(abs(corner[0]) for corner in area.corners)))
+    shape = affinity.scale(area.shape, across, origin=(0, 0)).buffer(
+        km / KM_PER_DEGREE, join_style="mitre", mitre_limit=2
+    )
+    corners = [LatLon(lat, (x / across + 180) % 360 - 180) for x, lat in shape.exterior.coords[:-1]]
+    return Polygon(tuple(corners), area.name)
