@@ -38,9 +38,7 @@ def test_the_plan_is_flown_up_to_the_new_time(line, when):
 def test_served_and_missed_overrule_the_plan(line):
     assert stops(again(line, after=0.5, served="V1", missed=["V2"])) == [("V2", 1.5)]
     assert stops(again(line, after=1.1, missed="V1")) == [("V1", 0.1), ("V2", 1.1)]
-    assert re.search(
-        "deadline passed (0 h )?15 min ago", again(line, after=1.75, missed="V1").plan().unserved[0].reason
-    )
+    assert re.search("deadline passed 15 min ago", again(line, after=1.75, missed="V1").plan().unserved[0].reason)
 
 
 def test_with_everyone_reached_the_uavs_fly_home(line, tmp_path):

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from deap_msr.errors import listed
+from deap_msr.model.clock import spoken
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
-from deap_msr.model.units import show_duration
 
 MOST_NAMED = 12
 """Vessels of one sortie."""
@@ -49,6 +49,6 @@ def _differences(old_sorties: Sequence[Route], new_sorties: Sequence[Route]) -> 
 def _flight(uav: Uav, route: Route) -> str:
     goal = f"to {listed((stop.vessel for stop in route.stops), MOST_NAMED)}" if route.stops else "home"
     if route.sortie > 1:
-        return f"sortie {route.sortie}, in {show_duration(route.launch)}, {goal}"
+        return f"sortie {route.sortie}, in {spoken(route.launch)}, {goal}"
     waits = route.launch > uav.ready + HALF_A_MINUTE
-    return f"takes off in {show_duration(route.launch)} and flies {goal}" if waits else f"flies {goal}"
+    return f"takes off in {spoken(route.launch)} and flies {goal}" if waits else f"flies {goal}"

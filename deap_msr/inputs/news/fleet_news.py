@@ -18,9 +18,9 @@ from deap_msr.inputs.news.fleet_files import FleetNews, UavReport
 from deap_msr.inputs.news.progress import in_the_air, on_the_ground
 from deap_msr.inputs.overrides import typed_position
 from deap_msr.inputs.vessels.list_rows import fix_time, refuse_repeats
+from deap_msr.model.clock import spoken
 from deap_msr.model.geometry import Point, Position, line
 from deap_msr.model.scenario import MAX_UAVS, Scenario, Station, Uav
-from deap_msr.model.units import show_duration
 from deap_msr.store import kinds
 from deap_msr.store.deadlines import is_on_the_clock
 from deap_msr.store.key_values import RULES
@@ -161,7 +161,7 @@ def _as_reported(planned: Uav, values: Mapping[str, Any], age: float, is_new: bo
         if is_new:
             return replace(uav, full_endurance=uav.endurance)
         raise InputError(
-            f"endurance: {uav.endurance:g} h left is more than its full {show_duration(uav.full_endurance)}."
+            f"endurance: {uav.endurance:g} h left is more than its full {spoken(uav.full_endurance)}."
             " A plain number is in hours; if it is right, give full_endurance too"
         )
     return uav
