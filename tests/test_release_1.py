@@ -128,6 +128,16 @@ def test_a_checkpoint_resumes_from_its_population(name, tmp_path):
             assert all(not past_four(plan) and len(plan.genes["dial"]) == 2 for plan in front)
 
 
+def test_a_run_from_before_swimmers_were_urgent_opens_and_resumes(cli, tmp_path):
+    folder = shutil.copytree(STORED / "person", tmp_path / "person")
+    assert load_front(folder).scenario.urgent_ids == {"B"}
+    assert cli("check", folder / "scenario.json", folder).status == 0
+    scenario = load_scenario(folder / "scenario.json")
+    front = solve(scenario, evaluations=600, checkpoint=folder / "checkpoint.npz", resume=True)
+    assert read(folder / "front.json")["evaluations"] in front.logbook.select("evaluations")
+    assert scenario.urgent_ids == {"B", "P"} and valid_plans(front, folder)
+
+
 def test_a_replanned_result_can_be_replanned_again(tmp_path):
     before, front = read(STORED / "replanned/scenario.json"), replan(STORED / "replanned", after=0.5, evaluations=100)
     valid_plans(front, tmp_path)

@@ -1,6 +1,7 @@
 """The mean wait as an objective, its weights, and the choice of objectives."""
 
 import itertools
+import pickle
 
 import pytest
 from rescue_oracle import least_waiting, weighted_points
@@ -86,6 +87,11 @@ def test_any_objectives_give_a_front_that_is_stored_with_their_names(size, tmp_p
         save(front, tmp_path, plots=False)
         assert read(tmp_path / "front.json").get("minimised", PAPERS) == list(names)
         assert load_front(tmp_path).plans == front.plans and (size > 1 or len(front) == 1)
+
+
+def test_a_front_can_be_pickled():
+    front = solved(crowd_and_dinghy(objectives=["waiting", "total_distance"]), evaluations=20)
+    assert pickle.loads(pickle.dumps(front)) == front
 
 
 def test_the_recommended_plan_keeps_waits_short_whatever_that_costs():

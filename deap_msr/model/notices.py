@@ -36,10 +36,12 @@ def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
 def _shortfall(scenario: Scenario, route: Route) -> Iterator[str]:
     uav = uav_on(scenario, route)
     aloft = route.landing - uav.ready
+    if not limits.exceeds(aloft + uav.reserve, uav.endurance):
+        return
     needs = f"it needs {spoken(aloft)} and has {spoken(uav.endurance)}"
     if limits.exceeds(aloft, uav.endurance):
         yield f"it RUNS DRY {at_least_a_minute(aloft - uav.endurance)} before the landing ({needs})"
-    elif limits.exceeds(aloft + uav.reserve, uav.endurance):
+    else:
         used = at_least_a_minute(route.landing - uav.latest_landing)
         yield f"it lands, but uses {used} of its reserve of {spoken(uav.reserve)} ({needs})"
 

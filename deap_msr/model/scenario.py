@@ -209,7 +209,7 @@ class Scenario:
         """Whether a station moves."""
         return any(station.moves for station in self.stations)
 
-    @cached_property
+    @property
     def measures(self) -> dict[str, Objective]:
         """The built-in objectives that each plan reports: the paper's, and any others that are minimised."""
         return {name: OBJECTIVES[name] for name in (*PAPERS_OBJECTIVES, *self.objectives)}

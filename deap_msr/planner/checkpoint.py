@@ -127,6 +127,8 @@ def load_checkpoint(path: Path, settings: Mapping[str, Any], algorithm: Algorith
                 }
             header = json.loads(arrays["header"].tobytes())
             Fields(header).check_format(FORMAT)
+            if header["format"] < FORMAT:
+                settings = _as_earlier_releases_read(header["settings"], settings, algorithm.space.scenario)
             check_same_settings(header["settings"], settings)
             is_current, has_ranks = header["format"] == FORMAT, header["format"] >= FIRST_WITH_RANKS
             tasks = header["tasks"] if has_ranks else list(map(_migrated, header["tasks"]))
@@ -145,6 +147,15 @@ def load_checkpoint(path: Path, settings: Mapping[str, Any], algorithm: Algorith
         for toolbox, task in zip(algorithm.toolboxes, checkpoint.tasks, strict=False):
             with_fitness(toolbox, _members(task))
     return checkpoint
+
+
+def _as_earlier_releases_read(
+    saved: Mapping[str, Any], wanted: Mapping[str, Any], scenario: Scenario
+) -> Mapping[str, Any]:
+    """They did not take a person in the water for urgent, so the same input gave them another scenario."""
+    vessels = tuple(replace(one, urgent=None) if one.is_person and one.urgent else one for one in scenario.vessels)
+    earlier = digest(replace(scenario, vessels=vessels))
+    return {**wanted, "scenario": earlier} if saved.get("scenario") == earlier else wanted
 
 
 def _task(toolbox: Toolbox | None, saved: Mapping[str, Any], integers: np.ndarray, angles: np.ndarray) -> TaskState:
