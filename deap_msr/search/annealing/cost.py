@@ -54,7 +54,7 @@ def violation_of(w: Workspace, index: int) -> float:
 
 @kernel
 def refresh_values(w: Workspace) -> None:
-    """Bring the take-offs, the days and each goal's value up to date."""
+    """Bring the take-offs, the days and the values that prices need up to date."""
     state = w.state
     if state.keeps_arrivals or state.has_sorties:
         for index in range(len(w.routes)):
@@ -64,11 +64,19 @@ def refresh_values(w: Workspace) -> None:
     if state.has_sorties:
         add_up_days(w)
     for objective in range(len(IS_MAXIMUM)):
-        value = 0.0
-        for day in w.days:
-            own = values_of(day)[objective]
-            value = max(value, own) if IS_MAXIMUM[objective] else value + own
-        w.goals[objective].value = value
+        goal = w.goals[objective]
+        is_needed = goal.weight > 0 if IS_MAXIMUM[objective] else goal.bound < math.inf
+        if is_needed:
+            goal.value = _over_days(w, objective)
+
+
+@inlined
+def _over_days(w: Workspace, objective: int) -> float:
+    value = 0.0
+    for day in w.days:
+        own = values_of(day)[objective]
+        value = max(value, own) if IS_MAXIMUM[objective] else value + own
+    return value
 
 
 @kernel
@@ -82,12 +90,12 @@ def plan_cost(w: Workspace) -> tuple[float, float]:
             return math.inf, math.inf
         cost += state.limit_penalty * violated
     for day in w.days:
-        cost += _past_bounds(w, values_of(day))
+        cost += _own_cost(w, values_of(day))
         softening += state.flying_weight * day.mission_time
     for objective in range(len(IS_MAXIMUM)):
         goal = w.goals[objective]
         if not IS_MAXIMUM[objective]:
-            cost += _cost_of_sum(state, goal, goal.value)
+            cost += _past_bound(state, goal, goal.value)
         elif goal.weight:
             cost += goal.weight * goal.value
             softening += goal.weight * (norm_over_days(w, objective) - goal.value)
@@ -95,18 +103,18 @@ def plan_cost(w: Workspace) -> tuple[float, float]:
 
 
 @inlined
-def _past_bounds(w: Workspace, values: RouteValues) -> float:
-    """What one day costs for being past the bounds on maxima."""
-    excess = 0.0
+def _own_cost(w: Workspace, values: RouteValues) -> float:
+    """A day's share of the cost, without the terms that depend on the other days."""
+    cost = 0.0
     for objective in range(len(IS_MAXIMUM)):
-        if IS_MAXIMUM[objective]:
-            excess += max(0.0, values[objective] - w.goals[objective].bound)
-    return w.state.bound_penalty * excess
+        goal, value = w.goals[objective], values[objective]
+        cost += _past_bound(w.state, goal, value) if IS_MAXIMUM[objective] else goal.weight * value
+    return cost
 
 
 @inlined
-def _cost_of_sum(state: Record, goal: Record, value: float) -> float:
-    return goal.weight * value + state.bound_penalty * max(0.0, value - goal.bound)
+def _past_bound(state: Record, goal: Record, value: float) -> float:
+    return state.bound_penalty * max(0.0, value - goal.bound)
 
 
 @kernel
@@ -161,12 +169,12 @@ def added_cost(w: Workspace, node: int, host: int, visit: Visit) -> float:
     if violated > state.leniency or w.routes[index].stops >= w.routes[index].most_stops:
         return math.inf
     old, new = values_of(w.days[w.uavs[index].day]), _values_with(w, node, host, effect)
-    cost = state.limit_penalty * (violated - violation_of(w, index)) + _past_bounds(w, new) - _past_bounds(w, old)
+    cost = state.limit_penalty * (violated - violation_of(w, index)) + _own_cost(w, new) - _own_cost(w, old)
     for objective in range(len(IS_MAXIMUM)):
         goal = w.goals[objective]
         if not IS_MAXIMUM[objective]:
             raised = goal.value + new[objective] - old[objective]
-            cost += _cost_of_sum(state, goal, raised) - _cost_of_sum(state, goal, goal.value)
+            cost += _past_bound(state, goal, raised) - _past_bound(state, goal, goal.value)
         elif goal.weight:
             cost += goal.weight * _rise_of_maximum(state, goal, old[objective], new[objective])
     return cost + state.flying_weight * (new.mission_time - old.mission_time)

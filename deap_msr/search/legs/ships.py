@@ -40,13 +40,12 @@ def _ship_at(sky: Sky, uav: Record, time: float) -> complex:
 
 
 @inlined
-def way_to_station(sky: Sky | None, uav: Record, start: complex, clock: float, avoiding: bool) -> Way:
+def way_to_station(sky: Sky, uav: Record, start: complex, clock: float, avoiding: bool) -> Way:
     """Its arrival is over the station, before the descent."""
-    if sky is not None:  # noqa: SIM102
-        if uav.ship != NONE:
-            way = _way_to_ship(sky, uav, start, clock, clock, NO)
-            return _way_to_ship(sky, uav, start, clock, way.arrival, avoiding) if avoiding and exists(way) else way
-    return way_to(sky, uav, still_point(uav.home), uav.descent, start, clock, avoiding)
+    if uav.ship == NONE:
+        return way_to(sky, uav, still_point(uav.home), uav.descent, start, clock, avoiding)
+    way = _way_to_ship(sky, uav, start, clock, clock, NO)
+    return _way_to_ship(sky, uav, start, clock, way.arrival, avoiding) if avoiding and exists(way) else way
 
 
 @kernel

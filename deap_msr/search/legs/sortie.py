@@ -56,12 +56,19 @@ def home(uav: Record) -> Goal:
 @inlined
 def leg(sky: Sky | None, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
     """At home, its arrival is the landing. Closed areas count only if `avoiding`, and only then may it wait."""
-    if sky is not None:  # noqa: SIM102 numba prunes only a test that stands alone.
-        if uav.may_wait and avoiding:
-            if origin.on_ground:
-                return _after_earliest_take_off(sky, uav, origin, goal)
-            return _after_least_hold(sky, uav, origin, goal)
-    return _at_once(sky, uav, origin, goal, avoiding)
+    if sky is not None:
+        return _leg_under_sky(sky, uav, origin, goal, avoiding)
+    way = way_to(sky, uav, goal.target, goal.stay, origin.place, sets_out(uav, origin), avoiding)
+    return _later(way, uav.descent if goal.is_home else 0.0, 0.0)
+
+
+@kernel
+def _leg_under_sky(sky: Sky, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
+    if not (uav.may_wait and avoiding):
+        return _at_once(sky, uav, origin, goal, avoiding)
+    if origin.on_ground:
+        return _after_earliest_take_off(sky, uav, origin, goal)
+    return _after_least_hold(sky, uav, origin, goal)
 
 
 @inlined
@@ -92,16 +99,14 @@ def sets_out(uav: Record, origin: Origin) -> float:
     return origin.clock + uav.climb if origin.on_ground else origin.clock
 
 
-@inlined
-def _at_once(sky: Sky | None, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
+@kernel
+def _at_once(sky: Sky, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
     clock = sets_out(uav, origin)
-    if sky is not None:
-        if avoiding and clock > origin.clock and _is_covered(sky, uav, origin.place, origin.clock, clock):
-            return no_way(origin.place)
-        if goal.is_home:
-            return _later(way_to_station(sky, uav, origin.place, clock, avoiding), uav.descent, 0.0)
-    way = way_to(sky, uav, goal.target, goal.stay, origin.place, clock, avoiding)
-    return _later(way, uav.descent if goal.is_home else 0.0, 0.0)
+    if avoiding and clock > origin.clock and _is_covered(sky, uav, origin.place, origin.clock, clock):
+        return no_way(origin.place)
+    if goal.is_home:
+        return _later(way_to_station(sky, uav, origin.place, clock, avoiding), uav.descent, 0.0)
+    return way_to(sky, uav, goal.target, goal.stay, origin.place, clock, avoiding)
 
 
 @inlined
