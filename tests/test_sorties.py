@@ -1,12 +1,16 @@
 """Several sorties, climb and descent, waits, and stations on ships."""
 
+import random
+
 import pytest
 from rescue_oracle import random_rescue_case
 from support import ALGORITHMS, planar, solved
 
-from deap_msr import InputError, load_front, load_scenario, save, solve
+from deap_msr import InputError, build_algorithm, load_front, load_scenario, save, solve
 from deap_msr.files.documents import Fields
 from deap_msr.model.audit import audit, stranded
+from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.triage import fullest
 from deap_msr.store.front_file import claimed_plans
 
 
@@ -121,6 +125,16 @@ def test_a_uav_lands_where_its_ship_is_and_takes_off_from_there(ship, algorithm)
     assert [route.lands for route in plan.routes] == [pytest.approx((45, 0)), pytest.approx((87.5, 0))]
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_the_kernels_measure_random_genes_as_the_model_of_flight_does(seed):
+    random.seed(seed)
+    scenario = load_scenario(random_rescue_case(seed, 9, areas=seed % 4 > 1) | {"objectives": list(OBJECTIVES)})
+    toolbox = build_algorithm(scenario, "nsga2").main
+    for individual in toolbox.population(5 if len(toolbox.problem.vessels) else 0):
+        measured = toolbox.decode(individual).objectives
+        assert toolbox.evaluate(individual) == pytest.approx([measured[name] for name in toolbox.objectives], rel=2e-4)
+
+
 def test_an_airborne_uav_works_on_while_its_station_is_closed():
     fleet = [{"id": "U", "airborne": {"x": 100, "y": 0}, "endurance": 7}]
     document = one_uav(
@@ -146,7 +160,7 @@ def test_random_worlds_give_valid_plans_that_are_stored_whole(seed, tmp_path):
     save(front, tmp_path, plots=False)
     assert load_front(tmp_path).plans == front.plans
     again = solve(front.scenario, evaluations=20, initial=front, seed=2)
-    assert len(again.plan().unserved) <= len(front.plan().unserved) or front.scenario.urgent_ids
+    assert fullest(front.scenario, [again.plan(), front.plan()])[0]
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ class Tuning:
     """Until then, a search for one objective starts new families of plans."""
     opening_due: float = 0.3
     shortest_due: float = 0.7
-    """For the shortest plan, where deadlines make it hard to find."""
+    """For the shortest plan, where deadlines or many full sorties make it hard to find."""
     shortest_portion: int = 4
     """How many children's shares of each generation that plan gets."""
     last_due: float = 0.99

@@ -9,6 +9,7 @@ from deap_msr.evolution.memetic.runs import STEPS_PER_EVALUATION, AnnealingRun, 
 from deap_msr.evolution.toolbox import Toolbox, searched
 from deap_msr.evolution.variation import log_uniform
 from deap_msr.search.direction import SHORTEST, Direction
+from deap_msr.search.outline import is_large
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning
 
@@ -45,7 +46,8 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
 
 
 def _portion(toolbox: Toolbox, problem: Problem, direction: Direction) -> int:
-    is_hard = problem.has_deadlines and not is_small(problem) and direction == SHORTEST
+    has_many_sorties = problem.has_sorties and problem.has_limits and is_large(problem)
+    is_hard = direction == SHORTEST and (has_many_sorties or (problem.has_deadlines and not is_small(problem)))
     return problem.tuning.shortest_portion if is_hard and toolbox.role == "main" and not toolbox.optimize else 1
 
 
