@@ -29,6 +29,7 @@ def doubts(scenario: Scenario) -> Iterator[str]:
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
     if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
         yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."
+    yield from _light_swimmers(scenario)
     yield from _odd_values(scenario) if scenario.has_speed and scenario.geographic else ()
     if not scenario.geographic or not scenario.vessels:
         return
@@ -44,6 +45,17 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     for storm in scenario.storms:
         if (gap := nearest_station(stations, [storm.position])[0]) - storm.radius > FAR:
             yield f"A storm is far from every station: {gap:,.0f} km. {_likely_slip(stations, [storm.position])}"
+
+
+def _light_swimmers(scenario: Scenario) -> Iterator[str]:
+    """A run's scenario.json holds every weight, which then stays when someone edits the vessel."""
+    sound = [weight for name, weight in scenario.weights.items() if name not in scenario.urgent_ids]
+    swimmers = [one for one in scenario.vessels if one.is_person and one.weight and one.id in scenario.urgent_ids]
+    if light := [one.id for one in swimmers if scenario.weights[one.id] < max(sound, default=0.0)]:
+        yield (
+            f"The weight given for {listed(light)}, in the water, is less than that of a vessel that is not urgent."
+            " Remove it to have it derived."
+        )
 
 
 def _odd_values(scenario: Scenario) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from deap_msr.model.aiming import aimed
@@ -102,6 +103,12 @@ def _misstated_arrivals(stops: list[ClaimedStop], route: Route) -> Iterator[str]
 def stranded(scenario: Scenario, plan: Plan) -> list[str]:
     """The limits that airborne UAVs break merely by flying home."""
     return [breach.message for route in plan.routes if not route.stops for breach in breaches(scenario, route)]
+
+
+def is_lost_on_the_way(scenario: Scenario, route: Route) -> bool:
+    """Whether it runs dry or enters a closed area. One that only uses some of its reserve still lands."""
+    without_reserve = replace(scenario, fleet=(replace(scenario.uav_by_id[route.uav], reserve=0.0),))
+    return not route.stops and any(breaches(without_reserve, route))
 
 
 def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from deap_msr.errors import listed
 from deap_msr.model import limits
+from deap_msr.model.audit import is_lost_on_the_way
 from deap_msr.model.clock import at_least_a_minute, elapsed, moment, spoken
 from deap_msr.model.diversions import Diversion, diversions
 from deap_msr.model.flight import trail, uav_on
@@ -28,7 +29,7 @@ def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
     lines = []
     for route in plan.routes:
         if not route.stops and (troubles := [*_shortfall(scenario, route), *_entries(scenario, route)]):
-            elsewhere = _other_landings(scenario, uav_on(scenario, route))
+            elsewhere = _other_landings(scenario, route)
             lines.append(f"{route.uav} cannot get home within its limits: {'; and '.join(troubles)}. {elsewhere}")
     return lines
 
@@ -52,14 +53,16 @@ def _entries(scenario: Scenario, route: Route) -> Iterator[str]:
         yield f"it must enter {title} at {moment(scenario, time)}"
 
 
-def _other_landings(scenario: Scenario, uav: Uav) -> str:
+def _other_landings(scenario: Scenario, route: Route) -> str:
+    uav = uav_on(scenario, route)
+    advice = ": find it another landing." if is_lost_on_the_way(scenario, route) else ". Replan once it has landed."
     reachable, barred = diversions(scenario, uav)
     if reachable:
         return f"It can still reach {', or '.join(_show_diversion(scenario, uav, one) for one in reachable)}."
     if barred:
         names = listed(station.id for station in barred)
-        return f"No clear way to another station was found (closed areas bar {names}): find it another landing."
-    return "There is no other station that it can reach: find it another landing."
+        return f"No clear way to another station was found (closed areas bar {names}){advice}"
+    return f"There is no other station that it can reach{advice}"
 
 
 def _show_diversion(scenario: Scenario, uav: Uav, diversion: Diversion) -> str:

@@ -15,6 +15,8 @@ def show_waits(scenario: Scenario, plan: Plan) -> str:
     mean, worst = elapsed(scenario, WAITING.of_plan(scenario, plan.routes)), elapsed(scenario, last.arrival)
     weighted = " (weighted)" if len(set(scenario.weights.values())) > 1 else ""
     left_out = " Unserved vessels are not counted." if plan.unserved else ""
+    if plan.unserved and WAITING.name in scenario.objectives:
+        left_out += " Serving the most comes before short waits: give a vessel a deadline to bring it forward."
     return f"Mean wait {mean}{weighted}, worst wait {worst} ({last.vessel}).{left_out}"
 
 

@@ -118,7 +118,7 @@ class SearchSpace:
 
     def explained(self, plan: Plan) -> Plan:
         """`plan`, with a word for each unserved vessel that one more sortie would serve."""
-        return with_sortie_hints(self.scenario, self.fleet, plan, self._solo_flights)
+        return with_sortie_hints(self.scenario, plan, self._solo_flights)
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
         """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.audit import is_lost_on_the_way
 from deap_msr.model.clock import spoken
 from deap_msr.model.flight import next_sortie
+from deap_msr.model.limits import breaches
 from deap_msr.model.plan import Plan, Unserved
 from deap_msr.model.scenario import MAX_SORTIES, Scenario, Uav, Vessel
 from deap_msr.search.reasons import IMPOSSIBLE, NOT_FOUND, Solo, why_barred, why_no_fleet, why_unreachable
@@ -81,7 +83,10 @@ def _may_open(scenario: Scenario, vessel: Vessel) -> bool:
 
 def _is_soonest_best(scenario: Scenario, vessel: Vessel, kinds: list[Uav], solo: Solo) -> bool:
     """Whether, under an open sky, no flight can do what the most direct one cannot."""
-    if (vessel.is_still and not scenario.has_ships) or not (solo.arrivals < vessel.deadline).any():
+    is_out_of_time = not (solo.arrivals < vessel.deadline).any()
+    if any(uav.airborne and not (is_out_of_time and uav in kinds) for uav in scenario.fleet):
+        return False  # Once it has landed, it may do what it cannot now.
+    if is_out_of_time or (vessel.is_still and not scenario.has_ships):
         return True
     may_leave_later = scenario.allow_wait or any(uav.sorties > 1 for uav in kinds)
     wind = scenario.environment.wind_at(vessel.position, 0.0)
@@ -96,7 +101,7 @@ def _try_waiting(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights
     has_sorties = any(uav.sorties > 1 for uav in kinds)
     names = list(reach.reasons)[: None if scenario.allow_wait or has_sorties else MOST_HINTS]
     vessels = _in_time_or_not(scenario, [scenario.vessel_by_id[name] for name in names])
-    for name, flight in _served_alone(vessels, [*kinds, *freed], solo_flights, may_wait=True).items():
+    for name, (_, flight) in _served_alone(vessels, [*kinds, *freed], solo_flights, may_wait=True).items():
         if scenario.allow_wait or has_sorties:
             reach.hopeless.discard(name)
         if scenario.allow_wait:
@@ -113,23 +118,34 @@ def _arrival(flight: np.void) -> str:
 
 def _served_alone(
     vessels: Sequence[Vessel], sorties: Sequence[Uav], solo_flights: SoloFlights, may_wait: bool
-) -> dict[str, np.void]:
-    """The flight of the first sortie that can serve each."""
+) -> dict[str, tuple[Uav, np.void]]:
+    """The first sortie that can serve each, and its flight."""
     if not (vessels and sorties):
         return {}
     flights = solo_flights(vessels, sorties, Conditions(True, may_wait))
-    return {one.id: own[own["works"]][0] for one, own in zip(vessels, flights, strict=True) if own["works"].any()}
+    firsts = flights["works"].argmax(axis=1).tolist()
+    return {
+        vessel.id: (sorties[first], own[first])
+        for vessel, own, first in zip(vessels, flights, firsts, strict=True)
+        if own["works"][first]
+    }
 
 
-def with_sortie_hints(scenario: Scenario, fleet: Sequence[Uav], plan: Plan, solo_flights: SoloFlights) -> Plan:
-    """Each UAV that has flown all its sorties is tried for one more, the first that is ready first."""
-    sorties = plan.routes_by_uav
-    spent = [uav for uav in fleet if len(sorties.get(uav.id, ())) == uav.sorties < MAX_SORTIES]
-    further = sorted((next_sortie(scenario, uav, sorties[uav.id][-1]) for uav in spent), key=lambda uav: uav.ready)
-    left = [scenario.vessel_by_id[name] for name, reason in plan.unserved if not reason.startswith(IMPOSSIBLE)]
-    vessels = _in_time_or_not(scenario, left[:MOST_HINTS])
-    if not scenario.has_speed or not (served := _served_alone(vessels, further, solo_flights, scenario.allow_wait)):
+def with_sortie_hints(scenario: Scenario, plan: Plan, solo_flights: SoloFlights) -> Plan:
+    """Each UAV that has flown all that it may is tried for one more sortie, the first that is ready first."""
+    if not (plan.unserved and scenario.has_speed):
         return plan
-    hint = f". Another sortie would serve it, at {{}}: give --sorties {max(uav.sortie for uav in further)}"
-    hints = {name: hint.format(_arrival(flight)) for name, flight in served.items()}
-    return replace(plan, unserved=tuple(Unserved(name, why + hints.get(name, "")) for name, why in plan.unserved))
+    last_sorties = [sorties[-1] for sorties in plan.routes_by_uav.values()]
+    spent = [last for last in last_sorties if last.sortie == scenario.uav_by_id[last.uav].sorties < MAX_SORTIES]
+    overdue = [last for last in last_sorties if not last.stops and any(breaches(scenario, last))]
+    advice = {last.uav: f"give --sorties {last.sortie + 1}" for last in spent}
+    advice |= {last.uav: f"replan once {last.uav} has landed" for last in overdue}
+    able = [last for last in last_sorties if last.uav in advice and not is_lost_on_the_way(scenario, last)]
+    further = [next_sortie(scenario, scenario.uav_by_id[last.uav], last) for last in able]
+    further.sort(key=lambda uav: uav.ready)
+    left = _in_time_or_not(scenario, [scenario.vessel_by_id[name] for name, _ in plan.unserved[:MOST_HINTS]])
+    reasons = dict(plan.unserved)
+    for name, (uav, flight) in _served_alone(left, further, solo_flights, scenario.allow_wait).items():
+        hint = f"Another sortie would serve it, at {_arrival(flight)}: {advice[uav.id]}"
+        reasons[name] = f"{reasons[name].replace(IMPOSSIBLE, NOT_FOUND)}. {hint}"
+    return replace(plan, unserved=tuple(Unserved(*entry) for entry in reasons.items()))

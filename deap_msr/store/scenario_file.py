@@ -124,7 +124,7 @@ def _check_uav(uav: Uav, wind: Wind | None) -> None:
     check_can_catch(uav, wind)
     if uav.airborne and wind and uav.speed <= wind.speed:
         raise InputError(
-            f"is airborne at {uav.speed:g} km/h in a wind of {wind.speed:g} km/h, so no route can bring it home;"
+            f"is airborne at {uav.speed:g} km/h in a wind of {wind.speed:g} km/h, so no route home can be planned;"
             " leave it out of the fleet"
         )
 

@@ -24,7 +24,7 @@ from deap_msr.model.scenario import MAX_UAVS, Scenario, Station, Uav
 from deap_msr.store import kinds
 from deap_msr.store.deadlines import is_on_the_clock
 from deap_msr.store.key_values import RULES
-from deap_msr.store.scenario_keys import UAV_KEYS
+from deap_msr.store.scenario_keys import POSITION_KEYS, UAV_KEYS
 from deap_msr.store.station_entries import parse_station
 from deap_msr.store.values import duration, place
 
@@ -55,7 +55,15 @@ def with_fleet_news(scenario: Scenario, news: FleetNews, lost: set[str]) -> Scen
 
 
 def _listed_stations(scenario: Scenario, news: FleetNews) -> dict[str, Station]:
-    parse = partial(parse_station, kind=type(scenario.stations[0].position), usual={})
+    places = {station.id: station.position._asdict() for station in scenario.stations}
+
+    def parse(value: object) -> Station:
+        """A ship that reports only a new course turns where it is."""
+        fields = Fields(value)
+        is_placed = any(key in fields for key in (*POSITION_KEYS, "track"))
+        known = {} if is_placed else places.get(fields.optional("id", label, ""), {})
+        return parse_station({**fields.values, **known}, type(scenario.stations[0].position), usual={})
+
     stations = Fields({"stations": news.stations}).each("stations", parse, MAX_UAVS)
     refuse_repeats((f"stations[{index}]", station.id) for index, station in enumerate(stations))
     return {station.id: station for station in stations}

@@ -7,12 +7,14 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, listed, located, shown, suggestion
+from deap_msr.files.documents import Fields
 from deap_msr.files.times import iso_time, show_span, show_time
 from deap_msr.files.undated_times import DAY, HOUR, JUST_WRONG, now
 from deap_msr.inputs import overrides
 from deap_msr.inputs.hazards import FilePaths, set_storms, with_areas
 from deap_msr.inputs.loading import id_list
 from deap_msr.inputs.news import vessel_news
+from deap_msr.inputs.news.doubts import fleet_doubts, refuse_overpowered
 from deap_msr.inputs.news.fleet_files import Fleet, FleetNews, read_fleet
 from deap_msr.inputs.news.fleet_news import with_fleet_news
 from deap_msr.inputs.news.originals import Originals
@@ -24,8 +26,10 @@ from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_n
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import units_named
+from deap_msr.store.key_values import read_key
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
+from deap_msr.store.scenario_keys import TOP_KEYS
 from deap_msr.store.values import duration
 
 HAZARD_KEYS = ("storms", "no_fly")
@@ -96,10 +100,11 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
         raise InputError("--lost: no UAV is left to plan for")
     if (news.wind, news.current) != (None, None) and not news.at_rest:
         scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports), 0.0, originals)
-    scenario = _from_now_on(scenario, hazards | ({"storms": reports.storms} if news.storm else {}), news)
     with located("--units"):
-        scenario = replace(scenario, units=before.units if news.units is None else units_named(news.units))
-    for doubt in doubts(scenario):
+        units = before.units if news.units is None else units_named(news.units)
+    hazards |= {"storms": reports.storms} if news.storm else {}
+    scenario = replace(_from_now_on(replace(scenario, units=units), hazards, news), units=units)
+    for doubt in (*fleet_doubts(before, plan, reports.hours, scenario), *doubts(scenario)):
         log.warning("%s", doubt)
     warn_of_past_start(scenario)
     return Situation(scenario, reports.hours, originals.to_store())
@@ -204,6 +209,9 @@ def _drifted_so_far(scenario: Scenario, reports: _Reports) -> set[str]:
 def _from_now_on(scenario: Scenario, hazards: Mapping[str, Any], news: News) -> Scenario:
     document = scenario_document(scenario, with_derived_weights=False) | dict(hazards)
     overrides.set_weather(document, news.wind, news.current)
+    if news.wind is not None:
+        with located("--wind"):
+            refuse_overpowered(scenario, read_key(Fields(document), TOP_KEYS["wind"]))
     if news.at_rest:
         overrides.bring_to_rest(document)
     return with_areas(_parsed(document), news.no_fly, news.avoid, news.avoid_margin, new_storms=bool(news.storm))
