@@ -246,7 +246,7 @@ class Tuning:
     annealed_share: float = 0.7
     """Of steered children, whose first move is a whole annealing run."""
     steered_steps_per_vessel: int = 2
-    kept_sizes_share: float = 0.7
+    kept_sizes_share: float = 0.9
     """Of those runs, which keep within their parent's route sizes."""
     cut_sizes_share: float = 0.5
     more_uavs_share: float = 0.5
