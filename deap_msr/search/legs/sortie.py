@@ -176,8 +176,20 @@ def _after_earliest_take_off(sky: Sky, uav: Record, origin: Origin, goal: Goal) 
 
 @kernel
 def _can_go_and_return(sky: Sky, uav: Record, origin: Origin, goal: Goal, launch: float) -> bool:
+    if _is_too_far(sky, uav, goal, launch):  # Quick, and mostly the reason.
+        return False
     way = _after_wait(sky, uav, origin, goal, launch)
     if not exists(way) or way.arrival - launch > uav.endurance:
         return False
     back = _after_least_hold(sky, uav, Origin(way.end, way.arrival + goal.stay, NO), home(uav))
     return exists(back) and back.arrival - launch <= uav.endurance
+
+
+@inlined
+def _is_too_far(sky: Sky, uav: Record, goal: Goal, launch: float) -> bool:
+    """Even under an open sky."""
+    way = _at_once(sky, uav, take_off(sky, uav, launch), goal, NO)
+    if not exists(way):
+        return True
+    back = _at_once(sky, uav, Origin(way.end, way.arrival + goal.stay, NO), home(uav), NO)
+    return back.arrival - launch > uav.endurance
