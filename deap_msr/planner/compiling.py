@@ -21,4 +21,6 @@ def compile_everything() -> None:
 
 def _compile_for(example: str) -> None:
     logging.getLogger("deap_msr").setLevel(logging.ERROR)
-    warm_up(needs_of(SearchSpace(load_scenario(example)).problem, anneals=True))
+    problem = SearchSpace(load_scenario(example)).problem
+    warm_up(needs_of(problem, anneals=True))
+    problem.ways_home()  # Only airborne UAVs need it, and no example has one.
