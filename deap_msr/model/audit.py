@@ -107,8 +107,10 @@ def stranded(scenario: Scenario, plan: Plan) -> list[str]:
 
 def is_lost_on_the_way(scenario: Scenario, route: Route) -> bool:
     """Whether it runs dry or enters a closed area. One that only uses some of its reserve still lands."""
+    if route.stops:
+        return False
     without_reserve = replace(scenario, fleet=(replace(scenario.uav_by_id[route.uav], reserve=0.0),))
-    return not route.stops and any(breaches(without_reserve, route))
+    return any(breaches(without_reserve, route))
 
 
 def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:

@@ -42,6 +42,13 @@ class Route:
         return self.uav if self.sortie == 1 else f"{self.uav} (sortie {self.sortie})"
 
 
+def by_uav(routes: Iterable[Route]) -> dict[str, list[Route]]:
+    grouped: dict[str, list[Route]] = {}
+    for route in routes:
+        grouped.setdefault(route.uav, []).append(route)
+    return grouped
+
+
 class Unserved(NamedTuple):
     vessel: str
     reason: str
@@ -65,10 +72,7 @@ class Plan:
     @property
     def routes_by_uav(self) -> dict[str, list[Route]]:
         """The sorties of each UAV that flies."""
-        grouped: dict[str, list[Route]] = {}
-        for route in self.routes:
-            grouped.setdefault(route.uav, []).append(route)
-        return grouped
+        return by_uav(self.routes)
 
 
 @dataclass(frozen=True, repr=False)

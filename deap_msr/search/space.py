@@ -7,7 +7,7 @@ import numpy as np
 
 from deap_msr.model.flight import fly, next_sortie, plan_of, timed_path
 from deap_msr.model.limits import breaches, schedule_faults
-from deap_msr.model.plan import Plan, Route, Unserved
+from deap_msr.model.plan import Plan, Route, Unserved, by_uav
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 from deap_msr.search.airborne import airborne_start, enter_start
 from deap_msr.search.compiled import announcing_compilation
@@ -123,7 +123,7 @@ class SearchSpace:
     def plan_of(self, routes: Sequence[Route]) -> Plan:
         """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""
         flown = {name: [start.route_home] for name, start in self._starts.items()}
-        flown |= Plan({}, tuple(routes)).routes_by_uav
+        flown |= by_uav(routes)
         served = {stop.vessel for route in routes for stop in route.stops}
         left = [vessel for vessel in self.scenario.vessels if vessel.id not in served]
         return plan_of(

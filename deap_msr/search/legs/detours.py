@@ -6,7 +6,7 @@ from typing import NamedTuple
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.obstacles import NO_WAY, is_in_sight, way_round
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.storms import ATTEMPTS, CLEAR, nearer_side, next_turn, storm_met
+from deap_msr.search.legs.storms import ATTEMPTS, CLEAR, is_covered, nearer_side, next_turn, storm_met
 from deap_msr.search.legs.straight import Target, intercept, still_point, straight_leg
 from deap_msr.search.tables import NO, YES, Record, wide
 
@@ -33,7 +33,7 @@ def detour(sky: Sky, uav: Record, target: Target, stay: float, place: complex, c
     if storm == CLEAR:
         return direct
     best = _no_way(start)
-    if _is_covered(sky, uav, direct, stay):
+    if _ends_covered(sky, uav, direct, stay):
         return best
     first_side = nearer_side(sky, storm, place, clock, direct.place, direct.arrival)
     for side in (first_side, -first_side):
@@ -53,8 +53,8 @@ def _no_way(start: Progress) -> Progress:
 
 
 @inlined
-def _is_covered(sky: Sky, uav: Record, end: Progress, stay: float) -> bool:
-    return storm_met(sky, uav.curvature, end.place, end.arrival, end.place, end.arrival + stay) != CLEAR
+def _ends_covered(sky: Sky, uav: Record, end: Progress, stay: float) -> bool:
+    return is_covered(sky, uav, end.place, end.arrival, end.arrival + stay)
 
 
 @kernel
@@ -69,7 +69,7 @@ def _skirt(
         way, storm = _hop(sky, uav, target, stay, here, YES)
         if storm == CLEAR:
             return way
-        if way.arrival >= to_beat or _is_covered(sky, uav, way, stay):  # Further round, it only gets later.
+        if way.arrival >= to_beat or _ends_covered(sky, uav, way, stay):  # Further round, it only gets later.
             break
     return _no_way(here)
 

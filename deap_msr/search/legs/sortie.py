@@ -11,7 +11,7 @@ from typing import NamedTuple
 from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.ships import station_at, way_to_station
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.storms import CLEAR, storm_met
+from deap_msr.search.legs.storms import is_covered
 from deap_msr.search.legs.straight import Target, contact_target, disc_at, still_point
 from deap_msr.search.legs.waits import after_try, is_over, next_try, on_the_minute, outcome, scan_from
 from deap_msr.search.legs.way import Way, exists, no_way, way_to
@@ -102,7 +102,7 @@ def sets_out(uav: Record, origin: Origin) -> float:
 @kernel
 def _at_once(sky: Sky, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
     clock = sets_out(uav, origin)
-    if avoiding and clock > origin.clock and _is_covered(sky, uav, origin.place, origin.clock, clock):
+    if avoiding and clock > origin.clock and is_covered(sky, uav, origin.place, origin.clock, clock):
         return no_way(origin.place)
     if goal.is_home:
         return _later(way_to_station(sky, uav, origin.place, clock, avoiding), uav.descent, 0.0)
@@ -115,17 +115,12 @@ def _later(way: Way, hours: float, wait: float) -> Way:
 
 
 @kernel
-def _is_covered(sky: Sky, uav: Record, place: complex, begin: float, end: float) -> bool:
-    return storm_met(sky, uav.curvature, place, begin, place, end) != CLEAR
-
-
-@kernel
 def _after_wait(sky: Sky, uav: Record, origin: Origin, goal: Goal, until: float) -> Way:
     if until == math.inf:
         return no_way(origin.place)
     if origin.on_ground:
         later = take_off(sky, uav, until)
-    elif until > origin.clock and _is_covered(sky, uav, origin.place, origin.clock, until):
+    elif until > origin.clock and is_covered(sky, uav, origin.place, origin.clock, until):
         return no_way(origin.place)
     else:
         later = Origin(origin.place, until, NO)

@@ -56,6 +56,12 @@ def storm_met(sky: Sky, curvature: float, start: complex, begin: float, end: com
 
 
 @inlined
+def is_covered(sky: Sky, uav: Record, place: complex, begin: float, end: float) -> bool:
+    """Whether a stay is ever inside a circle."""
+    return storm_met(sky, uav.curvature, place, begin, place, end) != CLEAR
+
+
+@inlined
 def _comes_inside(offset: complex, velocity: complex, radius: float, growth: float, hours: float) -> bool:
     """Seen from the circle. The squared distance less the squared radius is a parabola in time."""
     bend = squared(velocity) - growth * growth
