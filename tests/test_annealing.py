@@ -11,6 +11,8 @@ from oracle import Case, random_case
 from support import planar
 
 from deap_msr import load_scenario
+from deap_msr.jit.compiled import entry
+from deap_msr.jit.references import by_reference
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.model.triage import Triage
 from deap_msr.search.annealing.annealer import anneal
@@ -20,11 +22,9 @@ from deap_msr.search.annealing.journal import begin_step, undo
 from deap_msr.search.annealing.setting_up import new_workspace
 from deap_msr.search.annealing.tour import flown_visit, link, unlink
 from deap_msr.search.annealing.workspace import NOW, RIDER, STOP, UNSERVED
-from deap_msr.search.compiled import entry
 from deap_msr.search.decoding import Genes
 from deap_msr.search.direction import SHORTEST, Direction, Stage
 from deap_msr.search.improvement import improve, waypoints
-from deap_msr.search.references import by_reference
 from deap_msr.search.space import SearchSpace
 from deap_msr.search.tables import YES, wide
 

@@ -6,8 +6,8 @@ import shutil
 import numba
 from support import ROOT
 
-from deap_msr.search.code_cache import KERNEL_PACKAGES, sources_digest
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.code_cache import KERNEL_PACKAGES, sources_digest
+from deap_msr.jit.compiled import inlined, kernel
 
 
 def test_only_kernels_that_ask_for_it_are_forced_inline():

@@ -10,7 +10,7 @@ import pytest
 from support import read
 
 QUICK = ("solve", "paper-5", "--evaluations", 300, "--no-plots", "--out", "out")
-KERNEL = "from deap_msr.search.compiled import entry\n\n@entry\ndef double(x):\n    return 2 * x\n"
+KERNEL = "from deap_msr.jit.compiled import entry\n\n@entry\ndef double(x):\n    return 2 * x\n"
 
 
 def test_a_damaged_or_unwritable_cache_heals(write, tmp_path):

@@ -108,7 +108,7 @@ def load_scenario(
     with located("--units"):
         shown_in = units_named(units or ("nautical" if nautical else "metric"))
     with located(origin):
-        scenario = replace(parse_scenario(document, name), units=shown_in)
+        scenario = replace(parse_scenario(document, name, _folder_of(source)), units=shown_in)
     if vessels is None and scenario.vessels:
         stations = [station.position for station in scenario.stations]
         kept = {one.id for one in chosen(_as_sightings(scenario), stations, names, radius)}
@@ -127,7 +127,7 @@ def readings_to_check(source: FilePath) -> list[Scenario]:
     overrides.make_people_urgent(as_solved)
     with located(origin):
         documents = [document] if as_solved == document else [document, as_solved]
-        readings = [replace(parse_scenario(one, name), units=units) for one in documents]
+        readings = [replace(parse_scenario(one, name, _folder_of(source)), units=units) for one in documents]
     for doubt in doubts(readings[0]):
         log.warning("%s", doubt)
     return readings
@@ -148,6 +148,11 @@ def _read_source(source: FilePath | Mapping[str, Any] | None) -> tuple[str, str,
         except InputError as error:
             is_list = path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".nmea")
             raise InputError(f"{error}. A list of vessels goes after --vessels" if is_list else error) from None
+
+
+def _folder_of(source: FilePath | Mapping[str, Any] | None) -> Path:
+    """Where the files are that it names."""
+    return Path() if source is None or isinstance(source, Mapping) else Path(source).parent
 
 
 def _name_of(path: Path) -> str:

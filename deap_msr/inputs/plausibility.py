@@ -12,6 +12,7 @@ from deap_msr.files.times import show_span, show_time
 from deap_msr.inputs.vessels.choosing import nearest_station
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.model.geometry import LatLon, Position, as_array
+from deap_msr.model.grid import Grid
 from deap_msr.model.scenario import Scenario
 
 FAR = 2_000
@@ -74,7 +75,7 @@ def _odd_values(scenario: Scenario) -> Iterator[str]:
         *(
             ("speed", "km/h", most, {f"the {name}": flow.speed})
             for (name, flow), most in zip(weather.items(), (200, 20), strict=True)
-            if flow
+            if flow and not isinstance(flow, Grid)
         ),
     ]
     for title, unit, most, values in kinds:

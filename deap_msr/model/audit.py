@@ -9,7 +9,7 @@ from typing import NamedTuple
 from deap_msr.model.aiming import aimed
 from deap_msr.model.flight import fly, next_sortie, plan_of
 from deap_msr.model.geometry import Position
-from deap_msr.model.limits import TOLERANCE, breaches, schedule_faults
+from deap_msr.model.limits import GRID_TOLERANCE, TOLERANCE, breaches, schedule_faults
 from deap_msr.model.plan import Plan, Route, Unserved
 from deap_msr.model.scenario import Scenario, Uav
 
@@ -67,7 +67,7 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
             if known:
                 faults += [breach.message for breach in breaches(scenario, route)]
             if len(known) == len(stated.stops):
-                faults += _misstated_arrivals(stated.stops, route)
+                faults += _misstated_arrivals(scenario, stated.stops, route)
     faults += [fault for day in sorties.values() for fault in schedule_faults(scenario, day)]
     if not whole:
         return None, faults
@@ -75,7 +75,7 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
     faults += [
         f"{name} is {value:.8g}, not {claimed.objectives[name]:.8g} as stated"
         for name, value in plan.objectives.items()
-        if name in claimed.objectives and _differ(claimed.objectives[name], value)
+        if name in claimed.objectives and _differ(scenario, claimed.objectives[name], value)
     ]
     added = {name: value for name, value in claimed.objectives.items() if name not in plan.objectives}
     return Plan({**plan.objectives, **added}, plan.routes, plan.unserved, claimed.fitness, claimed.genes), faults
@@ -94,9 +94,9 @@ def _flown(scenario: Scenario, uav: Uav, stated: ClaimedRoute, stops: list[Claim
     return fly(scenario, uav, vessels, positions, vias, holds, stated.lands)
 
 
-def _misstated_arrivals(stops: list[ClaimedStop], route: Route) -> Iterator[str]:
+def _misstated_arrivals(scenario: Scenario, stops: list[ClaimedStop], route: Route) -> Iterator[str]:
     for stated, stop in zip(stops, route.stops, strict=True):
-        if stated.arrival is not None and _differ(stated.arrival, stop.arrival):
+        if stated.arrival is not None and _differ(scenario, stated.arrival, stop.arrival):
             yield f"the arrival at {stop.vessel} is {stop.arrival:.8g}, not {stated.arrival:.8g} as stated"
 
 
@@ -106,11 +106,14 @@ def stranded(scenario: Scenario, plan: Plan) -> list[str]:
 
 
 def is_lost_on_the_way(scenario: Scenario, route: Route) -> bool:
-    """Whether it runs dry or enters a closed area. One that only uses some of its reserve still lands."""
+    """Whether it runs dry, enters a closed area or is outrun by the wind.
+
+    One that only uses some of its reserve, or passes its `max_wind`, still lands.
+    """
     if route.stops:
         return False
-    without_reserve = replace(scenario, fleet=(replace(scenario.uav_by_id[route.uav], reserve=0.0),))
-    return any(breaches(without_reserve, route))
+    without_margins = replace(scenario.uav_by_id[route.uav], reserve=0.0, max_wind=math.inf)
+    return any(breaches(replace(scenario, fleet=(without_margins,)), route))
 
 
 def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
@@ -138,5 +141,6 @@ def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
     )
 
 
-def _differ(stated: float, measured: float) -> bool:
-    return not math.isclose(stated, measured, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+def _differ(scenario: Scenario, stated: float, measured: float) -> bool:
+    tolerance = GRID_TOLERANCE if scenario.environment.wind_grid else TOLERANCE
+    return not math.isclose(stated, measured, rel_tol=tolerance, abs_tol=tolerance)

@@ -9,6 +9,7 @@ from deap_msr.model.geometry import line, step
 from deap_msr.model.limits import TRAIL_SPACING, exceeds, incursions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Station, Uav
+from deap_msr.model.winds_met import winds_met
 
 SIDESTEPS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5)
 """How far beside the middle of the straight way a turn is tried, as shares of its length."""
@@ -25,7 +26,7 @@ class Diversions(NamedTuple):
     open: list[Diversion]
     """The earliest landing first."""
     barred: list[Station]
-    """Near enough, but every way that was tried enters a closed area."""
+    """Near enough, but every way that was tried enters a closed area, or a wind that outruns the UAV."""
 
 
 def diversions(scenario: Scenario, uav: Uav) -> Diversions:
@@ -55,4 +56,5 @@ def _ways(scenario: Scenario, uav: Uav) -> Iterator[Route]:
 
 
 def _is_clear(scenario: Scenario, route: Route) -> bool:
-    return not incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=True)
+    is_outrun = winds_met(scenario, route).speeds.max() >= scenario.uav_by_id[route.uav].speed
+    return not (is_outrun or incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=True))

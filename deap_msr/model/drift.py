@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.environment import Environment
-from deap_msr.model.geometry import Position
+from deap_msr.model.environment import Environment, Wind
+from deap_msr.model.geometry import Position, as_array
 from deap_msr.model.track import Motion
 from deap_msr.model.units import NAUTICAL_MILE
 
@@ -75,10 +75,11 @@ def _scatter(kind: str, wind: float) -> float:
 
 def drift(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
     """The object's mean motion, and the error growth in km/h within which nine in ten of its kind stay."""
-    wind, current = environment.wind_at(position, time), environment.current_at(position, time)
+    here = as_array([position])
+    wind, current = Wind.of(environment.surface_winds(time, here)[0]), complex(environment.currents(time, here)[0])
     (downwind, right, left), speed = DRIFTERS[kind], wind.speed / 3.6 if wind else 0.0
     # As north + i east, so that a phase is a course and i turns to the right.
-    velocity = cmath.rect(current.speed, math.radians(current.course)) if current else 0j
+    velocity = complex(current.imag, current.real)
     if wind and speed:
         leeway = complex(max(0.0, downwind.mean(speed)), (right.mean(speed) + left.mean(speed)) / 2)
         velocity -= leeway * KMH_PER_CMS * cmath.rect(1, math.radians(wind.direction))

@@ -1,9 +1,11 @@
 """The wind, the current and the closed areas, asked at a place and a time.
 
-The weather is uniform, so its answers do not depend on either. No caller may count on that.
+A velocity is a complex number: the way that it goes in km/h, as east plus i times north.
 """
 
+import cmath
 import copy
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
@@ -11,7 +13,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from deap_msr.model.areas import Area, Spell, area_title
-from deap_msr.model.geometry import Legs, Position, line, middle_course
+from deap_msr.model.geometry import Legs, Position, as_array, line, middle_course
+from deap_msr.model.grid import Grid
 from deap_msr.model.track import Motion, Trail
 
 INSTANT = 1e-9
@@ -25,6 +28,14 @@ class Wind:
     direction: float
     """Degrees true that it blows from."""
     speed: float
+
+    @classmethod
+    def of(cls, velocity: complex) -> "Wind":
+        return cls((270 - math.degrees(cmath.phase(velocity))) % 360, abs(velocity))
+
+    @property
+    def velocity(self) -> complex:
+        return -Motion(self.direction, self.speed).velocity
 
     def ground_speed(self, airspeed: float, course: Courses) -> Courses:
         """The wind triangle.
@@ -46,11 +57,19 @@ class Closure(NamedTuple):
 
 
 class Environment:
+    """The wind that is given blows at 10 m, and drifts things. UAVs fly in `wind_aloft` times as much."""
+
     def __init__(
-        self, wind: Wind | None = None, current: Motion | None = None, closed_areas: tuple[Area, ...] = ()
+        self,
+        wind: Wind | Grid | None = None,
+        current: Motion | Grid | None = None,
+        closed_areas: tuple[Area, ...] = (),
+        wind_aloft: float = 1.0,
     ) -> None:
-        self._wind = wind
-        self._current = current
+        self._wind, self._current, self._aloft = wind, current, wind_aloft
+        self.wind_grid = wind if isinstance(wind, Grid) else None
+        self.uniform_wind = Wind(wind.direction, wind.speed * wind_aloft) if isinstance(wind, Wind) else None
+        """Aloft."""
         self.closed_areas = closed_areas
         self._numbers = list(range(1, len(closed_areas) + 1))
 
@@ -61,30 +80,68 @@ class Environment:
         narrowed._numbers = [self._numbers[index] for index in kept]
         return narrowed
 
-    def wind_at(self, position: Position, time: float) -> Wind | None:
-        """None in a calm."""
-        return self._wind if self._wind and self._wind.speed else None
+    @property
+    def strongest_wind(self) -> float:
+        """Aloft, anywhere and at any time."""
+        if self.wind_grid:
+            return self._aloft * self.wind_grid.top_speed
+        return self.uniform_wind.speed if self.uniform_wind else 0.0
 
-    def current_at(self, position: Position, time: float) -> Motion | None:
-        return self._current
+    def wind_at(self, position: Position, time: float) -> Wind | None:
+        """Aloft. None in a calm."""
+        wind = (
+            Wind.of(complex(self.winds_aloft(time, as_array([position]))[0])) if self.wind_grid else self.uniform_wind
+        )
+        return wind if wind.speed else None
+
+    def winds_aloft(self, times: np.ndarray | float, positions: np.ndarray) -> np.ndarray:
+        return self._aloft * self.surface_winds(times, positions)
+
+    def surface_winds(self, times: np.ndarray | float, positions: np.ndarray) -> np.ndarray:
+        return _velocities(self._wind, times, positions)
+
+    def currents(self, times: np.ndarray | float, positions: np.ndarray) -> np.ndarray:
+        return _velocities(self._current, times, positions)
+
+    def flying_times(self, airspeed: float, legs: Legs, departures: np.ndarray | float) -> np.ndarray:
+        """Of each leg, if it is begun at its time."""
+        if self.wind_grid:
+            return self._through(self.wind_grid, airspeed, _rows(legs, departures), in_turn=False)
+        wind = self.uniform_wind
+        return legs.lengths / (wind.ground_speed(airspeed, legs.courses) if wind else airspeed)
 
     def ground_speeds(self, airspeed: float, legs: Legs, departures: np.ndarray | float) -> np.ndarray:
-        """The mean of each leg, if it is begun at its time."""
-        if self._wind is None:
-            return np.full(len(legs.courses), airspeed)
-        return self._wind.ground_speed(airspeed, legs.courses)
+        """The mean of each leg, if it is begun at its time. That of a leg of no length is the airspeed."""
+        hours = self.flying_times(airspeed, legs, departures)
+        return np.divide(legs.lengths, hours, out=np.full(len(hours), float(airspeed)), where=hours > 0)
 
     def arrivals(self, airspeed: float, legs: Legs, start: float, stays: np.ndarray) -> np.ndarray:
         """`start`, then when each leg ends if they are flown in turn. `stays` has the hours spent before each."""
-        speeds = airspeed if self._wind is None else self._wind.ground_speed(airspeed, legs.courses)
-        return np.concatenate(([start], legs.lengths / speeds + stays)).cumsum()
+        if self.wind_grid:
+            waits = np.append(start + stays[:1], stays[1:])
+            hours = self._through(self.wind_grid, airspeed, _rows(legs, waits), in_turn=True)
+        else:
+            hours = self.flying_times(airspeed, legs, start)
+        return np.concatenate(([start], hours + stays)).cumsum()
 
     def arrival(self, airspeed: float, start: Position, end: Position, departure: float) -> float:
         """For one leg, on plain numbers, since arrays of one would take ten times as long."""
         length, course = line(start, end)
-        if self._wind is None:
+        if self.wind_grid:
+            row = np.array([[*start, *end, length, departure]], float)
+            return departure + float(self._through(self.wind_grid, airspeed, row, in_turn=False)[0])
+        if self.uniform_wind is None:
             return departure + length / airspeed
-        return departure + length / float(self._wind.ground_speed(airspeed, middle_course(start, course, length)))
+        return departure + length / float(
+            self.uniform_wind.ground_speed(airspeed, middle_course(start, course, length))
+        )
+
+    def _through(self, grid: Grid, airspeed: float, rows: np.ndarray, in_turn: bool) -> np.ndarray:
+        from deap_msr.model.grid_kernels import time_legs  # numba is slow to import.
+
+        hours = np.empty(len(rows))
+        time_legs(*grid.arrays, grid.geographic, float(airspeed), float(self._aloft), rows, in_turn, hours)
+        return hours
 
     def closures(self, trail: Trail) -> list[Closure]:
         """One for each area that the trail enters."""
@@ -97,3 +154,14 @@ class Environment:
     def closed_at(self, position: Position, time: float) -> list[str]:
         """The titles of the areas that cover a place."""
         return [closure.title for closure in self.closures(Trail.at_rest(position, time, time + INSTANT))]
+
+
+def _velocities(flow: Wind | Motion | Grid | None, times: np.ndarray | float, positions: np.ndarray) -> np.ndarray:
+    if isinstance(flow, Grid):
+        return flow.at(times, positions)
+    return np.full(len(positions), flow.velocity if flow else 0j)
+
+
+def _rows(legs: Legs, departures: np.ndarray | float) -> np.ndarray:
+    columns = [legs.starts, legs.ends, legs.lengths, np.full(len(legs.lengths), departures, float)]
+    return np.ascontiguousarray(np.column_stack(columns))

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.geometry import Position, as_array, as_positions, densified, legs, moved, offsets
+from deap_msr.model.geometry import Position, as_array, as_positions, densified, distances, legs, moved, offsets
 from deap_msr.model.meeting import Departure
 from deap_msr.model.plan import Plan, Route, Stop, Unserved
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.model.track import Trail
+
+GRID_SPACING = 1.0
+"""km for which a ground speed counts as steady."""
 
 Vias = Sequence[Sequence[Position]]
 
@@ -46,7 +49,7 @@ def next_sortie(scenario: Scenario, uav: Uav, earlier: Route | None, launch: flo
 def leg_costs(scenario: Scenario, uav: Uav, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Length and flying time of each leg, if it is the UAV's first."""
     flown = legs(starts, ends, scenario.geographic)
-    return flown.lengths, flown.lengths / scenario.environment.ground_speeds(uav.speed, flown, uav.ready)
+    return flown.lengths, scenario.environment.flying_times(uav.speed, flown, uav.ready)
 
 
 def timed_path(scenario: Scenario, route: Route) -> TimedPath:
@@ -57,16 +60,30 @@ def timed_path(scenario: Scenario, route: Route) -> TimedPath:
 
 
 def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
-    """The UAV's track, time on scene included. On the globe its points are at most `spacing` km apart."""
+    """The UAV's track, time on scene included. On the globe or in a grid, its points are at most `spacing` km apart."""
     path = timed_path(scenario, route)
     copies = np.where(path.departures > path.arrivals, 2, 1)  # A stay has a point at each end.
     positions = path.positions.repeat(copies, axis=0)
     times = path.arrivals.repeat(copies)
     times[np.cumsum(copies) - 1] = path.departures
-    if scenario.geographic:
-        positions, rows = densified(positions, spacing)
+    if scenario.geographic or scenario.environment.wind_grid:
+        positions, rows = densified(positions, spacing, scenario.geographic)
+        if scenario.environment.wind_grid:
+            rows = _in_shares_of_time(scenario, route, positions, rows, times)
         times = np.interp(rows, np.arange(len(times)), times)
     return Trail(times, positions, scenario.geographic)
+
+
+def _in_shares_of_time(
+    scenario: Scenario, route: Route, points: np.ndarray, rows: np.ndarray, times: np.ndarray
+) -> np.ndarray:
+    """Fractional `rows` of a path, by the time flown in place of the distance. In a grid the ground speed varies."""
+    pieces, leg = legs(points[:-1], points[1:], scenario.geographic), rows.astype(int)
+    stays = np.where(pieces.lengths > 0, 0.0, np.diff(times)[leg[:-1]])
+    clocks = scenario.environment.arrivals(scenario.uav_by_id[route.uav].speed, pieces, times[0], stays)
+    at_rows = clocks[rows == leg]
+    hours = np.append(np.diff(at_rows), 0.0)[leg]
+    return leg + np.divide(clocks - at_rows[leg], hours, out=np.zeros(len(rows)), where=hours > 0)
 
 
 def position_at(scenario: Scenario, route: Route, time: float) -> Position:
@@ -77,6 +94,9 @@ def position_at(scenario: Scenario, route: Route, time: float) -> Position:
     flying = path.arrivals[row + 1] - path.departures[row]
     share = min(1.0, max(0.0, time - path.departures[row]) / flying) if flying > 0 else 0.0
     here = path.positions[row : row + 1]
+    if scenario.environment.wind_grid and 0 < share < 1:
+        nearly = trail(scenario, route, GRID_SPACING).positions_at(np.array([time]))
+        share = float(distances(here, nearly, scenario.geographic)[0] / path.lengths[row + 1])
     east, north = offsets(here, path.positions[row + 1 : row + 2], scenario.geographic).T
     there = moved(here, np.degrees(np.arctan2(east, north)), share * path.lengths[row + 1], scenario.geographic)
     return as_positions(there, scenario.geographic)[0]

@@ -32,6 +32,8 @@ class Legs(NamedTuple):
 Position = Point | LatLon
 
 EARTH_RADIUS = 6371.0
+MOST_PIECES_OF_A_LEG = 100_000
+"""A plane has no bounds, and one far point must not fill the memory."""
 
 
 @cache
@@ -139,17 +141,20 @@ def between(times: np.ndarray, known_times: np.ndarray, rows: np.ndarray, geogra
     return np.column_stack([np.interp(times, known_times, first), second])
 
 
-def densified(path: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
-    """A (lat, lon) path with points added along its geodesics, at most `spacing` km apart.
+def densified(path: np.ndarray, spacing: float, geographic: bool = True) -> tuple[np.ndarray, np.ndarray]:
+    """A path with points added along its lines or geodesics, at most `spacing` km apart.
 
     Also each point's place in `path`, as a fractional row.
     """
-    courses, metres = _inverse(path[:-1], path[1:])
-    pieces = np.maximum(1, np.ceil(metres / 1000 / spacing)).astype(int)
+    lengths = distances(path[:-1], path[1:], geographic)
+    pieces = np.ceil(lengths / spacing).clip(1, MOST_PIECES_OF_A_LEG).astype(int)
     first = np.cumsum(pieces) - pieces
     leg = np.repeat(np.arange(len(pieces)), pieces)
     share = (np.arange(len(leg)) - first[leg]) / pieces[leg]
-    points = travel(path[leg], courses[leg], metres[leg] / 1000 * share)
+    if geographic:
+        points = travel(path[leg], azimuths(path[:-1], path[1:])[leg], lengths[leg] * share)
+    else:
+        points = path[leg] + share[:, None] * np.diff(path, axis=0)[leg]
     points[first] = path[:-1]
     return np.vstack([points, path[-1:]]), np.append(leg + share, len(pieces))
 

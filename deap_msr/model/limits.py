@@ -11,8 +11,11 @@ from deap_msr.model.geometry import as_array, distances, line
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, datums
 from deap_msr.model.track import Trail
+from deap_msr.model.winds_met import winds_met
 
 TOLERANCE = 1e-6
+GRID_TOLERANCE = 1e-3
+"""Of a time that another program has worked out in a grid of wind."""
 TRAIL_SPACING = 2.0
 """km. So short a piece of a geodesic is straight in longitude and latitude too, to within a graze."""
 ON_DECK = 0.001
@@ -49,6 +52,7 @@ def breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     yield from _deadline_breaches(scenario, route)
     yield from _endurance_breaches(scenario, route)
     yield from _airspace_breaches(scenario, route)
+    yield from wind_breaches(scenario, route)
     yield from _landing_breaches(scenario, route)
     if any(route.holds) and not scenario.allow_wait:
         yield Breach(len(route.stops) - 1, f"{route.name} holds in the air, which needs allow_wait")
@@ -103,8 +107,29 @@ def _airspace_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
         return
     airborne = bool(uav_on(scenario, route).airborne)
     for time, title in incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=airborne):
-        stops_done = sum(stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene < time for stop in route.stops)
-        yield Breach(min(stops_done, len(route.stops) - 1), f"{route.name} enters {title} at {time:.4g} h")
+        yield Breach(_stop_under_way(scenario, route, time), f"{route.name} enters {title} at {time:.4g} h")
+
+
+def wind_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+    uav = scenario.uav_by_id[route.uav]
+    if not exceeds(scenario.environment.strongest_wind, uav.wind_limit):
+        return
+    times, speeds = winds_met(scenario, route)
+    if exceeds(speeds.max(), uav.wind_limit):
+        time, limit = (
+            float(times[(speeds > uav.wind_limit).argmax()]),
+            "max_wind" if uav.max_wind < uav.speed else "speed",
+        )
+        yield Breach(
+            _stop_under_way(scenario, route, time),
+            f"{route.name} meets winds aloft of up to {speeds.max():.4g} km/h from {time:.4g} h on;"
+            f" its {limit} is {uav.wind_limit:.4g} km/h",
+        )
+
+
+def _stop_under_way(scenario: Scenario, route: Route, time: float) -> int:
+    stops_done = sum(stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene < time for stop in route.stops)
+    return min(stops_done, len(route.stops) - 1)
 
 
 def incursions(scenario: Scenario, flown: Trail, may_fly_out: bool) -> list[tuple[float, str]]:

@@ -12,6 +12,7 @@ from deap_msr.model.flight import trail, uav_on
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.triage import late_stops
+from deap_msr.model.winds_met import winds_met
 
 DANGEROUS_WIND = 50
 TRAIL_SPACING = 5.0
@@ -28,7 +29,9 @@ def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
     """One for each UAV that cannot get home within its limits: what it lacks, and where else it can land."""
     lines = []
     for route in plan.routes:
-        if not route.stops and (troubles := [*_shortfall(scenario, route), *_entries(scenario, route)]):
+        if route.stops:
+            continue
+        if troubles := [*_shortfall(scenario, route), *_entries(scenario, route), *_strong_wind(scenario, route)]:
             elsewhere = _other_landings(scenario, route)
             lines.append(f"{route.uav} cannot get home within its limits: {'; and '.join(troubles)}. {elsewhere}")
     return lines
@@ -51,6 +54,16 @@ def _entries(scenario: Scenario, route: Route) -> Iterator[str]:
     flown = trail(scenario, route, limits.TRAIL_SPACING)
     for time, title in limits.incursions(scenario, flown, may_fly_out=True):
         yield f"it must enter {title} at {moment(scenario, time)}"
+
+
+def _strong_wind(scenario: Scenario, route: Route) -> Iterator[str]:
+    if any(limits.wind_breaches(scenario, route)):
+        uav, strongest = scenario.uav_by_id[route.uav], float(winds_met(scenario, route).speeds.max())
+        meets = f"it must fly in winds of up to {scenario.units.speed(strongest)}"
+        if strongest >= uav.speed:
+            yield f"{meets}, which OUTRUN IT, so its times are no guide"
+        else:
+            yield f"{meets}, past its max_wind of {scenario.units.speed(uav.max_wind)}"
 
 
 def _other_landings(scenario: Scenario, route: Route) -> str:

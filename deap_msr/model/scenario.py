@@ -11,6 +11,7 @@ import numpy as np
 from deap_msr.model.areas import Area, Round, Storm
 from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
+from deap_msr.model.grid import Grid
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
 from deap_msr.model.track import Motion, Reckoning, Track, Trail, Waypoint, trail_through
 from deap_msr.model.units import METRIC, Units
@@ -69,12 +70,18 @@ class Uav:
     descent: float = 0.0
     sortie: int = 1
     """Which one this is."""
+    max_wind: float = math.inf
 
     def for_sortie(self, number: int, launch: float) -> "Uav":
         if number == 1:
             return self if launch == self.ready else replace(self, ready=launch)
         endurance = self.full_endurance or self.endurance
         return replace(self, sortie=number, ready=launch, airborne=None, endurance=endurance, full_endurance=None)
+
+    @property
+    def wind_limit(self) -> float:
+        """It flies in no stronger wind. In one as fast as itself, it could not hold every course."""
+        return min(self.max_wind, self.speed)
 
     @property
     def sets_out(self) -> float:
@@ -117,6 +124,8 @@ class Vessel:
     persons: int | None = None
     weight: float | None = None
     """The override. `Scenario.weights` has every vessel's."""
+    waypoints: tuple[Waypoint, ...] = ()
+    """Its track, in place of `motion`. If they have errors, those replace its own."""
 
     @property
     def is_person(self) -> bool:
@@ -125,10 +134,14 @@ class Vessel:
 
     @cached_property
     def track(self) -> Track:
-        """Its datum, and the error as a radius."""
+        """That of its datum."""
+        if self.waypoints:
+            return trail_through(self.waypoints)
         return Reckoning(self.position, self.seen, self.motion, self.position_error, self.error_growth)
 
     def error(self, time: float) -> float:
+        if self.waypoints and self.waypoints[0].error is None:
+            return self.position_error + self.error_growth * max(0.0, time - self.seen)
         return self.track.radius_at(time)
 
     def reach(self, time: float) -> float:
@@ -141,7 +154,7 @@ class Vessel:
     @property
     def is_still(self) -> bool:
         """Whether the places that reach it never change."""
-        return not (self.motion and self.motion.speed) and not (self.error_growth and self.reach(0))
+        return not (self.waypoints or (self.motion and self.motion.speed) or (self.error_growth and self.reach(0)))
 
 
 def datums(vessels: Sequence[Vessel], times: np.ndarray | float) -> np.ndarray:
@@ -163,12 +176,12 @@ class Scenario:
     fleet: tuple[Uav, ...]
     vessels: tuple[Vessel, ...]
     storms: tuple[Storm, ...] = ()
-    wind: Wind | None = None
+    wind: Wind | Grid | None = None
     has_speed: bool = False
     """If not, speed is 1 and times are distances flown."""
     start: float | None = None
     """Time 0, in seconds since 1970 UTC."""
-    current: Motion | None = None
+    current: Motion | Grid | None = None
     no_fly: tuple[Area, ...] = ()
     urgent_within: float = URGENT_WITHIN
     """A vessel that a storm's gales will reach within so many hours is urgent."""
@@ -181,6 +194,8 @@ class Scenario:
     objectives: tuple[str, ...] = PAPERS_OBJECTIVES
     """The names of what is minimised."""
     allow_wait: bool = False
+    wind_aloft: float = 1.0
+    """The wind in flight over `wind`, which is that at 10 m."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"
@@ -197,7 +212,7 @@ class Scenario:
     @cached_property
     def environment(self) -> Environment:
         """What to ask about weather and airspace. The fields only record what was given."""
-        return Environment(self.wind, self.current, self.no_fly)
+        return Environment(self.wind, self.current, self.no_fly, self.wind_aloft)
 
     @cached_property
     def is_still(self) -> bool:
@@ -270,9 +285,13 @@ class Scenario:
         return {uav.id: reason for uav in self.fleet if (reason := self._why_grounded(uav))}
 
     def _why_grounded(self, uav: Uav) -> str | None:
-        wind = self.environment.wind_at(uav.start, uav.ready)
+        may_sit_it_out = self.allow_wait and self.environment.wind_grid
+        wind = None if uav.airborne or may_sit_it_out else self.environment.wind_at(uav.start, uav.ready)
         if wind and uav.speed <= wind.speed:
             return f"at {self.units.speed(uav.speed)} it is no faster than the wind of {self.units.speed(wind.speed)}"
+        if wind and uav.max_wind < wind.speed:
+            limit = self.units.speed(uav.max_wind)
+            return f"the wind aloft of {self.units.speed(wind.speed)} is past its max_wind of {limit}"
         if not uav.airborne and (areas := self._keeping_down(uav).closed_at(uav.start, uav.ready)):
             return f"{areas[0]} covers its station at take-off"
         return None

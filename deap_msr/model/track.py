@@ -1,12 +1,15 @@
 """Where something is as time passes: a vessel, a storm, a closed circle or a UAV."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from deap_msr.model.geometry import LatLon, Position, as_array, as_positions, between, distances, moved, step
+from deap_msr.model.geometry import LatLon, Point, Position, as_array, between, distances, moved, step
 
 MOST_PIECES = 2000
 """Of one trail, so that a fast vessel or a far horizon cannot fill the memory."""
@@ -17,10 +20,18 @@ class Motion(NamedTuple):
     """Degrees true that it goes toward."""
     speed: float
 
+    @property
+    def velocity(self) -> complex:
+        """East plus i times north."""
+        course = math.radians(self.course)
+        return self.speed * complex(math.sin(course), math.cos(course))
+
 
 class Waypoint(NamedTuple):
     time: float
     position: Position
+    error: float | None = None
+    """That of a vessel's datum."""
 
 
 class Track(Protocol):
@@ -55,24 +66,32 @@ class Trail:
     def at_rest(cls, position: Position, begin: float, end: float) -> "Trail":
         return cls(np.array([begin, end]), as_array([position, position]), isinstance(position, LatLon))
 
-    @property
+    @cached_property
     def moves(self) -> bool:
         return bool((self.positions != self.positions[0]).any())
 
-    @property
+    @cached_property
     def top_speed(self) -> float:
         lengths = distances(self.positions[:-1], self.positions[1:], self.geographic)
         hours = np.diff(self.times)
         return float(np.max(lengths[hours > 0] / hours[hours > 0], initial=0.0))
 
     def position_at(self, time: float) -> Position:
-        return as_positions(self.positions_at(np.array([time])), self.geographic)[0]
+        """As `positions_at`, on plain numbers, since aiming a stop asks so often."""
+        after = bisect_right(self.times, time)
+        rows = [max(0, after - 1), min(after, len(self.times) - 1)]
+        (begin, end), (start, finish) = self.times[rows].tolist(), self.positions[rows].tolist()
+        share = (time - begin) / (end - begin) if end > begin else 0.0
+        first = start[0] + share * (finish[0] - start[0])
+        if not self.geographic:
+            return Point(first, start[1] + share * (finish[1] - start[1]))
+        return LatLon(first, math.remainder(start[1] + share * math.remainder(finish[1] - start[1], 360), 360))
 
     def positions_at(self, times: np.ndarray) -> np.ndarray:
         return between(times, self.times, self.positions, self.geographic)
 
     def radius_at(self, time: float) -> float:
-        return float(self.radii_at(np.array([time]))[0])
+        return 0.0 if self.radii is None else float(np.interp(time, self.times, self.radii))
 
     def radii_at(self, times: np.ndarray) -> np.ndarray:
         return np.zeros(len(times)) if self.radii is None else np.interp(times, self.times, self.radii)
@@ -86,8 +105,9 @@ class Trail:
 
 
 def trail_through(waypoints: Sequence[Waypoint]) -> Trail:
-    times, positions = zip(*waypoints, strict=True)
-    return Trail(np.array(times), as_array(positions), isinstance(positions[0], LatLon))
+    times, positions, errors = zip(*waypoints, strict=True)
+    radii = None if errors[0] is None else np.array(errors, float)
+    return Trail(np.array(times, float), as_array(positions), isinstance(positions[0], LatLon), radii)
 
 
 class Reckoning(NamedTuple):

@@ -6,6 +6,7 @@ from pathlib import Path
 from deap_msr.files.atomic import write_files
 from deap_msr.model.plan import Front
 from deap_msr.store.front_file import front_csv, front_document, json_text
+from deap_msr.store.grid_file import grid_files, grids_written_to
 from deap_msr.store.scenario_document import scenario_document
 
 PICTURES = ("front.png", "routes.png", "report.html")
@@ -19,8 +20,11 @@ def save(front: Front, folder: str | os.PathLike[str], *, plots: bool = True) ->
         folder: Where it goes.
         plots: Whether to draw the pictures and the page. If not, an earlier result's go, as they show other plans.
     """
+    document = scenario_document(front.scenario)
     contents: dict[str, bytes | str | None] = {
-        "scenario.json": json_text(scenario_document(front.scenario)),
+        **dict.fromkeys(grids_written_to(Path(folder))),
+        **grid_files(document),
+        "scenario.json": json_text(document),
         "front.json": json_text(front_document(front)),
         "front.csv": front_csv(front),
         **dict.fromkeys(PICTURES),

@@ -9,9 +9,11 @@ from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_time
 from deap_msr.model.areas import Round
 from deap_msr.model.clock import moment, spoken
+from deap_msr.model.environment import Wind
 from deap_msr.model.geometry import as_array, offsets
 from deap_msr.model.objectives import PAPERS_OBJECTIVES, WAITING
 from deap_msr.model.scenario import Scenario, Station, Uav
+from deap_msr.model.track import Motion
 from deap_msr.report import wording
 
 MOST_ECHOED = 30
@@ -53,9 +55,9 @@ def understood(scenario: Scenario) -> list[str]:
     if scenario.allow_wait:
         lines.append("A UAV may take off later, or hold in the air, until its way is open")
     lines += _hazards(scenario)
-    if scenario.wind:
+    if isinstance(scenario.wind, Wind):
         lines.append(f"Wind from {scenario.wind.direction:g} degrees at {units.speed(scenario.wind.speed)}")
-    if scenario.current:
+    if isinstance(scenario.current, Motion):
         lines.append(f"Current toward {scenario.current.course:g} degrees at {units.speed(scenario.current.speed)}")
     if scenario.done is not None:
         lines.append(f"A UAV that has landed flies again after a turnaround of {spoken(scenario.turnaround)}")
@@ -98,7 +100,7 @@ def _voyage(scenario: Scenario, station: Station) -> str:
         return ""
     if station.motion:
         return f", a ship on course {station.motion.course:g} degrees at {scenario.units.speed(station.motion.speed)}"
-    time, end = station.waypoints[-1]
+    time, end, _ = station.waypoints[-1]
     return f", a ship on a track that ends at {scenario.units.position(end)} at {moment(scenario, time)}"
 
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.jit.compiled import entry, inlined, kernel
+from deap_msr.jit.references import by_reference
 from deap_msr.model.objectives import OBJECTIVES
-from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.sortie import Origin, home, is_in_range, leg, leg_to_vessel, take_off
 from deap_msr.search.legs.way import Way, exists
 from deap_msr.search.losses import count_late, count_unserved, minutes_late
-from deap_msr.search.references import by_reference
 from deap_msr.search.tables import FLAG, INDEX, NO, NONE, NUMBER, POINT, UNASSIGNED, YES, Record, record_type, wide
 from deap_msr.search.vectors import scaled, turned
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from deap_msr.jit.compiled import inlined
 from deap_msr.model.triage import ALL_MINUTES, ALL_UNSERVED, COUNTS_PER_RANK, MINUTES, NOT_AT_ALL, NOT_IN_TIME
-from deap_msr.search.compiled import inlined
 from deap_msr.search.tables import Record
 
 

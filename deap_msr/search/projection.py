@@ -113,7 +113,7 @@ def _with_ships(airspace: Airspace, plane: FlatPlane, fleet: Sequence[Uav], tabl
 
 def _ship_knots(ship: Station, plane: FlatPlane) -> Knots:
     """Straight pieces on the plane."""
-    speed, bends = ship.track.top_speed, [0.0, *(time for time, _ in ship.waypoints if time > 0)]
+    speed, bends = ship.track.top_speed, [0.0, *(time for time, *_ in ship.waypoints if time > 0)]
     end = bends[-1] if ship.waypoints else LONGEST_VOYAGE / speed if plane.curvature else LATEST
     times = np.union1d(bends, [end])
     if plane.curvature:

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import entry, inlined
+from deap_msr.jit.compiled import entry, inlined
+from deap_msr.jit.references import by_reference
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.sortie import Origin, home, leg, leg_to_vessel, take_off
 from deap_msr.search.legs.straight import disc_at
 from deap_msr.search.legs.way import exists
-from deap_msr.search.references import by_reference
 from deap_msr.search.tables import FLAG, NO, NUMBER, POINT, YES, Record, record_type
 from deap_msr.search.vectors import turned
 

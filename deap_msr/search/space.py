@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from deap_msr.jit.compiled import announcing_compilation
 from deap_msr.model.flight import fly, next_sortie, plan_of, timed_path
 from deap_msr.model.limits import breaches, schedule_faults
 from deap_msr.model.plan import Plan, Route, Unserved, by_uav
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 from deap_msr.search.airborne import airborne_start, enter_start
-from deap_msr.search.compiled import announcing_compilation
 from deap_msr.search.legs.airspace import Airspace, airspace_of
 from deap_msr.search.problem import Problem, Segments
 from deap_msr.search.projection import OPEN_SKY, build_problem, plane_for, time_error

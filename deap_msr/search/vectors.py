@@ -2,7 +2,7 @@
 
 import math
 
-from deap_msr.search.compiled import inlined
+from deap_msr.jit.compiled import inlined
 
 TINY = 1e-300
 """Added to a divisor that may be 0."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.jit.compiled import announcing_compilation
 from deap_msr.model.triage import ALL_UNSERVED, COUNTS_PER_RANK
-from deap_msr.search.compiled import announcing_compilation
 from deap_msr.search.direction import SHORTEST, Stage
 from deap_msr.search.improvement import improve
 from deap_msr.search.legs.airspace import Airspace

@@ -104,7 +104,7 @@ def load_front(folder: str | os.PathLike[str]) -> Front:
     with located(path):
         fields = Fields(read_json(path))
     with located(path.with_name("scenario.json")):
-        scenario = parse_scenario(read_json(path.with_name("scenario.json")), "scenario")
+        scenario = parse_scenario(read_json(path.with_name("scenario.json")), "scenario", path.parent)
     with located(path):
         scenario, plans = replace(scenario, units=fields.optional("units", units_named, METRIC)), []
         for number, claimed in enumerate(claimed_plans(fields, scenario), 1):

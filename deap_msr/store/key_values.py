@@ -8,10 +8,11 @@ from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
 from deap_msr.files.times import iso_time, parse_time
 from deap_msr.model import units
-from deap_msr.model.scenario import MAX_SORTIES, MAX_UAVS, Motion, Wind
+from deap_msr.model.scenario import MAX_SORTIES, MAX_UAVS, Motion
 from deap_msr.store import kinds, values
 from deap_msr.store.key import REQUIRED, Key, Keys
 from deap_msr.store.kinds import Kind
+from deap_msr.store.weather_entries import current_entry, parse_current, parse_wind, wind_entry
 
 Rules = Mapping[Kind, Callable[[Any], Any]]
 
@@ -29,15 +30,16 @@ RULES: Rules = {
     kinds.UAV_COUNT: partial(units.whole_number, least=1, most=MAX_UAVS),
     kinds.SORTIE_COUNT: partial(units.whole_number, least=1, most=MAX_SORTIES),
     kinds.WEIGHT: values.weight,
+    kinds.FACTOR: values.factor,
     kinds.OBJECTIVE_NAMES: values.objective_names,
     kinds.PRIORITY: values.priority,
     kinds.PERSONS: values.persons,
     kinds.DRIFTER: values.drifter_named,
     kinds.MOTION: lambda value: Motion(*values.bearing_and_speed("course", value)),
-    kinds.WIND: lambda value: Wind(*values.bearing_and_speed("from", value)),
-    kinds.CURRENT: lambda value: Motion(*values.bearing_and_speed("toward", value)),
+    kinds.WIND: parse_wind,
+    kinds.CURRENT: parse_current,
 }
-"""The rules of positions and deadlines depend on the scenario, so its reader adds them."""
+"""The rules of positions, deadlines and grids depend on the scenario, so its reader adds them."""
 
 DIMENSIONS = {
     kinds.LENGTH: units.LENGTH,
@@ -54,8 +56,8 @@ _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
     kinds.OBJECTIVE_NAMES: list,
     kinds.POSITION: lambda position: position._asdict(),
     kinds.MOTION: lambda motion: {"course": motion.course, "speed": motion.speed},
-    kinds.WIND: lambda wind: {"from": wind.direction, "speed": wind.speed},
-    kinds.CURRENT: lambda current: {"toward": current.course, "speed": current.speed},
+    kinds.WIND: wind_entry,
+    kinds.CURRENT: current_entry,
 }
 """Values of other kinds are written as they are."""
 

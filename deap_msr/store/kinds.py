@@ -38,8 +38,9 @@ PERSONS = Kind("0 to 100,000")
 DRIFTER = Kind("text")
 POSITION = Kind("a position")
 MOTION = Kind("`course`, `speed`")
-WIND = Kind("`from`, `speed`")
-CURRENT = Kind("`toward`, `speed`")
+FACTOR = Kind("0.1 to 3", metavar="F", flag_type=float)
+WIND = Kind("`from` and `speed`, or `file`")
+CURRENT = Kind("`toward` and `speed`, or `file`")
 
 # Keys of these kinds are read by hand.
 NUMBER = Kind("a number")

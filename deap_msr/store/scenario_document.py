@@ -4,11 +4,15 @@ from typing import Any
 
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.area_entries import area_entry, storm_entry
+from deap_msr.store.grid_file import GridEntry
 from deap_msr.store.key import Keys, also_at_top, hoisted
 from deap_msr.store.key_values import written_keys
 from deap_msr.store.scenario_file import DEFAULT_STATION, numbered_uavs
 from deap_msr.store.scenario_keys import TOP_KEYS, UAV_KEYS, VESSEL_KEYS
 from deap_msr.store.station_entries import station_entry
+from deap_msr.store.track_entries import track_entries
+
+FIRST_WITH_GRIDS = 3
 
 Entry = dict[str, Any]
 
@@ -63,6 +67,7 @@ def _vessel_entry(vessel: Vessel) -> Entry:
         **vessel.position._asdict(),
         contact_range=vessel.contact_range,  # Even 0, as in the files that stored checkpoints have hashed.
         error_growth=growth,
+        track=track_entries(vessel.waypoints),
     )
 
 
@@ -81,6 +86,6 @@ def _hoist(entries: list[Entry], keys: Keys) -> Entry:
 def _oldest_format(written: Entry | list[Entry], keys: Keys) -> int:
     if isinstance(written, list):
         return max((_oldest_format(entry, keys) for entry in written), default=1)
-    own = [keys[name].format for name in written]
+    own = [FIRST_WITH_GRIDS if isinstance(value, GridEntry) else keys[name].format for name, value in written.items()]
     inner = [_oldest_format(value, keys[name].entries) for name, value in written.items() if keys[name].entries]
     return max(own + inner)

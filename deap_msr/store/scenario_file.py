@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
@@ -20,7 +21,9 @@ from deap_msr.store.key import Keys, also_at_top
 from deap_msr.store.key_values import RULES, Rules, is_set, read_key, read_keys
 from deap_msr.store.scenario_keys import NEWEST_FORMAT, SCENARIO_KEYS, STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
 from deap_msr.store.station_entries import check_can_catch, parse_station
-from deap_msr.store.values import place, position_of
+from deap_msr.store.track_entries import own_position, parse_waypoints
+from deap_msr.store.values import place
+from deap_msr.store.weather_entries import parse_current, parse_wind
 
 DEFAULT_STATION = "station"
 MAX_DONE = 10 * MAX_VESSELS
@@ -30,20 +33,27 @@ PAPERS_SPEED = 1.0
 """That of a fleet without a speed. Its times are then distances flown."""
 
 
-def parse_scenario(document: object, default_name: str) -> Scenario:
+def parse_scenario(document: object, default_name: str, folder: Path = Path()) -> Scenario:
+    """`folder` holds the grids that it names."""
     Fields(document).check_format(NEWEST_FORMAT)  # First, as a later format may have keys that are unknown here.
     top = Fields(document, TOP_KEYS)
     stations = parse_stations(top)
     position_type = type(stations[0].position)
-    settings = read_keys(top, SCENARIO_KEYS, usual={"name": default_name})
+    grid_rules: Rules = {
+        **RULES,
+        kinds.WIND: partial(parse_wind, folder=folder, geographic=position_type is LatLon),
+        kinds.CURRENT: partial(parse_current, folder=folder, geographic=position_type is LatLon),
+    }
+    settings = read_keys(top, SCENARIO_KEYS, grid_rules, usual={"name": default_name})
+    weather = Environment(settings["wind"], settings["current"], wind_aloft=settings["wind_aloft"])
     is_replanned = "done" in top  # Only then has time passed, which may put a deadline in the past.
     rules: Rules = {
         **RULES,
         kinds.POSITION: partial(place, position_type),
         kinds.DEADLINE: partial(deadline, settings["start"], is_replanned),
     }
-    vessels, done = _vessels(top, rules, position_type, Environment(settings["wind"], settings["current"]))
-    fleet, has_speed = _fleet(top, rules, stations, settings["wind"])
+    vessels, done = _vessels(top, rules, position_type, weather)
+    fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind)
     scenario = Scenario(
         **settings,
         stations=tuple(stations),
@@ -136,10 +146,12 @@ def _vessels(top: Fields, rules: Rules, position_type: type, weather: Environmen
     def parse_vessel(value: object) -> Vessel:
         fields = Fields(value, VESSEL_KEYS)
         own = read_keys(fields, VESSEL_KEYS, rules, usual)
-        vessel = Vessel(**own, position=position_of(fields, position_type))
+        waypoints = parse_waypoints(fields, position_type, with_errors=True) if "track" in fields else ()
+        position = own_position(fields, position_type, waypoints, own["seen"])
+        vessel = Vessel(**own, position=position, waypoints=waypoints)
         if position_type is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
             raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
-        if vessel.drifter and not vessel.motion:
+        if vessel.drifter and not (vessel.motion or vessel.waypoints):
             return _adrift(vessel, weather, has_own_growth="error_growth" in fields)
         return vessel
 
@@ -203,7 +215,8 @@ def _what_needs_a_speed(scenario: Scenario) -> Iterator[str]:
     for owners, keys in groups:
         for owner in owners:
             yield from (f"the {name} of {owner.id!r}" for name in _timed_keys(owner, keys))
-    tracks = [*(storm.track for storm in scenario.storms), *(station.waypoints for station in scenario.stations)]
+    tracks: list[tuple] = [storm.track for storm in scenario.storms]
+    tracks += [owner.waypoints for owners in (scenario.stations, scenario.vessels) for owner in owners]
     if any(tracks) or any(area.moves for area in scenario.no_fly):
         yield "a track"
 

@@ -89,6 +89,16 @@ UAV_KEYS = by_name(
         at_top=True,
         option=True,
     ),
+    Key(
+        "max_wind",
+        kinds.POSITIVE_SPEED,
+        "the strongest wind aloft that it flies in, but to get home",
+        default=math.inf,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+    ),
 )
 
 VESSEL_KEYS = by_name(
@@ -184,6 +194,7 @@ VESSEL_KEYS = by_name(
         option=True,
         titles=("errorgrowth",),
     ),
+    Key("track", kinds.LIST, "its datum and error through time", format=3, needs_speed=True, by_hand=True),
 )
 
 STORM_KEYS = by_name(
@@ -218,6 +229,15 @@ TOP_KEYS = by_name(
     *also_at_top(VESSEL_KEYS).values(),
     Key("turnaround", kinds.DURATION, "from a landing to the next take-off", default=0.5, format=2, option=True),
     Key("wind", kinds.WIND, "degrees true that it blows from, and its speed", needs_speed=True),
+    Key(
+        "wind_aloft",
+        kinds.FACTOR,
+        "the wind in flight over the wind given, which is that at 10 m",
+        default=1.0,
+        format=3,
+        needs_speed=True,
+        option=True,
+    ),
     Key("current", kinds.CURRENT, "degrees true that it sets toward, and its speed", format=2, needs_speed=True),
     Key(
         "urgent_within",

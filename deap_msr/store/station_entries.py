@@ -10,11 +10,11 @@ from deap_msr.files.documents import Fields
 from deap_msr.model.environment import Wind
 from deap_msr.model.geometry import line
 from deap_msr.model.scenario import Station, Uav
-from deap_msr.model.track import Motion, Waypoint, trail_through
-from deap_msr.store.area_entries import timed_entries
+from deap_msr.model.track import Motion, trail_through
 from deap_msr.store.key_values import read_keys, written_keys
-from deap_msr.store.scenario_keys import POSITION_KEYS, STATION_KEYS
-from deap_msr.store.values import moment, position_of
+from deap_msr.store.scenario_keys import STATION_KEYS
+from deap_msr.store.track_entries import has_position, parse_waypoints, track_entries
+from deap_msr.store.values import position_of
 
 
 def parse_station(value: object, kind: type | None, usual: Mapping[str, Any]) -> Station:
@@ -23,19 +23,7 @@ def parse_station(value: object, kind: type | None, usual: Mapping[str, Any]) ->
     declared = read_keys(fields, STATION_KEYS, usual=usual)
     if "track" not in fields:
         return Station(**declared, position=position_of(fields, kind))
-    if declared["motion"]:
-        raise InputError("'motion' and 'track' both say where the ship goes; keep one")
-    if any(key in fields for key in POSITION_KEYS):
-        kind = type(position_of(fields, kind))
-
-    def waypoint(entry: object) -> Waypoint:
-        nonlocal kind
-        own = Fields(entry, ("time", *POSITION_KEYS))
-        position = position_of(own, kind)
-        kind = type(position)
-        return Waypoint(own.required("time", moment), position)
-
-    waypoints = timed_entries(fields, waypoint)
+    waypoints = parse_waypoints(fields, type(position_of(fields, kind)) if has_position(fields) else kind)
     return Station(**declared, position=trail_through(waypoints).position_at(0.0), waypoints=waypoints)
 
 
@@ -45,7 +33,7 @@ def station_entry(station: Station, with_id: bool) -> dict[str, Any]:
         STATION_KEYS,
         id=station.id if with_id else None,
         **station.position._asdict(),
-        track=[{"time": time, **position._asdict()} for time, position in station.waypoints] or None,
+        track=track_entries(station.waypoints),
     )
 
 

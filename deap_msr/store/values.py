@@ -20,6 +20,8 @@ MAX_PERSONS = 100_000
 """More than any ship carries."""
 MAX_WEIGHT = 1e9
 """More than any that is derived."""
+LEAST_FACTOR, GREATEST_FACTOR = 0.1, 3.0
+"""Of the wind aloft. Beyond them, a height or a speed was meant."""
 PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
 _PERSON_WORDS = "piw piw-1 mob person-in-water person-in-the-water man-overboard person-overboard swimmer"
 OBJECT_WORDS = dict.fromkeys(_PERSON_WORDS.split(), "person") | {"piw-4": "person-survival-suit", "raft": "life-raft"}
@@ -82,6 +84,12 @@ def persons(value: object) -> int:
 def weight(value: object) -> float:
     if not SMALLEST <= (amount := number(value)) <= MAX_WEIGHT:
         raise InputError(f"{shown(value)} must be more than 0: from {SMALLEST:g} to {MAX_WEIGHT:g}")
+    return amount
+
+
+def factor(value: object) -> float:
+    if not LEAST_FACTOR <= (amount := number(value)) <= GREATEST_FACTOR:
+        raise InputError(f"{shown(value)} must be a factor from {LEAST_FACTOR:g} to {GREATEST_FACTOR:g}, like 1.2")
     return amount
 
 

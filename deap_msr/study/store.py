@@ -15,6 +15,7 @@ from deap_msr.files.documents import Fields, read_json
 from deap_msr.files.file_names import file_stems
 from deap_msr.model.scenario import Scenario
 from deap_msr.store.front_file import json_text
+from deap_msr.store.grid_file import grid_files
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.study.trial import FORMAT
 
@@ -64,7 +65,9 @@ class Store:
         write_file(self._path, json.dumps({"format": FORMAT, **self._saved}, indent=1) + "\n")
         self._stems = {group: file_stems(names) for group, names in self._saved.items()}
         for scenario in scenarios:
-            write_file(self._runs_of(scenario) / "scenario.json", json_text(scenario_document(scenario)))
+            document = scenario_document(scenario)
+            for name, content in {**grid_files(document), "scenario.json": json_text(document).encode()}.items():
+                write_file(self._runs_of(scenario) / name, content)
 
     def path(self, scenario: Scenario, algorithm: str, seed: int) -> Path:
         return self._runs_of(scenario) / f"{self._stems['algorithms'][algorithm]}-seed-{seed}.json"

@@ -2,11 +2,11 @@
 
 import math
 
+from deap_msr.jit.compiled import kernel
 from deap_msr.search.annealing.chance import uniform
 from deap_msr.search.annealing.cost import IS_MAXIMUM, norm_over_days, plan_cost
 from deap_msr.search.annealing.journal import begin_step, keep_as_best, note_kept_step, undo
 from deap_msr.search.annealing.workspace import AT_BEST, BEFORE_STEP, NOW, Workspace
-from deap_msr.search.compiled import kernel
 from deap_msr.search.losses import excess_loss, has_late
 
 LEAST_GAIN = 1e-9

@@ -2,6 +2,8 @@
 
 import math
 
+from deap_msr.jit.compiled import entry, inlined, kernel
+from deap_msr.jit.references import by_reference
 from deap_msr.search.annealing.acceptance import conclude_step, open_step, room_left
 from deap_msr.search.annealing.chance import below, happens, uniform
 from deap_msr.search.annealing.contact import forgo_tightening, tighten
@@ -15,11 +17,9 @@ from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_
 from deap_msr.search.annealing.tour import flown_visit, move_stop, queue_for_insertion
 from deap_msr.search.annealing.transcription import load
 from deap_msr.search.annealing.workspace import BEFORE_STEP, NOW, STOP, TO_INSERT, UNSERVED, Workspace
-from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.decoding import Decoded, Genes
 from deap_msr.search.legs.way import exists
 from deap_msr.search.losses import has_losses, has_unserved
-from deap_msr.search.references import by_reference
 from deap_msr.search.stacks import height, pop
 from deap_msr.search.tables import NO, YES, wide
 from deap_msr.search.vectors import turned, unit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_msr.search.compiled import inlined
+from deap_msr.jit.compiled import inlined
 from deap_msr.search.tables import wide
 
 

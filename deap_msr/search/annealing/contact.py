@@ -3,10 +3,10 @@
 They are made as the vessel sees the flight: its range is then a disc round 0 that rests, and legs are still straight.
 """
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.schedule import deadline_of, departure
 from deap_msr.search.annealing.tour import Visit, flown_visit, loosen, move_stop, ride, unlink, visit_shares
 from deap_msr.search.annealing.workspace import STOP, TO_TIGHTEN, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.straight import disc_at
 from deap_msr.search.legs.way import exists
 from deap_msr.search.stacks import height, pop

@@ -7,12 +7,12 @@ plus some of the total flying time.
 import math
 from typing import NamedTuple
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.search.annealing.schedule import arrival_after, deadline_of, delays_urgent, reschedule
 from deap_msr.search.annealing.sorties import add_up_days, follow_earlier_sortie
 from deap_msr.search.annealing.tour import Visit, becomes_last_urgent, flies, visit_shares
 from deap_msr.search.annealing.workspace import Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.tables import Record, wide
 from deap_msr.search.vectors import TINY
 

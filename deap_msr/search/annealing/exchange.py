@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.chance import below, happens, uniform
 from deap_msr.search.annealing.flying import fly_route
 from deap_msr.search.annealing.journal import edit, edit_route
 from deap_msr.search.annealing.tour import loosen, stop_serving
 from deap_msr.search.annealing.workspace import NEW_ROUTE, ONE_ROUTE, OTHER_ROUTE, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import NO, NONE, YES, wide
 from deap_msr.search.vectors import norm

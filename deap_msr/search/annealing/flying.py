@@ -1,12 +1,12 @@
 """Flying the routes that a step has changed, which makes their estimated figures exact."""
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.cost import violation_of
 from deap_msr.search.annealing.journal import edit, edit_route
 from deap_msr.search.annealing.schedule import deadline_of, reschedule
 from deap_msr.search.annealing.sorties import follow_earlier_sortie
 from deap_msr.search.annealing.tour import fly_leg, give_up, origin_of, set_minutes_late, unlink
 from deap_msr.search.annealing.workspace import Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.sortie import is_in_range, sets_out
 from deap_msr.search.legs.straight import disc_at
 from deap_msr.search.losses import minutes_late

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.chance import happens, uniform
 from deap_msr.search.annealing.contact import best_contact, rough_contact, waiting_inbound_weight
 from deap_msr.search.annealing.cost import added_cost, refresh_values
@@ -26,7 +27,6 @@ from deap_msr.search.annealing.tour import (
     set_minutes_late,
 )
 from deap_msr.search.annealing.workspace import HOSTS, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.straight import disc_at
 from deap_msr.search.legs.way import Way, exists
 from deap_msr.search.stacks import height, items

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.schedule import reschedule
 from deap_msr.search.annealing.workspace import (
     AT_BEST,
@@ -14,7 +15,6 @@ from deap_msr.search.annealing.workspace import (
     TO_TIGHTEN,
     Workspace,
 )
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.stacks import clear, height, items, pop, push
 from deap_msr.search.tables import Record, wide
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.chance import happens
 from deap_msr.search.annealing.workspace import UNSERVED, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.vectors import scaled, squared
 
 

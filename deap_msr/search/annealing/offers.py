@@ -1,11 +1,11 @@
 """The legs that a removed vessel might go into."""
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.chance import below
 from deap_msr.search.annealing.neighbours import refresh_neighbours
 from deap_msr.search.annealing.riders import carries
 from deap_msr.search.annealing.tour import stop_serving
 from deap_msr.search.annealing.workspace import BEFORE_STEP, HOSTS, JOURNAL, STOP, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.losses import has_losses
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import NONE, wide

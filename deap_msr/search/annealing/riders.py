@@ -1,8 +1,8 @@
 """Vessels that a leg serves in passing."""
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.tour import queue_for_insertion, ride
 from deap_msr.search.annealing.workspace import TO_CHECK, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.stacks import height, pop
 from deap_msr.search.tables import NONE, Record, wide
 from deap_msr.search.vectors import is_within, nearest_to_origin

@@ -1,10 +1,10 @@
 """Ruin: take strings of stops out of the routes near one vessel (after Christiaens and Vanden Berghe's SISR)."""
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.chance import below, happens, uniform
 from deap_msr.search.annealing.neighbours import insert_in_order
 from deap_msr.search.annealing.tour import close_gap, detach, loosen, queue_for_insertion, stop_serving
 from deap_msr.search.annealing.workspace import BEFORE_STEP, TO_INSERT, UNSERVED, Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.losses import has_losses
 from deap_msr.search.stacks import height
 from deap_msr.search.tables import NONE, wide

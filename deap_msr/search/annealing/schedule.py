@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.way import Way
 from deap_msr.search.tables import NONE, Record
 from deap_msr.search.vectors import dot, scaled, unit

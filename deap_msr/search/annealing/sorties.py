@@ -6,10 +6,10 @@ been turned round. A new take-off changes only its first leg, whose shares carry
 
 import math
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.journal import edit, edit_route
 from deap_msr.search.annealing.tour import flies, take_shares
 from deap_msr.search.annealing.workspace import Workspace
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.tables import NONE, Record, wide
 
 SAME_TIME = 1e-10

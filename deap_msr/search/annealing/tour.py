@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.journal import edit, edit_route
 from deap_msr.search.annealing.schedule import (
     arrival_after,
@@ -22,7 +23,6 @@ from deap_msr.search.annealing.workspace import (
     UNSERVED,
     Workspace,
 )
-from deap_msr.search.compiled import inlined, kernel
 from deap_msr.search.legs.ships import velocity_of_station
 from deap_msr.search.legs.sortie import Goal, Origin, contact, home, leg, lingering, sets_out, take_off
 from deap_msr.search.legs.straight import still_point

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.search.annealing.acceptance import keep_step
 from deap_msr.search.annealing.cost import plan_cost
 from deap_msr.search.annealing.flying import shed_stops_past_limits
@@ -12,7 +13,6 @@ from deap_msr.search.annealing.riders import check_riders
 from deap_msr.search.annealing.schedule import reschedule
 from deap_msr.search.annealing.tour import give_up, ride, unlink
 from deap_msr.search.annealing.workspace import STOP, TO_INSERT, Workspace
-from deap_msr.search.compiled import entry, inlined, kernel
 from deap_msr.search.decoding import Decoded, Genes, decode
 from deap_msr.search.stacks import height, pop
 from deap_msr.search.tables import FLAG, INDEX, NONE, POINT, UNASSIGNED, YES, Record, record_type, wide

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.obstacles import NO_WAY, is_in_sight, way_round
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.storms import ATTEMPTS, CLEAR, is_covered, nearer_side, next_turn, storm_met

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import entry, inlined, kernel
+from deap_msr.jit.compiled import entry, inlined, kernel
+from deap_msr.jit.references import by_reference
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.references import by_reference
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import Record, wide
 from deap_msr.search.vectors import cross, nearest_to_origin, norm, scaled, squared

@@ -2,7 +2,7 @@
 
 import math
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.storms import circle_at, knot_before
 from deap_msr.search.legs.straight import still_point

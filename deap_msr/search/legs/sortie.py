@@ -8,7 +8,7 @@ while that gets it there sooner than a detour would.
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.ships import station_at, way_to_station
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.storms import is_covered

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.tables import NO, YES, Record
 from deap_msr.search.vectors import dot, norm, scaled, squared, unit
 

@@ -6,7 +6,7 @@ Waits end on the minute, so that a small change before one does not move all tha
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined
+from deap_msr.jit.compiled import inlined
 from deap_msr.search.tables import NO, YES, wide
 
 MINUTES_PER_HOUR = 60

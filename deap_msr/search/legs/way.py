@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined
+from deap_msr.jit.compiled import inlined
 from deap_msr.search.legs.detours import detour
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.straight import Target, intercept

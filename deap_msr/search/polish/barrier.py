@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.straight import local_frame
 from deap_msr.search.polish.newton import newton_step
 from deap_msr.search.polish.route_cost import Weights, route_cost

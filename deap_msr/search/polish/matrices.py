@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from deap_msr.search.compiled import inlined
+from deap_msr.jit.compiled import inlined
 from deap_msr.search.vectors import scaled
 
 RIDGE = 1e-14

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.polish.matrices import (
     Matrix,
     applied,

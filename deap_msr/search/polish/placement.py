@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.search.compiled import entry, inlined, kernel
+from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.search.polish.barrier import solve_route
 from deap_msr.search.tables import NO, NONE, ROUNDING, Record, wide
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.search.compiled import inlined, kernel
+from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.tables import NUMBER, POINT, Record, record_type
 from deap_msr.search.vectors import dot, scaled, squared
 

@@ -16,7 +16,7 @@ from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from deap_msr.search.code_cache import cache_on_disk
+from deap_msr.jit.code_cache import cache_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

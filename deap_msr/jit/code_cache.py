@@ -14,7 +14,7 @@ import numba
 import platformdirs
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-KERNEL_PACKAGES = ("search", "model")
+KERNEL_PACKAGES = ("search", "model", "jit")
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Forecast files and a storm's own wind in, a grid out."""
