@@ -61,6 +61,7 @@ SAMPLES = {
     kinds.UAV_COUNT: (3, 3),
     kinds.SORTIE_COUNT: (4, 4),
     kinds.WEIGHT: ("2.5", 2.5),
+    kinds.FACTOR: ("1.2", 1.2),
     kinds.OBJECTIVE_NAMES: ("Waiting, total-distance", ["waiting", "total_distance"]),
     kinds.PRIORITY: ("low", 3),
     kinds.PERSONS: ("0", 0),

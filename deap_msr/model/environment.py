@@ -89,9 +89,7 @@ class Environment:
 
     def wind_at(self, position: Position, time: float) -> Wind | None:
         """Aloft. None in a calm."""
-        wind = (
-            Wind.of(complex(self.winds_aloft(time, as_array([position]))[0])) if self.wind_grid else self.uniform_wind
-        )
+        wind = self.uniform_wind or Wind.of(complex(self.winds_aloft(time, as_array([position]))[0]))
         return wind if wind.speed else None
 
     def winds_aloft(self, times: np.ndarray | float, positions: np.ndarray) -> np.ndarray:
@@ -132,9 +130,8 @@ class Environment:
             return departure + float(self._through(self.wind_grid, airspeed, row, in_turn=False)[0])
         if self.uniform_wind is None:
             return departure + length / airspeed
-        return departure + length / float(
-            self.uniform_wind.ground_speed(airspeed, middle_course(start, course, length))
-        )
+        speed = self.uniform_wind.ground_speed(airspeed, middle_course(start, course, length))
+        return departure + length / float(speed)
 
     def _through(self, grid: Grid, airspeed: float, rows: np.ndarray, in_turn: bool) -> np.ndarray:
         from deap_msr.model.grid_kernels import time_legs  # numba is slow to import.

@@ -116,10 +116,8 @@ def wind_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
         return
     times, speeds = winds_met(scenario, route)
     if exceeds(speeds.max(), uav.wind_limit):
-        time, limit = (
-            float(times[(speeds > uav.wind_limit).argmax()]),
-            "max_wind" if uav.max_wind < uav.speed else "speed",
-        )
+        time = float(times[(speeds > uav.wind_limit).argmax()])
+        limit = "max_wind" if uav.max_wind < uav.speed else "speed"
         yield Breach(
             _stop_under_way(scenario, route, time),
             f"{route.name} meets winds aloft of up to {speeds.max():.4g} km/h from {time:.4g} h on;"

@@ -81,7 +81,7 @@ class Trail:
         after = bisect_right(self.times, time)
         rows = [max(0, after - 1), min(after, len(self.times) - 1)]
         (begin, end), (start, finish) = self.times[rows].tolist(), self.positions[rows].tolist()
-        share = (time - begin) / (end - begin) if end > begin else 0.0
+        share = float(time - begin) / (end - begin) if end > begin else 0.0
         first = start[0] + share * (finish[0] - start[0])
         if not self.geographic:
             return Point(first, start[1] + share * (finish[1] - start[1]))
