@@ -1,6 +1,7 @@
 """UAVs that are in the air at time 0: out of any area that has caught them, and home whatever happens."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ from deap_msr.model.limits import TRAIL_SPACING, breaches, incursions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.search.legs.airspace import Airspace, airspace_of
+from deap_msr.search.legs.wind_map import WindMap
 from deap_msr.search.plane import FlatPlane, as_points, as_rows
+from deap_msr.search.problem import Problem
 from deap_msr.search.projection import build_problem
 
 HEADINGS = np.arange(0, 360, 10.0)
@@ -49,13 +52,16 @@ class _Escape(NamedTuple):
 
 
 def airborne_start(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> AirborneStart:
-    if found := _way_home(scenario, plane, airspace, uav):
+    found = _way_home(scenario, plane, airspace, uav)
+    if not found and uav.max_wind < scenario.environment.strongest_wind:
+        found = _way_home(scenario, plane, airspace, replace(uav, max_wind=math.inf))
+    if found:
         escape, route = found
         is_free = not any(breaches(scenario, route))
         if escape.is_detour or not escape.length:
             return AirborneStart(None, uav.ready, 0.0, route, is_free)
         return AirborneStart(escape.uav.airborne, escape.uav.ready, escape.length, route, is_free)
-    return AirborneStart(None, uav.ready, 0.0, _into_closed_station(scenario, plane, uav), False)
+    return AirborneStart(None, uav.ready, 0.0, _at_all_costs(scenario, plane, airspace.winds, uav), False)
 
 
 def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None:
@@ -70,19 +76,24 @@ def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None
         record["start_time"] = start.time
 
 
-def _into_closed_station(scenario: Scenario, plane: FlatPlane, uav: Uav) -> Route:
-    """Round every area but those over the station, or else straight."""
+def _at_all_costs(scenario: Scenario, plane: FlatPlane, winds: WindMap | None, uav: Uav) -> Route:
+    """In any wind, round every area but those over the station; or else straight."""
     straight = fly(scenario, uav, [], [])
     landings = uav.station.track.during(straight.landing, LANDING_SPREAD * straight.landing + 1, TRAIL_SPACING)
     others = tuple(area for area in scenario.no_fly if not area.spells(landings))
-    airspace = airspace_of(others, plane, [uav.start, uav.home])
-    found = _way_home(replace(scenario, no_fly=others), plane, airspace, uav)
+    airspace = airspace_of(others, plane, [uav.start, uav.home], winds)
+    found = _way_home(replace(scenario, no_fly=others), plane, airspace, uav, heeds_wind=False)
     return found[1] if found else straight
 
 
-def _way_home(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> tuple[_Escape, Route] | None:
-    for escape in _escapes(scenario, plane, airspace, uav)[:MOST_CHECKED]:
-        _, turns, hold = build_problem(scenario, plane, [], [escape.uav], 0, airspace, scenario.allow_wait).ways_home()
+def _way_home(
+    scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav, heeds_wind: bool = True
+) -> tuple[_Escape, Route] | None:
+    def problem_of(fleet: list[Uav]) -> Problem:
+        return build_problem(scenario, plane, [], fleet, 0, airspace, scenario.allow_wait, heeds_wind)
+
+    for escape in _escapes(scenario, problem_of, uav)[:MOST_CHECKED]:
+        _, turns, hold = problem_of([escape.uav]).ways_home()
         first = [escape.uav.start] if escape.length or hold else []
         vias = as_positions(plane.positions(as_rows(turns)), scenario.geographic)
         route = fly(scenario, uav, [], [], [first + vias], [hold] * len(first) + [0.0] * len(vias))
@@ -91,7 +102,7 @@ def _way_home(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav
     return None
 
 
-def _escapes(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> list[_Escape]:
+def _escapes(scenario: Scenario, problem_of: Callable[[list[Uav]], Problem], uav: Uav) -> list[_Escape]:
     """Those from which a way leads home: the shortest first, and then the detours by their landings."""
     is_caught = bool(scenario.environment.closed_at(uav.start, uav.ready))
     places = np.vstack([as_array([uav.start]), *_around(scenario, uav)])
@@ -100,9 +111,9 @@ def _escapes(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav)
         replace(uav, airborne=place, ready=uav.ready + time)
         for place, time in zip(as_positions(places, scenario.geographic), hours.tolist(), strict=True)
     ]
-    landings = build_problem(scenario, plane, [], ends[:1], 0, airspace, scenario.allow_wait).ways_home()[0]
+    landings = problem_of(ends[:1]).ways_home()[0]
     if is_caught or landings[0] == math.inf:
-        landings = build_problem(scenario, plane, [], ends, 0, airspace, scenario.allow_wait).ways_home()[0]
+        landings = problem_of(ends).ways_home()[0]
     escapes = [
         _Escape(end, length, landing, is_detour=not is_caught and length >= SIDESTEP)
         for end, length, landing in zip(ends, [0.0, *lengths[1:].tolist()], landings.tolist(), strict=False)

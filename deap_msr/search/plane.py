@@ -21,9 +21,20 @@ class FlatPlane:
 
     curvature = 0.0
     tilt = 0.0
+    centre: tuple[float, ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FlatPlane) and self.centre == other.centre
+
+    def __hash__(self) -> int:
+        return hash(self.centre)
 
     def project(self, positions: np.ndarray) -> np.ndarray:
         return positions
+
+    def east_at(self, points: np.ndarray) -> np.ndarray:
+        """Unit vectors."""
+        return np.sign(1 + self.curvature * points**2 + 1j * self.tilt * points)
 
     def discs(self, centres: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return centres, radii
@@ -49,7 +60,7 @@ class StereographicPlane(FlatPlane):
         x, y, z = np.median([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
         centre_lat = float(np.clip(math.degrees(math.atan2(z, math.hypot(x, y))), -89.9, 89.9))
         centre_lon = math.degrees(math.atan2(y, x))
-        self._centre = np.array([[centre_lat, centre_lon]])
+        self.centre = (centre_lat, centre_lon)
         self._projection = pyproj.Proj(proj="sterea", lat_0=centre_lat, lon_0=centre_lon, ellps="WGS84", units="km")
         earth = ellipsoid()
         radius = earth.b / 1000 / (1 - earth.es * math.sin(math.radians(centre_lat)) ** 2)
@@ -62,7 +73,7 @@ class StereographicPlane(FlatPlane):
         return np.nan_to_num(points, nan=1e9, posinf=1e9, neginf=-1e9)  # The antipode has no image.
 
     def discs(self, centres: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        inward = azimuths(centres, self._centre)
+        inward = azimuths(centres, np.array([self.centre]))
         near, far = (self.project(travel(centres, inward + turn, radii)) for turn in (0, 180))
         return (near + far) / 2, np.where(radii > 0, np.hypot(*(far - near).T) / 2, 0.0)
 

@@ -218,7 +218,12 @@ class Problem:
 
     @cached_property
     def has_areas(self) -> bool:
-        return bool(self.airspace.fixed or self.airspace.tracks)
+        """A wind that is too strong for a UAV counts as one."""
+        return bool(self.airspace.fixed or self.airspace.tracks or np.isfinite(self.uavs["wind_limit"]).any())
+
+    @property
+    def has_wind_grid(self) -> bool:
+        return self.airspace.winds is not None
 
     @cached_property
     def has_ships(self) -> bool:
@@ -230,8 +235,8 @@ class Problem:
 
     @property
     def has_sky(self) -> bool:
-        """Whether it needs the kernels that know of closed areas, ships and waits."""
-        return self.has_areas or self.has_ships or self.may_wait
+        """Whether it needs the kernels that know of closed areas, tracks, waits and grids."""
+        return self.has_areas or self.has_ships or self.may_wait or self.has_wind_grid or bool(self.airspace.vessels)
 
     @cached_property
     def is_curved(self) -> bool:
@@ -240,7 +245,7 @@ class Problem:
     @cached_property
     def is_timed(self) -> bool:
         """Whether a leg may depend on its hour."""
-        return bool(self.airspace.tracks) or self.has_ships or not self.vessels["still"].all()
+        return bool(self.airspace.tracks) or self.has_ships or self.has_wind_grid or not self.vessels["still"].all()
 
     @cached_property
     def is_drifting(self) -> bool:

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from deap_msr.model.environment import Wind
 from deap_msr.model.flight import leg_costs
 from deap_msr.model.geometry import as_array
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel, datums
 from deap_msr.model.triage import Triage
 from deap_msr.search.legs.airspace import Airspace, Knots
-from deap_msr.search.legs.straight import LATEST
+from deap_msr.search.legs.wind_map import WindMap
 from deap_msr.search.plane import FlatPlane, StereographicPlane, as_points
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import NONE, ROUNDING, UAV, VESSEL
+from deap_msr.search.track_knots import range_knots, ship_knots
 
 OPEN_SKY = Airspace()
 RANGE_MARGIN = 0.002
@@ -24,10 +24,12 @@ COURSE_STEP = 0.1
 SAMPLED_STARTS, SAMPLED_ENDS = 24, 48
 SHORTEST_SAMPLE = 1e-3
 """Hours. The error of a shorter leg counts as if it were so long."""
-SHIP_SPACING = 5.0
-"""km between the knots of a ship's track on the globe, which then errs by under a metre."""
-LONGEST_VOYAGE = 10_000.0
-"""km that it is followed for."""
+FLYABLE_SHARE = 0.95
+"""In a grid the worst of the sampled legs count for nothing: they are mostly in a wind that no UAV flies in."""
+WIND_MARGIN = 0.02
+"""Of a UAV's limit, for the peaks of wind that lie between the search's samples."""
+TYPICAL_FLIGHT = 3.0
+"""Hours over which a track gives a vessel's mean velocity."""
 
 
 def plane_for(scenario: Scenario) -> FlatPlane:
@@ -42,6 +44,7 @@ def build_problem(
     margin: float = 0.0,
     airspace: Airspace = OPEN_SKY,
     may_wait: bool = False,
+    heeds_wind: bool = False,
 ) -> Problem:
     """`fleet` has each UAV once for each sortie. `margin` is the share by which limits are tightened."""
     allowed, triage = 1 + ROUNDING - margin, Triage(scenario, vessels)
@@ -50,7 +53,10 @@ def build_problem(
     vessel_table["deadline"] *= allowed
     uav_table["endurance"] *= allowed
     airspace = _with_ships(airspace, plane, fleet, uav_table)
+    airspace = _with_vessel_tracks(airspace, plane, vessels, vessel_table)
     last_knots = [track[-1][0] for track in (*airspace.tracks, *airspace.ships)]
+    last_knots += [airspace.winds.grid.time[-1]] if airspace.winds else []
+    uav_table["wind_limit"] = [_binding_wind_limit(scenario, uav) if heeds_wind else math.inf for uav in fleet]
     uav_table["last_change"] = max(last_knots, default=0.0) if vessel_table["still"].all() else math.inf
     uav_table["may_wait"] = may_wait & (uav_table["last_change"] > 0)
     return Problem(vessel_table, uav_table, np.array(triage.shortfall_weights(scenario.allow_late)), airspace)
@@ -99,8 +105,14 @@ def _uav_table(scenario: Scenario, plane: FlatPlane, fleet: Sequence[Uav]) -> np
     table["day"] = np.cumsum(~table["is_later"]) - 1
     table["airborne"] = [bool(uav.airborne) for uav in fleet]
     table["curvature"], table["tilt"] = plane.curvature, plane.tilt
-    table["wind"] = [_velocity(scenario.environment.wind_at(uav.start, uav.ready)) for uav in fleet]
+    table["wind"] = wind.velocity if (wind := scenario.environment.uniform_wind) else 0j
     return table
+
+
+def _binding_wind_limit(scenario: Scenario, uav: Uav) -> float:
+    """A uniform wind that is too strong has grounded the UAV already."""
+    binds = scenario.environment.wind_grid and scenario.environment.strongest_wind > uav.wind_limit
+    return uav.wind_limit * (1 - WIND_MARGIN) if binds else math.inf
 
 
 def _with_ships(airspace: Airspace, plane: FlatPlane, fleet: Sequence[Uav], table: np.ndarray) -> Airspace:
@@ -108,39 +120,36 @@ def _with_ships(airspace: Airspace, plane: FlatPlane, fleet: Sequence[Uav], tabl
     ships = list(dict.fromkeys(uav.station for uav in fleet if uav.station.moves))
     tracks = {ship: number for number, ship in enumerate(ships, len(airspace.tracks))}
     table["ship"] = [tracks.get(uav.station, NONE) for uav in fleet]
-    return airspace._replace(ships=tuple(_ship_knots(ship, plane) for ship in ships))
+    return airspace._replace(ships=tuple(ship_knots(ship, plane) for ship in ships))
 
 
-def _ship_knots(ship: Station, plane: FlatPlane) -> Knots:
-    """Straight pieces on the plane."""
-    speed, bends = ship.track.top_speed, [0.0, *(time for time, *_ in ship.waypoints if time > 0)]
-    end = bends[-1] if ship.waypoints else LONGEST_VOYAGE / speed if plane.curvature else LATEST
-    times = np.union1d(bends, [end])
-    if plane.curvature:
-        times = np.union1d(times, np.arange(0, min(end, LONGEST_VOYAGE / speed), SHIP_SPACING / speed))
-    places = plane.project(ship.track.positions_at(times))
-    return tuple(map(tuple, np.column_stack([times, places, np.zeros(len(times))]).tolist()))
+def _with_vessel_tracks(airspace: Airspace, plane: FlatPlane, vessels: Sequence[Vessel], table: np.ndarray) -> Airspace:
+    """Also tells each row of `table` which track is its own, and gives it a mean velocity and its widest range."""
+    tracks: list[Knots] = []
+    table["track"] = NONE
+    for record, vessel in zip(table, vessels, strict=True):
+        if vessel.waypoints:
+            record["track"] = len(airspace.tracks) + len(airspace.ships) + len(tracks)
+            tracks.append(range_knots(vessel, plane, RANGE_MARGIN * bool(plane.curvature)))
+            times, x, y, radii = np.array(tracks[-1]).T
+            later = np.interp(TYPICAL_FLIGHT, times, x + 1j * y)
+            record["velocity"], record["radius"] = (later - complex(x[0], y[0])) / TYPICAL_FLIGHT, radii.max()
+    return airspace._replace(vessels=tuple(tracks))
 
 
-def _velocity(wind: Wind | None) -> complex:
-    if wind is None:
-        return 0j
-    blows_from = math.radians(wind.direction)
-    return -wind.speed * complex(math.sin(blows_from), math.cos(blows_from))
-
-
-def time_error(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel], fleet: Sequence[Uav]) -> float:
+def time_error(
+    scenario: Scenario, plane: FlatPlane, winds: WindMap | None, vessels: Sequence[Vessel], fleet: Sequence[Uav]
+) -> float:
     """The largest relative error of the kernel's flying times on a sample of this scenario's legs."""
-    slowest = min(fleet, key=lambda uav: uav.speed)
+    slowest = min(uav.speed for uav in fleet)
     places = list(dict.fromkeys([uav.station.position for uav in fleet] + [vessel.position for vessel in vessels]))
-    worst = 0.0
+    errors = [0.0]
     for start in places[:: 1 + len(places) // SAMPLED_STARTS]:
         ends = [place for place in places[:: 1 + len(places) // SAMPLED_ENDS] if place != start]
         if not ends:
             continue
-        targets = [Vessel("", end) for end in ends]
-        probe = Uav("", Station("", start), slowest.speed)
-        estimates = build_problem(scenario, plane, targets, [probe]).solo_flights()["arrival"][:, 0]
-        times = leg_costs(scenario, slowest, as_array([start]), as_array(ends))[1]
-        worst = max(worst, float((abs(estimates - times) / (times + SHORTEST_SAMPLE)).max()))
-    return worst
+        targets, probe = [Vessel("", end) for end in ends], Uav("", Station("", start), slowest)
+        problem = build_problem(scenario, plane, targets, [probe], airspace=Airspace(winds=winds))
+        times = leg_costs(scenario, probe, as_array([start]), as_array(ends))[1]
+        errors += (abs(problem.solo_flights()["arrival"][:, 0] - times) / (times + SHORTEST_SAMPLE)).tolist()
+    return float(np.quantile(errors, FLYABLE_SHARE if winds else 1.0))

@@ -8,7 +8,7 @@ from deap_msr.jit.compiled import entry, inlined
 from deap_msr.jit.references import by_reference
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.sortie import Origin, home, leg, leg_to_vessel, take_off
-from deap_msr.search.legs.straight import disc_at
+from deap_msr.search.legs.targets import disc_at
 from deap_msr.search.legs.way import exists
 from deap_msr.search.tables import FLAG, NO, NUMBER, POINT, YES, Record, record_type
 from deap_msr.search.vectors import turned
@@ -38,7 +38,7 @@ def fly_alone(vessels: np.ndarray, uavs: np.ndarray, sky: Sky | None, flights: n
 def _can_serve(sky: Sky | None, uav: Record, vessel: Record, flight: Record) -> bool:
     """Search round the range: least lateness first, then least time aloft, until a flight holds both limits."""
     origin = take_off(sky, uav, uav.start_time)
-    facing = origin.place - disc_at(vessel, uav.curvature, origin.clock)[0]
+    facing = origin.place - disc_at(sky, vessel, uav.curvature, origin.clock)[0]
     first = bearing = math.atan2(facing.imag, facing.real)
     best, step = (math.inf, math.inf), math.pi / BEARINGS
     for attempt in range(BEARINGS + REFINEMENTS * (not uav.may_wait) if vessel.radius > 0 else 1):

@@ -7,6 +7,7 @@ import numpy as np
 
 from deap_msr.model.areas import Spell
 from deap_msr.model.clock import spoken
+from deap_msr.model.geometry import Position
 from deap_msr.model.scenario import TRAIL_SPACING, Scenario, Uav, Vessel, vessel_trail
 from deap_msr.model.track import Trail
 from deap_msr.model.units import Units
@@ -73,19 +74,38 @@ def why_unreachable(units: Units, vessel: Vessel, fleet: list[Uav], solo: Solo) 
 
 
 def why_barred(scenario: Scenario, vessel: Vessel, fleet: list[Uav], solo: Solo, open_sky: Solo, limit: str) -> str:
-    """The vessel could be served if there were no areas."""
+    """The vessel could be served if there were no areas, and no wind that is too strong."""
+    barriers = ["the no-fly areas"] * bool(scenario.no_fly) + ["too strong a wind"] * meets_strong_wind(scenario, fleet)
     earliest, landing = open_sky.arrivals.min(), (open_sky.hours_aloft + [uav.ready for uav in fleet]).min()
     if solo.arrivals.min() == math.inf:
         trail = vessel_trail(vessel, earliest + LOOK_AHEAD)
         if cover := _cover(scenario, trail, "it", (earliest, 1.5 * earliest + vessel.on_scene + 0.5)):
             return f"{cover}; the earliest arrival would be at {spoken(earliest)}"
-        return "no way to it leads round the no-fly areas"
+        wind = _wind_over(scenario, fleet, vessel.track.position_at(earliest), earliest, "it")
+        return wind or f"no way to it leads round {' and '.join(barriers)}"
     if solo.hours_aloft.min() == math.inf:
         for uav in fleet:
             trail = uav.station.track.during(0.0, landing + LOOK_AHEAD, TRAIL_SPACING)
             if cover := _cover(scenario, trail, "the station", (landing, math.inf)):
                 return f"{cover}; the earliest landing would be at {spoken(landing)}"
-    return f"on the way round the no-fly areas, {limit}"
+        if wind := _wind_over(scenario, fleet, fleet[0].station.position_at(landing), landing, "the station"):
+            return wind
+    return f"on the way round {' and '.join(barriers)}, {limit}"
+
+
+def meets_strong_wind(scenario: Scenario, fleet: list[Uav]) -> bool:
+    return any(scenario.environment.strongest_wind > uav.wind_limit for uav in fleet)
+
+
+def _wind_over(scenario: Scenario, fleet: list[Uav], place: Position, time: float, what: str) -> str | None:
+    wind, hardiest = scenario.environment.wind_at(place, time), max(fleet, key=lambda uav: uav.wind_limit)
+    if not wind or wind.speed <= hardiest.wind_limit:
+        return None
+    limit = "max_wind" if hardiest.max_wind < hardiest.speed else "airspeed"
+    return (
+        f"the wind aloft over {what} is {scenario.units.speed(wind.speed)} at {spoken(time)}, when a UAV could first be"
+        f" there; the fleet's highest {limit} is {scenario.units.speed(hardiest.wind_limit)}"
+    )
 
 
 def _cover(scenario: Scenario, trail: Trail, what: str, during: Spell) -> str | None:

@@ -12,8 +12,9 @@ from deap_msr.model.plan import Plan, Route, Unserved, by_uav
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 from deap_msr.search.airborne import airborne_start, enter_start
 from deap_msr.search.legs.airspace import Airspace, airspace_of
+from deap_msr.search.legs.wind_map import wind_map
 from deap_msr.search.problem import Problem, Segments
-from deap_msr.search.projection import OPEN_SKY, build_problem, plane_for, time_error
+from deap_msr.search.projection import build_problem, plane_for, time_error
 from deap_msr.search.reasons import no_room
 from deap_msr.search.routes import RouteMaker
 from deap_msr.search.survey import Conditions, survey, with_sortie_hints
@@ -27,6 +28,8 @@ WELL_INSIDE = 0.01
 """Of a squared range. A stop with less room counts as on its circle."""
 TIMED_MARGIN = 2e-5
 """On the globe, a small error in one arrival moves every later stop."""
+GRID_MARGIN = 2e-4
+"""The legs that show the error in a grid of wind all begin at time 0."""
 
 
 class SearchSpace:
@@ -158,14 +161,18 @@ class SearchSpace:
     def _airspace_of(self, fleet: list[Uav]) -> Airspace:
         places = [place for uav in fleet for place in (uav.start, uav.home)]
         places += [one.position for one in self.scenario.vessels if one.is_still and one.reach(0) < NARROW_RANGE]
-        return airspace_of(self.scenario.environment.closed_areas, self._plane, list(dict.fromkeys(places)))
+        areas, winds = self.scenario.environment.closed_areas, wind_map(self.scenario, self._plane)
+        return airspace_of(areas, self._plane, list(dict.fromkeys(places)), winds)
 
     def _margin(self, fleet: Sequence[Uav], vessels: Sequence[Vessel]) -> float:
-        """The share by which limits are tightened, for the difference between the plane and the ellipsoid."""
+        """The share by which limits are tightened, for the difference between the search's legs and the model's."""
         limits = [*(uav.endurance for uav in fleet), *(vessel.deadline for vessel in vessels)]
-        if not (self.scenario.geographic and fleet and vessels and min(limits) < np.inf):
+        winds = self._airspace.winds
+        if not ((self.scenario.geographic or winds) and fleet and vessels and min(limits) < np.inf):
             return 0.0
-        error = time_error(self.scenario, self._plane, vessels, fleet)
+        error = time_error(self.scenario, self._plane, winds, vessels, fleet)
+        if winds:
+            return min(LARGEST_MARGIN, 2 * error + GRID_MARGIN)
         is_at_rest = self.scenario.is_still and not self.scenario.environment.closed_areas
         return min(LARGEST_MARGIN, 2 * error + (0.0 if is_at_rest else TIMED_MARGIN))
 
@@ -175,8 +182,10 @@ class SearchSpace:
     def _problem(
         self, vessels: Sequence[Vessel], sorties: Sequence[Uav], margin: float, conditions: Conditions
     ) -> Problem:
-        airspace = self._airspace if conditions.with_areas else OPEN_SKY
-        problem = build_problem(self.scenario, self._plane, vessels, sorties, margin, airspace, conditions.may_wait)
+        airspace = self._airspace if conditions.with_areas else Airspace(winds=self._airspace.winds)
+        problem = build_problem(
+            self.scenario, self._plane, vessels, sorties, margin, airspace, conditions.may_wait, conditions.with_areas
+        )
         for record, uav in zip(problem.uavs, sorties, strict=True):
             if uav.airborne:
                 enter_start(record, self._plane, self._starts[uav.id])

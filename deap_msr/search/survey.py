@@ -13,7 +13,15 @@ from deap_msr.model.flight import next_sortie
 from deap_msr.model.limits import breaches
 from deap_msr.model.plan import Plan, Unserved
 from deap_msr.model.scenario import MAX_SORTIES, Scenario, Uav, Vessel
-from deap_msr.search.reasons import IMPOSSIBLE, NOT_FOUND, Solo, why_barred, why_no_fleet, why_unreachable
+from deap_msr.search.reasons import (
+    IMPOSSIBLE,
+    NOT_FOUND,
+    Solo,
+    meets_strong_wind,
+    why_barred,
+    why_no_fleet,
+    why_unreachable,
+)
 from deap_msr.search.tables import ROUNDING
 
 MOST_HINTS = 200
@@ -22,6 +30,7 @@ MOST_HINTS = 200
 
 class Conditions(NamedTuple):
     with_areas: bool
+    """Winds that are too strong count among them."""
     may_wait: bool
 
 
@@ -43,7 +52,7 @@ def survey(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) -> R
         reach = _at_once(scenario, kinds, solo_flights)
     else:
         reach = Reach(dict.fromkeys(scenario.vessel_by_id, why_no_fleet(scenario)), set(scenario.vessel_by_id), {})
-    if reach.reasons and (not scenario.is_still or any(area.moves for area in scenario.no_fly)):
+    if reach.reasons and (not scenario.is_still or _sky_changes(scenario)):
         _try_waiting(scenario, kinds, solo_flights, reach)
     return reach
 
@@ -53,7 +62,8 @@ def _in_time_or_not(scenario: Scenario, vessels: Sequence[Vessel]) -> list[Vesse
 
 
 def _at_once(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) -> Reach:
-    vessels, reach, areas = _in_time_or_not(scenario, scenario.vessels), Reach({}, set(), {}), scenario.no_fly
+    vessels, reach = _in_time_or_not(scenario, scenario.vessels), Reach({}, set(), {})
+    areas = bool(scenario.no_fly) or meets_strong_wind(scenario, kinds)
     if not areas and all(uav.endurance == math.inf for uav in kinds):
         vessels = [vessel for vessel in vessels if vessel.deadline < math.inf or not vessel.is_still]
     open_sky: dict[str, Solo] = {}
@@ -78,19 +88,25 @@ def _at_once(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) ->
 
 
 def _may_open(scenario: Scenario, vessel: Vessel) -> bool:
-    return not vessel.is_still or scenario.has_ships or any(area.moves for area in scenario.no_fly)
+    return not vessel.is_still or scenario.has_ships or _sky_changes(scenario)
+
+
+def _sky_changes(scenario: Scenario) -> bool:
+    grid = scenario.environment.wind_grid
+    return any(area.moves for area in scenario.no_fly) or bool(grid and len(grid.time) > 1)
 
 
 def _is_soonest_best(scenario: Scenario, vessel: Vessel, kinds: list[Uav], solo: Solo) -> bool:
     """Whether, under an open sky, no flight can do what the most direct one cannot."""
+    if scenario.environment.wind_grid:  # A longer way may have a better wind.
+        return False
     is_out_of_time = not (solo.arrivals < vessel.deadline).any()
     if any(uav.airborne and not (is_out_of_time and uav in kinds) for uav in scenario.fleet):
         return False  # Once it has landed, it may do what it cannot now.
     if is_out_of_time or (vessel.is_still and not scenario.has_ships):
         return True
     may_leave_later = scenario.allow_wait or any(uav.sorties > 1 for uav in kinds)
-    wind = scenario.environment.wind_at(vessel.position, 0.0)
-    is_slow = vessel.track.top_speed + (wind.speed if wind else 0.0) < min(uav.speed for uav in kinds)
+    is_slow = vessel.track.top_speed + scenario.environment.strongest_wind < min(uav.speed for uav in kinds)
     return is_slow and not may_leave_later
 
 

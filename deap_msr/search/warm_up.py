@@ -28,8 +28,8 @@ def needs_of(problem: Problem, anneals: bool) -> Needs:
 
 def warm_up(needs: Needs) -> None:
     vessels, uavs = np.zeros(1, VESSEL), np.zeros(1, UAV)
-    vessels["still"] = needs.exact_polish
-    uavs["speed"], uavs["endurance"], uavs["ship"] = 1, 1, NONE
+    vessels["still"], vessels["track"] = needs.exact_polish, NONE
+    uavs["speed"], uavs["endurance"], uavs["ship"], uavs["wind_limit"] = 1, 1, NONE, np.inf
     problem = Problem(
         vessels, uavs, np.ones(COUNTS_PER_RANK - ALL_UNSERVED), _FAR_STORM if needs.areas else Airspace(), lingers=True
     )

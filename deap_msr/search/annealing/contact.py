@@ -7,7 +7,7 @@ from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.schedule import deadline_of, departure
 from deap_msr.search.annealing.tour import Visit, flown_visit, loosen, move_stop, ride, unlink, visit_shares
 from deap_msr.search.annealing.workspace import STOP, TO_TIGHTEN, Workspace
-from deap_msr.search.legs.straight import disc_at
+from deap_msr.search.legs.targets import disc_at
 from deap_msr.search.legs.way import exists
 from deap_msr.search.stacks import height, pop
 from deap_msr.search.tables import YES, wide
@@ -102,7 +102,7 @@ def _seen_from_vessel(w: Workspace, node: int) -> tuple[complex, complex, comple
     """The point before a stop, the stop, the point after it, and its range."""
     record, vessel = w.nodes[node], w.vessels[node]
     before = w.nodes[record.prev]
-    reach = disc_at(vessel, w.uavs[record.route].curvature, record.clock)[1]
+    reach = disc_at(w.sky, vessel, w.uavs[record.route].curvature, record.clock)[1]
     here = scaled(record.offset, reach)
     way_in, way_out = before.end - before.approach, record.toward - record.place
     if not vessel.still:

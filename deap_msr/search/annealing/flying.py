@@ -8,7 +8,7 @@ from deap_msr.search.annealing.sorties import follow_earlier_sortie
 from deap_msr.search.annealing.tour import fly_leg, give_up, origin_of, set_minutes_late, unlink
 from deap_msr.search.annealing.workspace import Workspace
 from deap_msr.search.legs.sortie import is_in_range, sets_out
-from deap_msr.search.legs.straight import disc_at
+from deap_msr.search.legs.targets import disc_at
 from deap_msr.search.losses import minutes_late
 from deap_msr.search.tables import NO, NONE, wide
 from deap_msr.search.vectors import TINY, first_within, scaled, squared, unit
@@ -72,8 +72,8 @@ def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> bool:
     record = w.nodes[node]
     following, vessel = edit(w, wide(record.next)), w.vessels[record.next]
     uav, origin = w.uavs[record.route], origin_of(w, node)
-    datum, reach = disc_at(vessel, uav.curvature, sets_out(uav, origin))
-    here, lingers = scaled(origin.place - datum, 1 / (reach + TINY)), is_in_range(vessel, uav, origin)
+    datum, reach = disc_at(w.sky, vessel, uav.curvature, sets_out(uav, origin))
+    here, lingers = scaled(origin.place - datum, 1 / (reach + TINY)), is_in_range(w.sky, vessel, uav, origin)
     if lingers:
         following.offset, is_outdated = here, True
     elif squared(following.offset) < ON_THE_CIRCLE:

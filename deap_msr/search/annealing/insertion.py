@@ -27,7 +27,7 @@ from deap_msr.search.annealing.tour import (
     set_minutes_late,
 )
 from deap_msr.search.annealing.workspace import HOSTS, Workspace
-from deap_msr.search.legs.straight import disc_at
+from deap_msr.search.legs.targets import disc_at
 from deap_msr.search.legs.way import Way, exists
 from deap_msr.search.stacks import height, items
 from deap_msr.search.tables import NONE, wide
@@ -141,7 +141,7 @@ def _leg_seen_from_vessel(w: Workspace, node: int, host: int) -> tuple[complex, 
     if vessel.still:
         return leg.place - vessel.place, leg.end - vessel.place, vessel.radius
     clock = departure(w.vessels, w.routes, leg, host)
-    datum, reach = disc_at(vessel, w.uavs[leg.route].curvature, clock)
+    datum, reach = disc_at(w.sky, vessel, w.uavs[leg.route].curvature, clock)
     return leg.place - datum, leg.end - datum - scaled(vessel.velocity, max(0.0, leg.meeting - clock)), reach
 
 

@@ -48,24 +48,24 @@ def delays_urgent(route: Record, record: Record) -> bool:
 
 @kernel
 def leg_derivatives(
-    uav: Record, start: complex, way: Way, hours: float, start_velocity: complex, end_velocity: complex
+    uav: Record, wind: complex, start: complex, way: Way, hours: float, velocities: tuple[complex, complex]
 ) -> tuple[float, float]:
     """Of a leg's arrival and length, by the hour of the stop that it leaves. Both ends move with their vessels."""
     if way.length < SHORTEST_LEG:
         return 1.0, 0.0
     setting_out, coming_in = unit(way.toward - start), unit(way.end - way.approach)
-    ground_speed = way.length / hours
-    head_start = _hours_per_km(uav, setting_out, ground_speed, start_velocity)
-    escape = _hours_per_km(uav, coming_in, ground_speed, end_velocity)
+    ground_speed, (start_velocity, end_velocity) = way.length / hours, velocities
+    head_start = _hours_per_km(uav, wind, setting_out, ground_speed, start_velocity)
+    escape = _hours_per_km(uav, wind, coming_in, ground_speed, end_velocity)
     gain = max(LEAST_CLOSING, 1 - head_start) / max(LEAST_CLOSING, 1 - escape)
     return gain, gain * dot(coming_in, end_velocity) - dot(setting_out, start_velocity)
 
 
 @inlined
-def _hours_per_km(uav: Record, course: complex, ground_speed: float, shift: complex) -> float:
+def _hours_per_km(uav: Record, wind: complex, course: complex, ground_speed: float, shift: complex) -> float:
     """What moving a leg's end by `shift` adds to its time. In a wind, that goes by the heading, not the course."""
     ground_velocity = scaled(course, ground_speed)
-    heading = ground_velocity - uav.wind
+    heading = ground_velocity - wind
     return dot(heading, shift) / max(LEAST_CLOSING * uav.speed**2, dot(heading, ground_velocity))
 
 

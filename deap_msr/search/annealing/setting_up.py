@@ -71,7 +71,8 @@ def _goals(problem: Problem, stage: Stage) -> np.ndarray:
 
 def _world(problem: Problem, stage: Stage) -> dict[str, float]:
     # On the globe a leg is not quite straight, so a rider's stop bends it a little, which a limit may not allow.
-    riders_are_safe = not (problem.is_curved and (problem.has_limits or problem.has_areas))
+    # In a grid of wind, it changes the steps in which the leg is timed.
+    riders_are_safe = not ((problem.is_curved or problem.has_wind_grid) and (problem.has_limits or problem.has_areas))
     riders_are_safe &= not (problem.has_ships or problem.may_wait)  # A leg's start may then move.
     tracks_waiting = stage.direction.tracks(WAITING)
     return {

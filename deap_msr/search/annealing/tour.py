@@ -25,11 +25,13 @@ from deap_msr.search.annealing.workspace import (
 )
 from deap_msr.search.legs.ships import velocity_of_station
 from deap_msr.search.legs.sortie import Goal, Origin, contact, home, leg, lingering, sets_out, take_off
-from deap_msr.search.legs.straight import still_point
+from deap_msr.search.legs.targets import still_point, velocity_of_vessel
 from deap_msr.search.legs.way import Way, exists
+from deap_msr.search.legs.winds import wind_near
 from deap_msr.search.losses import count_late, count_unserved
 from deap_msr.search.stacks import push
 from deap_msr.search.tables import NO, NONE, YES, Record, wide
+from deap_msr.search.vectors import scaled
 
 
 class Visit(NamedTuple):
@@ -107,8 +109,9 @@ def set_leg(w: Workspace, node: int, way: Way) -> None:
         origin, following = origin_of(w, node), wide(record.next)
         record.place = origin.place  # A ship's changes with the take-off.
         hours = way.arrival - way.wait - sets_out(uav, origin) - uav.descent * (following >= len(w.vessels))
-        start_velocity, end_velocity = velocity_of(w, node), velocity_of(w, following)
-        record.gain, record.stretch = leg_derivatives(uav, record.place, way, hours, start_velocity, end_velocity)
+        velocities = velocity_of(w, node), velocity_of(w, following)
+        wind = wind_near(w.sky, uav, scaled(record.place + way.end, 0.5), origin.clock + way.wait + hours / 2)
+        record.gain, record.stretch = leg_derivatives(uav, wind, record.place, way, hours, velocities)
     take_shares(w, node)
     if record.first_rider != NONE and not record.to_check:
         record.to_check = True
@@ -131,7 +134,7 @@ def _length_before(w: Workspace, node: int) -> float:
 @inlined
 def velocity_of(w: Workspace, node: int) -> complex:
     if node < len(w.vessels):
-        return w.vessels[node].velocity
+        return velocity_of_vessel(w.sky, w.vessels[node], w.nodes[node].clock)
     index = w.nodes[node].route
     return velocity_of_station(w.sky, w.uavs[index], w.routes[index].launch)
 

@@ -9,6 +9,7 @@ import numpy as np
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.geometry import Position, as_array, circle, distances
 from deap_msr.search.legs.obstacles import HORIZON
+from deap_msr.search.legs.wind_map import WindMap
 from deap_msr.search.plane import FlatPlane
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ HAIR = 1e-4
 """km by which an obstacle's edges lie inside its corners."""
 CLEARANCE = 0.02
 """km kept from an area on the globe, whose curved edges the search replaces by a few straight ones."""
+GRID_CLEARANCE = 0.3
+"""km more from a moving circle in a grid of wind. It moves so far in the half minute by which times may be off."""
 KNOT_SPACING = 50.0
 """km that a storm travels, at most, between two knots on the globe."""
 MOST_PIECES = 50
@@ -45,19 +48,26 @@ class Airspace(NamedTuple):
     curvature: float = 0.0
     ships: tuple[Knots, ...] = ()
     """One for each station that moves, with no radius."""
+    vessels: tuple[Knots, ...] = ()
+    """One for the range of each vessel that has a track."""
+    winds: WindMap | None = None
 
 
-def airspace_of(areas: Sequence[Area], plane: FlatPlane, must_be_open: Sequence[Position]) -> Airspace:
+def airspace_of(
+    areas: Sequence[Area], plane: FlatPlane, must_be_open: Sequence[Position], winds: WindMap | None = None
+) -> Airspace:
     """`must_be_open` are places that stay reachable even if they lie right on an edge."""
-    tracks = tuple(_knots(area, plane) for area in areas if isinstance(area, Round) and area.moves)
+    for_timing = GRID_CLEARANCE if winds else 0.0
+    tracks = tuple(_knots(area, plane, for_timing) for area in areas if isinstance(area, Round) and area.moves)
     fixed = [area for area in areas if not area.moves and (not isinstance(area, Round) or area.track[0].radius)]
     if not fixed:
-        return Airspace(b"", tracks, plane.curvature)
+        return Airspace(b"", tracks, plane.curvature, winds=winds)
     import shapely
 
     places = shapely.points(_flat(plane, as_array(must_be_open)))
     shapes = [_obstacle(area, plane, places) for area in fixed]
-    return Airspace(shapely.to_wkb(shapely.union_all(shapes).simplify(HAIR / 10)), tracks, plane.curvature)
+    union = shapely.to_wkb(shapely.union_all(shapes).simplify(HAIR / 10))
+    return Airspace(union, tracks, plane.curvature, winds=winds)
 
 
 def _flat(plane: FlatPlane, positions: np.ndarray) -> np.ndarray:
@@ -94,7 +104,7 @@ def _discs(area: Round, plane: FlatPlane, times: np.ndarray) -> tuple[np.ndarray
     return plane.discs(area.trail.positions_at(times), area.trail.radii_at(times))
 
 
-def _knots(area: Round, plane: FlatPlane) -> Knots:
+def _knots(area: Round, plane: FlatPlane, for_timing: float) -> Knots:
     """Straight pieces on the plane, each wide enough to hold the true circle."""
     times = np.append(0.0, area.trail.bends_between(0.0, math.inf))
     if plane.curvature and len(times) > 1:
@@ -103,7 +113,7 @@ def _knots(area: Round, plane: FlatPlane) -> Knots:
         steps = [np.linspace(*span, endpoint=False) for span in zip(times[:-1], times[1:], pieces, strict=True)]
         times = np.concatenate([*steps, times[-1:]])
     centres, radii = _discs(area, plane, times)
-    margins = np.full(len(times), CLEARANCE if plane.curvature else 0.0)
+    margins = np.full(len(times), for_timing + (CLEARANCE if plane.curvature else 0.0))
     if plane.curvature and len(times) > 1:
         middles, widths = _discs(area, plane, (times[:-1] + times[1:]) / 2)
         errors = np.hypot(*(middles - (centres[:-1] + centres[1:]) / 2).T) + abs(widths - (radii[:-1] + radii[1:]) / 2)

@@ -3,9 +3,9 @@
 import math
 
 from deap_msr.jit.compiled import inlined, kernel
+from deap_msr.search.legs.knots import circle_on, knot_before
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.storms import circle_at, knot_before
-from deap_msr.search.legs.straight import still_point
+from deap_msr.search.legs.targets import still_point
 from deap_msr.search.legs.way import Way, exists, no_way, way_to
 from deap_msr.search.tables import NO, NONE, Record, wide
 
@@ -36,7 +36,7 @@ def velocity_of_station(sky: Sky | None, uav: Record, time: float) -> complex:
 
 @kernel
 def _ship_at(sky: Sky, uav: Record, time: float) -> complex:
-    return circle_at(sky.knots[knot_before(sky, wide(uav.ship), time)], time)[0]
+    return circle_on(sky, wide(uav.ship), time)[0]
 
 
 @inlined

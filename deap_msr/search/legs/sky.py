@@ -1,4 +1,4 @@
-"""Filling the kernels' tables of closed areas."""
+"""Filling the kernels' tables of closed areas, tracks and wind."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ import numpy as np
 from deap_msr.search.legs.airspace import HAIR, Airspace
 from deap_msr.search.legs.obstacles import link_corners
 from deap_msr.search.legs.sky_tables import CORNER, KNOT, OBSTACLE, SCRATCH, TANGENT, Sky
+from deap_msr.search.legs.wind_map import wind_tables
 from deap_msr.search.plane import as_points
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def new_sky(airspace: Airspace) -> Sky:
 @lru_cache(maxsize=3)
 def _tables(airspace: Airspace) -> Sky:
     obstacles, edges, corners = _obstacle_tables(airspace)
-    tracks = (*airspace.tracks, *airspace.ships)
+    tracks = (*airspace.tracks, *airspace.ships, *airspace.vessels)
     sky = Sky(
         obstacles,
         edges,
@@ -40,6 +41,7 @@ def _tables(airspace: Airspace) -> Sky:
         knots=np.concatenate([np.zeros(0, KNOT), *map(_knot_table, tracks)]),
         first_knots=np.cumsum([0, *(len(track) + 1 for track in tracks)], dtype=np.int32),
         storm_count=len(airspace.tracks),
+        **wind_tables(airspace.winds)._asdict(),
         involved=np.zeros(len(obstacles) + 1, np.int32),
         tangents=np.zeros((2, len(corners)), TANGENT),
         turns=np.zeros(len(corners) + STORM_TURNS, complex),

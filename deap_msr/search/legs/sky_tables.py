@@ -1,9 +1,10 @@
-"""Closed areas and ships as kernels see them. `sky.py` fills these tables."""
+"""Closed areas, tracks and the wind as kernels see them. `sky.py` fills these tables."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.grid_kernels import Field
 from deap_msr.search.tables import FLAG, INDEX, NUMBER, POINT, record_type
 
 # Obstacles, edges and whatever is `flat` lie on the gnomonic plane, where geodesics are straight.
@@ -29,7 +30,7 @@ TANGENT = record_type(
     corner=INDEX,
     tested=FLAG,
 )
-# A moving circle or a ship, from this time until its next knot.
+# A moving circle, a ship or a vessel's range, from this time until its next knot.
 KNOT = record_type(time=NUMBER, centre=POINT, radius=NUMBER, velocity=POINT, growth=NUMBER)
 
 
@@ -43,9 +44,20 @@ class Sky(NamedTuple):
     toward: np.ndarray
     """For a goal and a corner, the next corner."""
     knots: np.ndarray
-    """The tracks of the moving circles and then of the ships, one after another."""
+    """The tracks of the moving circles, then of ships and of vessels, one after another."""
     first_knots: np.ndarray
     storm_count: int
+    winds: Field
+    """Aloft, in the plane's axes."""
+    wind_step: float
+    """km for which it counts as steady; 0 if the wind is uniform."""
+    wind_span: float
+    """km across the box that UAVs fly in."""
+    steady_hours: float
+    """A piece of a leg may take so much longer or shorter than was guessed, and still meet the same wind."""
+    wind_rise_per_km: float
+    wind_rise_per_hour: float
+    """At most."""
     involved: np.ndarray
     """A stack of the obstacles that have been in the way. This and the rest are scratch space."""
     tangents: np.ndarray

@@ -9,10 +9,10 @@ import math
 from typing import NamedTuple
 
 from deap_msr.jit.compiled import inlined, kernel
+from deap_msr.search.legs.hazards import has_hazards, is_covered
 from deap_msr.search.legs.ships import station_at, way_to_station
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.storms import is_covered
-from deap_msr.search.legs.straight import Target, contact_target, disc_at, still_point
+from deap_msr.search.legs.targets import Target, contact_target, disc_at, still_point
 from deap_msr.search.legs.waits import after_try, is_over, next_try, on_the_minute, outcome, scan_from
 from deap_msr.search.legs.way import Way, exists, no_way, way_to
 from deap_msr.search.tables import NO, NONE, YES, Record
@@ -74,16 +74,16 @@ def _leg_under_sky(sky: Sky, uav: Record, origin: Origin, goal: Goal, avoiding: 
 @inlined
 def leg_to_vessel(sky: Sky | None, uav: Record, origin: Origin, vessel: Record, offset: complex, lingers: bool) -> Way:
     """If it `lingers`, a UAV that is in range already stays where it is."""
-    stays = lingers and is_in_range(vessel, uav, origin)
+    stays = lingers and is_in_range(sky, vessel, uav, origin)
     return leg(sky, uav, origin, lingering(vessel, origin.place) if stays else contact(vessel, offset), YES)
 
 
 @inlined
-def is_in_range(vessel: Record, uav: Record, origin: Origin) -> bool:
+def is_in_range(sky: Sky | None, vessel: Record, uav: Record, origin: Origin) -> bool:
     """Never for one that may yet wait, as the vessel would not."""
     if uav.may_wait and origin.on_ground and not (vessel.still and uav.ship == NONE):
         return False
-    datum, reach = disc_at(vessel, uav.curvature, sets_out(uav, origin))
+    datum, reach = disc_at(sky, vessel, uav.curvature, sets_out(uav, origin))
     return reach > 0 and is_within(origin.place - datum, reach)
 
 
@@ -135,7 +135,7 @@ def _after_least_hold(sky: Sky, uav: Record, origin: Origin, goal: Goal) -> Way:
         while not is_over(scan):
             scan = after_try(scan, exists(_after_wait(sky, uav, origin, goal, next_try(scan))))
         way = _after_wait(sky, uav, origin, goal, outcome(scan))
-    if way.turns and sky.storm_count:
+    if way.turns and has_hazards(sky, uav):
         return _sooner_than_detour(sky, uav, origin, goal, way)
     return way
 

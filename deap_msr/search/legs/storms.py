@@ -3,9 +3,10 @@
 import math
 
 from deap_msr.jit.compiled import inlined, kernel
+from deap_msr.search.legs.knots import circle_at, circle_on, knot_before
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.straight import flying_time, local_frame
-from deap_msr.search.tables import NO, YES, Record, wide
+from deap_msr.search.legs.straight import flying_time, frame_at
+from deap_msr.search.tables import NO, YES, Record
 from deap_msr.search.vectors import TINY, cross, dot, norm, scaled, squared, turned, unit
 
 CLEAR = -1
@@ -18,21 +19,6 @@ ATTEMPTS = len(BERTHS)
 MOST_KNOTS_PASSED = 4
 BOW = 0.4
 """A geodesic strays from the plane's line by at most this times the curvature, its length squared and its range."""
-
-
-@inlined
-def knot_before(sky: Sky, track: int, time: float) -> int:
-    low, high = wide(sky.first_knots[track]), wide(sky.first_knots[track + 1]) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if sky.knots[middle].time <= time else (low, middle)
-    return low
-
-
-@inlined
-def circle_at(knot: Record, time: float) -> tuple[complex, float]:
-    hours = time - knot.time
-    return knot.centre + scaled(knot.velocity, hours), knot.radius + knot.growth * hours
 
 
 @kernel
@@ -56,12 +42,6 @@ def storm_met(sky: Sky, curvature: float, start: complex, begin: float, end: com
 
 
 @inlined
-def is_covered(sky: Sky, uav: Record, place: complex, begin: float, end: float) -> bool:
-    """Whether a stay is ever inside a circle."""
-    return storm_met(sky, uav.curvature, place, begin, place, end) != CLEAR
-
-
-@inlined
 def _comes_inside(offset: complex, velocity: complex, radius: float, growth: float, hours: float) -> bool:
     """Seen from the circle. The squared distance less the squared radius is a parabola in time."""
     bend = squared(velocity) - growth * growth
@@ -74,8 +54,8 @@ def _comes_inside(offset: complex, velocity: complex, radius: float, growth: flo
 @inlined
 def nearer_side(sky: Sky, storm: int, start: complex, begin: float, end: complex, finish: float) -> float:
     """1 if, seen from the storm, a leg passes it anticlockwise; else -1."""
-    first_centre = circle_at(sky.knots[knot_before(sky, storm, begin)], begin)[0]
-    last_centre = circle_at(sky.knots[knot_before(sky, storm, finish)], finish)[0]
+    first_centre = circle_on(sky, storm, begin)[0]
+    last_centre = circle_on(sky, storm, finish)[0]
     return 1.0 if cross(start - first_centre, end - last_centre) > 0 else -1.0
 
 
@@ -88,7 +68,7 @@ def next_turn(
     Seen from the storm, the way there is a straight line, which is what keeps it outside.
     """
     berth = BERTHS[attempt]
-    centre, radius = circle_at(sky.knots[knot_before(sky, storm, clock)], clock)
+    centre, radius = circle_on(sky, storm, clock)
     to_tangent = math.acos(min(1.0, berth * radius / (norm(here - centre) + TINY)))
     bearing = unit(here - centre) * turned(side * (to_tangent + STRIDES[attempt] * TURN))
     offset = scaled(bearing, berth / math.cos(TURN / 2))
@@ -99,7 +79,7 @@ def next_turn(
         centre, radius = circle_at(knot, clock)
         point = centre + scaled(offset, radius)
         velocity = knot.velocity + scaled(offset, knot.growth)
-        scale, wind = local_frame(uav, here, point)
+        scale, wind = frame_at(sky, uav, here, point, clock)
         hours = flying_time(uav.speed, scaled(point - here, scale), scaled(velocity, scale) - wind)
         if hours == math.inf:
             return here, NO

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from deap_msr.jit.compiled import inlined
 from deap_msr.search.legs.detours import detour
 from deap_msr.search.legs.sky_tables import Sky
-from deap_msr.search.legs.straight import Target, intercept
+from deap_msr.search.legs.targets import Target, intercept
 from deap_msr.search.tables import Record, wide
 
 
@@ -39,7 +39,7 @@ def way_to(
             if turns:
                 return Way(end, arrival, length, turns, sky.turns[0], sky.turns[turns - 1], 0.0)
             return Way(end, arrival, length, turns, end, start, 0.0)
-    end, arrival, length = intercept(uav, target, start, clock)
+    end, arrival, length = intercept(sky, uav, target, start, clock)
     return Way(end, arrival, length, wide(0), end, start, 0.0)
 
 
