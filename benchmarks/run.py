@@ -10,6 +10,7 @@ import quality
 import release
 import rescue
 import speed
+import weather
 from ablation import ablation
 from cliffs import cliffs
 
@@ -19,7 +20,7 @@ BENCHMARKS = {
         *(speed.growth, speed.ais, speed.start_up, speed.workers, speed.time_limit),
         *(release.equal_time, release.long_tour, release.first_run, quality.shortest, cliffs),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
-        *(rescue.waiting, rescue.sorties, rescue.rescue_memory),
+        *(rescue.waiting, rescue.sorties, rescue.rescue_memory, weather.jet, weather.grid_cost),
         *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
     )
 }

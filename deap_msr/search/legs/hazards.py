@@ -22,14 +22,17 @@ def has_hazards(sky: Sky, uav: Record) -> bool:
 @inlined
 def hazard_met(sky: Sky, uav: Record, start: complex, begin: float, end: complex, finish: float) -> int:
     """The first circle that a leg is ever inside; or STRONG_WIND; or CLEAR."""
-    if has_grid(sky) and end != start:
-        return _met_piece_by_piece(sky, uav, start, begin, end)
-    return met_when_steady(sky, uav, start, begin, end, finish)
+    if not has_grid(sky) or end == start:
+        return met_when_steady(sky, uav, start, begin, end, finish)
+    # The ground speed varies, so the UAV may pass each point at nearly any time of the leg.
+    if uav.wind_limit == math.inf and storm_met(sky, uav.curvature, start, begin, end, finish, finish - begin) == CLEAR:
+        return wide(CLEAR)
+    return _met_piece_by_piece(sky, uav, start, begin, end)
 
 
 @inlined
 def met_when_steady(sky: Sky, uav: Record, start: complex, begin: float, end: complex, finish: float) -> int:
-    storm = storm_met(sky, uav.curvature, start, begin, end, finish)
+    storm = storm_met(sky, uav.curvature, start, begin, end, finish, 0.0)
     if storm == CLEAR and uav.wind_limit < math.inf and is_too_windy(sky, uav, start, begin, end, finish):
         return wide(STRONG_WIND)
     return storm

@@ -22,8 +22,10 @@ BOW = 0.4
 
 
 @kernel
-def storm_met(sky: Sky, curvature: float, start: complex, begin: float, end: complex, finish: float) -> int:
-    """The first circle that a leg, or a stay, is ever inside; or CLEAR."""
+def storm_met(
+    sky: Sky, curvature: float, start: complex, begin: float, end: complex, finish: float, doubt: float
+) -> int:
+    """The first circle that a leg, or a stay, is ever inside; or CLEAR. Its times may be off by `doubt` hours."""
     velocity = scaled(end - start, 1 / (finish - begin + TINY))
     bow = BOW * curvature * squared(end - start) * math.sqrt(max(squared(start), squared(end)))
     for storm in range(sky.storm_count):
@@ -33,7 +35,8 @@ def storm_met(sky: Sky, curvature: float, start: complex, begin: float, end: com
             if knot.radius > 0 or knot.growth > 0:
                 centre, radius = circle_at(knot, time)
                 offset = start + scaled(velocity, time - begin) - centre
-                if _comes_inside(offset, velocity - knot.velocity, radius + bow, knot.growth, until - time):
+                radius += bow + (doubt * (norm(knot.velocity) + abs(knot.growth)) if doubt else 0.0)
+                if _comes_inside(offset, velocity - knot.velocity, radius, knot.growth, until - time):
                     return storm
             if until >= finish:
                 break
