@@ -33,7 +33,7 @@ def _cell(axis: np.ndarray, value: float) -> tuple[int, int, float]:
         return last - last, last - last, 0.0
     if value >= axis[last]:
         return last, last, 0.0
-    low = min(last - 1, int((value - axis[0]) / (axis[last] - axis[0]) * last))
+    low = min(last - 1, int((value - axis[0]) * (last / (axis[last] - axis[0]))))
     while axis[low] > value:
         low -= 1
     while axis[low + 1] < value:

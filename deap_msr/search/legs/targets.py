@@ -14,6 +14,8 @@ from deap_msr.search.vectors import norm, scaled, squared
 MOST_ROUNDS, MOST_ROUNDS_ON_A_TRACK = 20, 60
 SETTLED = 4e-3
 """Hours. After so small a correction to a meeting, the next would be a thousandth of it."""
+SETTLED_SHARE = 4e-3
+"""Of a leg. If its end moves so little, it meets the same winds, and a grid is dear to read again."""
 SETTLED_AT_A_BEND = 1e-7
 LONGEST_GUESS = 10.0
 """Hours. For a longer chase, a flat earth is no guide."""
@@ -105,10 +107,17 @@ def _chase(sky: Sky | None, uav: Record, target: Target, start: complex, clock: 
             time = target.radius / target.growth * (1 + 1e-12)  # Just after the range has run out.
         elif not time < LATEST or uav.curvature * squared(end) > NEAR_ANTIPODE:
             break
-        elif is_exact or abs(correction) < SETTLED:
+        elif is_exact or _is_settled(sky, correction, velocity, gap):
             flown = gap + scaled(velocity, hours)
             return start + scaled(flown, 1 / scale), time, norm(flown)
     return start, math.inf, math.inf
+
+
+@inlined
+def _is_settled(sky: Sky | None, correction: float, velocity: complex, gap: complex) -> bool:
+    if abs(correction) < SETTLED:
+        return True
+    return has_grid(sky) and squared(scaled(velocity, correction)) < SETTLED_SHARE**2 * squared(gap)
 
 
 @inlined
@@ -134,7 +143,8 @@ def _meet_on_track(sky: Sky, uav: Record, target: Target, start: complex, clock:
         gap = end - start - scaled(velocity, time - clock)
         hours = flying_time(uav.speed, scaled(gap, scale), scaled(velocity, scale) - wind)
         arrival = clock + hours
-        if abs(arrival - time) < (SETTLED if knot.time <= arrival <= piece_ends else SETTLED_AT_A_BEND):
+        is_on_piece = knot.time <= arrival <= piece_ends
+        if abs(arrival - time) < SETTLED_AT_A_BEND or (is_on_piece and _is_settled(sky, arrival - time, velocity, gap)):
             flown = gap + scaled(velocity, hours)
             return start + flown, arrival, scale * norm(flown)
         too_soon, too_late = (time, too_late) if arrival > time else (too_soon, time)

@@ -10,7 +10,7 @@ from deap_msr.model.geometry import as_array, distances
 from deap_msr.model.grid import Grid
 from deap_msr.model.grid_kernels import Field
 from deap_msr.model.scenario import Scenario, datums
-from deap_msr.search.plane import FlatPlane, as_rows
+from deap_msr.search.plane import FlatPlane, as_points, as_rows
 
 USUAL_HORIZON = 24.0
 """Hours for which vessels are followed, where no endurance sets a limit."""
@@ -18,11 +18,12 @@ LEAST_BORDER, BORDER_SHARE = 50.0, 0.5
 """Room for detours round the vessels and areas: so many km, and so much of their extent."""
 NODES_PER_CELL, MOST_NODES = 6, 2_000_000
 """On the globe the grid is sampled anew. Finer nodes keep the bends at its own, and more would not fit a cache."""
-STEPS = (32.0, 22.0, 16.0, 11.0, 8.0, 5.6, 4.0, 2.8, 2.0, 1.4, 1.0)
+STEPS = (64.0, 45.0, 32.0, 22.0, 16.0, 11.0, 8.0, 5.6, 4.0, 2.8, 2.0, 1.4, 1.0)
 """km. The longest is taken in which"""
 WIND_ERROR, SHARE_WITHIN = 1e-3, 0.95
 """the wind at the middle differs from the mean by this share of the airspeed at most, in so many of"""
-TRIALS = 1000
+TRIALS, MOST_PLACES = 1000, 100
+"""trials on legs between so many places."""
 NEAR_THE_LIMIT = 1.1
 """How a wind rises above so many times a UAV's limit is of no account."""
 
@@ -38,6 +39,8 @@ class WindMap(NamedTuple):
     """The corners of the box that UAVs fly in,"""
     horizon: float
     """and the hour of the last landing."""
+    places: tuple[complex, ...]
+    """Of some stations and vessels. The wind between them matters most."""
     slowest: float
     highest_limit: float
     """Of the fleet's airspeeds, and of the winds that it flies in."""
@@ -48,8 +51,8 @@ class WindTables(NamedTuple):
 
     winds: Field
     wind_step: float = 0.0
-    wind_span: float = 0.0
     steady_hours: float = 0.0
+    wind_span: float = 0.0
     wind_rise_per_km: float = 0.0
     wind_rise_per_hour: float = 0.0
 
@@ -60,7 +63,9 @@ def wind_map(scenario: Scenario, plane: FlatPlane) -> WindMap | None:
     horizon = math.inf if scenario.allow_wait else _last_landing(scenario)
     low, high = _box(scenario, plane, horizon if horizon < math.inf else USUAL_HORIZON)
     slowest, highest_limit = min(uav.speed for uav in scenario.fleet), max(uav.wind_limit for uav in scenario.fleet)
-    return WindMap(grid, scenario.wind_aloft, plane, low, high, horizon, slowest, highest_limit)
+    places = as_points(plane.project(scenario.positions[:: 1 + len(scenario.positions) // MOST_PLACES]))
+    places = places.real.clip(low.real, high.real) + 1j * places.imag.clip(low.imag, high.imag)
+    return WindMap(grid, scenario.wind_aloft, plane, low, high, horizon, tuple(places.tolist()), slowest, highest_limit)
 
 
 def _last_landing(scenario: Scenario) -> float:
@@ -95,9 +100,8 @@ def wind_tables(winds: WindMap | None) -> WindTables:
     per_hour, per_row, per_column = (_steepest(grid, matters, axis) for axis in range(3))
     return WindTables(
         Field(*grid.arrays),
-        wind_step=_step(grid, winds),
+        *_steadiness(grid, winds),
         wind_span=abs(winds.high - winds.low),
-        steady_hours=2 * WIND_ERROR * winds.slowest / per_hour if per_hour else math.inf,
         wind_rise_per_km=math.hypot(per_row, per_column),
         wind_rise_per_hour=per_hour,
     )
@@ -136,18 +140,24 @@ def _steepest(grid: Grid, matters: np.ndarray, axis: int) -> float:
     return float(slopes.max(where=matters[..., 1:] | matters[..., :-1], initial=0.0))
 
 
-def _step(grid: Grid, winds: WindMap) -> float:
+def _steadiness(grid: Grid, winds: WindMap) -> tuple[float, float]:
+    """The km and the hours for which the wind counts as steady, from random trials."""
     random = np.random.default_rng(0)
-    size = winds.high - winds.low
-    middles = winds.low + size.real * random.random(TRIALS) + 1j * size.imag * random.random(TRIALS)
-    times, courses = random.uniform(0, max(0.0, grid.time[-1]), TRIALS), np.exp(2j * np.pi * random.random(TRIALS))
+    starts, ends = random.choice(winds.places, (2, TRIALS))
+    middles, courses = starts + random.random(TRIALS) * (ends - starts), np.exp(2j * np.pi * random.random(TRIALS))
+    times = random.uniform(0, np.clip(grid.time[-1], 0, USUAL_HORIZON), TRIALS)
 
-    def wind(km: float) -> np.ndarray:
-        return grid.at(times + km / winds.slowest, as_rows(middles + km * courses))
+    def wind(km: float, hours: float) -> np.ndarray:
+        return grid.at(times + hours, as_rows(middles + km * courses))
 
-    is_flyable = abs(wind(0.0)) <= winds.highest_limit
+    here, allowed = wind(0.0, 0.0), WIND_ERROR * winds.slowest
+
+    def usual(errors: np.ndarray) -> float:
+        return float(np.quantile(abs(errors) * (abs(here) <= winds.highest_limit), SHARE_WITHIN))
+
     for step in STEPS:
-        errors = abs(wind(-step / 2) + wind(step / 2) - 2 * wind(0.0)) / 6  # By Simpson's rule.
-        if np.quantile(errors * is_flyable, SHARE_WITHIN) <= WIND_ERROR * winds.slowest:
+        half, half_hours = step / 2, step / 2 / winds.slowest
+        if usual((wind(-half, -half_hours) + wind(half, half_hours) - 2 * here) / 6) <= allowed:  # Simpson's rule.
             break
-    return step
+    change = usual(wind(0.0, half_hours) - here)
+    return step, 2 * half_hours * allowed / change if change else math.inf
