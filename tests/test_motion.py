@@ -134,7 +134,7 @@ def test_drift_by_hand():
 
 
 @pytest.mark.parametrize("wind", [5, 20])
-@pytest.mark.parametrize("kind", DRIFTERS)
+@pytest.mark.parametrize("kind", [kind for kind in DRIFTERS if kind != "buoy"])  # A buoy has no leeway to scatter.
 def test_the_error_growth_holds_nine_particles_in_ten(kind, wind):
     rng, (downwind, *sides) = np.random.default_rng(1), DRIFTERS[kind]
 

@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -11,12 +12,18 @@ from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_span, show_time
 from deap_msr.inputs.vessels.choosing import nearest_station
 from deap_msr.inputs.vessels.sightings import Sighting
+from deap_msr.model.adrift import land_of_objects
 from deap_msr.model.geometry import LatLon, Position, as_array
 from deap_msr.model.grid import Grid
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.land import Land, on_rivers
+from deap_msr.model.scenario import Scenario, Vessel
 
 FAR = 2_000
 """km from every station."""
+WELL_INLAND = 5.0
+"""km. Docks and harbours lie nearer the shore."""
+STRONGEST_IN_A_GRID = (350, 30)
+"""km/h of wind and of current. A grid may hold a hurricane's core, or a tidal race."""
 STALE = 3600
 
 log = logging.getLogger(__name__)
@@ -28,8 +35,11 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     is_replanned = scenario.done is not None  # UAVs may then have been lost, or sent elsewhere.
     if not is_replanned and (empty := [station.id for station in scenario.stations if station not in used]):
         yield f"No UAV is based at {listed(empty)}; name each UAV's station in 'fleet'."
-    if adrift := [vessel.id for vessel in scenario.vessels if vessel.drifter and not (vessel.motion or scenario.wind)]:
+    adrift = [one.id for one in scenario.vessels if one.drifter and not (one.motion or one.waypoints)]
+    if adrift and not (scenario.wind or scenario.current):
         yield f"There is neither wind nor current to drift {listed(adrift)}; give --wind and --current."
+    elif not scenario.current and (buoys := [one.id for one in scenario.vessels if _is_buoy_at_rest(one)]):
+        yield f"A buoy goes with the current alone, and there is none to drift {listed(buoys)}; give --current."
     yield from _light_swimmers(scenario)
     yield from _odd_values(scenario) if scenario.has_speed and scenario.geographic else ()
     if not scenario.geographic or not scenario.vessels:
@@ -43,9 +53,33 @@ def doubts(scenario: Scenario) -> Iterator[str]:
             f"{counted(len(far), 'vessel')} far from every station, up to {gaps.max():,.0f} km:"
             f" {listed(vessel.id for vessel in far)}. {_likely_slip(stations, [vessel.position for vessel in far])}"
         )
+    yield from _inland(scenario, [vessel for vessel, gap in zip(scenario.vessels, gaps, strict=True) if gap <= FAR])
     for storm in scenario.storms:
         if (gap := nearest_station(stations, [storm.position])[0]) - storm.radius > FAR:
             yield f"A storm is far from every station: {gap:,.0f} km. {_likely_slip(stations, [storm.position])}"
+
+
+def _is_buoy_at_rest(vessel: Vessel) -> bool:
+    return vessel.drifter == "buoy" and not vessel.track.moves
+
+
+def _inland(scenario: Scenario, vessels: Sequence[Vessel]) -> Iterator[str]:
+    """Ships lie in docks and sail up rivers, so only a fix far from both is in doubt. An object there cannot drift."""
+    if objects := [one for one in vessels if one.drifter and not one.track.moves]:
+        land = land_of_objects(scenario)
+        is_stuck = land.km_inland(as_array([one.position for one in objects])) > land.shore_error
+        if stuck := [one.id for one in compress(objects, is_stuck)]:
+            yield f"The fix of {listed(stuck)} is inland, where nothing drifts. Check the position."
+            left_out = set(stuck)
+            vessels = [one for one in vessels if one.id not in left_out]
+    fixes = as_array([one.position for one in vessels])
+    land = Land.around(fixes)
+    is_inland = land.km_inland(fixes) > WELL_INLAND + land.tolerance
+    if is_inland.any() and (inland := [one.id for one in compress(vessels, is_inland & ~on_rivers(fixes))]):
+        yield (
+            f"The fix of {listed(inland)} is inland, over {scenario.units.length(WELL_INLAND, 0)} from any shore or"
+            " large river. Check the position, unless it is on a canal or a small river."
+        )
 
 
 def _light_swimmers(scenario: Scenario) -> Iterator[str]:
@@ -65,7 +99,7 @@ def _odd_values(scenario: Scenario) -> Iterator[str]:
     kinds: list[tuple[str, str, float, dict[str, float]]] = [
         ("time on scene", "h", 3, {one.id: one.on_scene for one in vessels}),
         ("deadline", "h", 48, {one.id: one.deadline for one in vessels}),
-        ("speed", "km/h", 100, {one.id: one.motion.speed for one in vessels if one.motion}),
+        ("speed", "km/h", 100, {one.id: one.track.top_speed for one in vessels if one.motion or one.waypoints}),
         ("error growth", "km/h", 100, {one.id: one.error_growth for one in vessels}),
         ("position error", "km", 90, {one.id: one.position_error for one in vessels}),
         ("contact range", "km", 150, {one.id: one.contact_range for one in vessels}),
@@ -81,6 +115,9 @@ def _odd_values(scenario: Scenario) -> Iterator[str]:
     for title, unit, most, values in kinds:
         if odd := [f"{name} ({value:,g} {unit})" for name, value in values.items() if most < value < math.inf]:
             yield f"Implausible {title}: {listed(odd, 4)}. A plain number is in {unit}; write any other unit out."
+    for (name, flow), most in zip(weather.items(), STRONGEST_IN_A_GRID, strict=True):
+        if isinstance(flow, Grid) and flow.top_speed > most:
+            yield f"Implausible speed: the {name} reaches {flow.top_speed:,.0f} km/h. Check the units in its file."
 
 
 def looks_like_degrees(stations: Sequence[Position], positions: Sequence[Position]) -> bool:

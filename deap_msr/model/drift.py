@@ -3,7 +3,6 @@
 The coefficients are the US Coast Guard's field measurements (Allen and Plourde 1999; Allen 2005).
 """
 
-import cmath
 import math
 from functools import cache
 from statistics import NormalDist
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.environment import Environment, Wind
+from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import Position, as_array
 from deap_msr.model.track import Motion
 from deap_msr.model.units import NAUTICAL_MILE
@@ -19,6 +18,9 @@ from deap_msr.model.units import NAUTICAL_MILE
 CURRENT_ERROR = 0.3 * NAUTICAL_MILE
 """km/h that search manuals allow for the error of a current."""
 KMH_PER_CMS = 0.036
+KMH_PER_MS = 3.6
+TABLED_WINDS = np.arange(0.0, 101.0, 2.0)
+"""m/s. Between them an error growth is as good as linear."""
 
 
 class Leeway(NamedTuple):
@@ -41,6 +43,15 @@ class Drifter(NamedTuple):
     left: Leeway
     """Half of all objects go to each side of downwind. Both count positive to the right."""
 
+    @property
+    def mean_leeway(self) -> tuple[complex, complex]:
+        """Its slope and offset: downwind, plus i times that to the right."""
+        downwind, right, left = self
+        return (
+            complex(downwind.slope, (right.slope + left.slope) / 2),
+            complex(downwind.offset, (right.offset + left.offset) / 2),
+        )
+
 
 def _even(slope: float, deviation: float, across: float, across_deviation: float) -> Drifter:
     return Drifter(
@@ -61,6 +72,7 @@ DRIFTERS = {
     "sailboat": Drifter(Leeway(4.5, 0, 19.4), Leeway(4.95, 0, 18.42), Leeway(-2.82, 0, 24.95)),
     "fishing-vessel": _even(2.47, 12.0, 2.76, 9.4),
     "freighter": _even(1.87, 8.3, 2.09, 6.7),
+    "buoy": _even(0, 0, 0, 0),  # It has a drogue, and goes with the current.
 }
 
 
@@ -73,15 +85,36 @@ def _scatter(kind: str, wind: float) -> float:
     return float(np.percentile(np.hypot(downwind.spread(wind) * deviations[:, None], across - across.mean()), 90))
 
 
+def _error_growth(kind: str, wind: float) -> float:
+    return math.hypot(_scatter(kind, wind) * KMH_PER_CMS, CURRENT_ERROR)
+
+
+def error_growths(kinds: np.ndarray, winds: np.ndarray) -> np.ndarray:
+    """As `drift` gives, for kinds by their place in `DRIFTERS`, in winds of so many km/h."""
+    growths, names = np.empty(len(kinds)), list(DRIFTERS)
+    for kind in np.flatnonzero(np.bincount(kinds)).tolist():
+        growths[kinds == kind] = np.interp(winds[kinds == kind] / KMH_PER_MS, TABLED_WINDS, _growth_table(names[kind]))
+    return growths
+
+
+@cache
+def _growth_table(kind: str) -> np.ndarray:
+    return np.array([_error_growth(kind, wind) for wind in TABLED_WINDS.tolist()])
+
+
+def leeway_velocities(slopes: np.ndarray | complex, offsets: np.ndarray | complex, winds: np.ndarray) -> np.ndarray:
+    """For leeways as `Drifter.mean_leeway` has them. Nothing goes upwind, and a calm gives no leeway."""
+    speeds = abs(winds)
+    leeways = slopes * (speeds / KMH_PER_MS) + offsets
+    downwind = winds / np.where(speeds > 0, speeds, 1.0)
+    return KMH_PER_CMS * (np.maximum(0.0, leeways.real) - 1j * leeways.imag) * downwind
+
+
 def drift(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
     """The object's mean motion, and the error growth in km/h within which nine in ten of its kind stay."""
     here = as_array([position])
-    wind, current = Wind.of(environment.surface_winds(time, here)[0]), complex(environment.currents(time, here)[0])
-    (downwind, right, left), speed = DRIFTERS[kind], wind.speed / 3.6 if wind else 0.0
-    # As north + i east, so that a phase is a course and i turns to the right.
-    velocity = complex(current.imag, current.real)
-    if wind and speed:
-        leeway = complex(max(0.0, downwind.mean(speed)), (right.mean(speed) + left.mean(speed)) / 2)
-        velocity -= leeway * KMH_PER_CMS * cmath.rect(1, math.radians(wind.direction))
-    motion = Motion(round(math.degrees(cmath.phase(velocity)) % 360, 4), round(abs(velocity), 6))
-    return motion, round(math.hypot(_scatter(kind, speed) * KMH_PER_CMS, CURRENT_ERROR), 4)
+    winds, currents = environment.surface_winds(time, here), environment.currents(time, here)
+    velocity = complex((currents + leeway_velocities(*DRIFTERS[kind].mean_leeway, winds))[0])
+    course = math.degrees(math.atan2(velocity.real, velocity.imag))
+    motion = Motion(round(course % 360, 4), round(abs(velocity), 6))
+    return motion, round(_error_growth(kind, float(abs(winds[0])) / KMH_PER_MS), 4)

@@ -6,13 +6,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from deap_msr.model.shorelines import rivers
+
 if TYPE_CHECKING:
     from deap_msr.model.land_tile import Tile
 
 SHORE_ERROR = 1.0
 """km. GSHHG's source holds nine in ten shores to 500 m, and tides and harbour works move them further."""
-LONGEST_STEP = 20.0
-"""km. A longer one may reach past what its tile knows."""
+RIVER_ERROR = 0.05
+"""Degrees, or about 5 km."""
+FAR_INLAND = 10.0
+"""km. A tile knows no shore that is much further off."""
+STEPS_AT_ONCE = 2_000
+"""Among skerries, each is held against hundreds of edges."""
 MOST_TILES = 16
 """A world that takes more of them gets a coarser shoreline, so that reading stays quick and small."""
 
@@ -35,10 +41,23 @@ class Land(NamedTuple):
     tile_side: int
     """Degrees."""
 
+    @property
+    def shore_error(self) -> float:
+        """km inland within which a position may really be afloat, or on the beach."""
+        return SHORE_ERROR + self.tolerance
+
+    @property
+    def longest_step(self) -> float:
+        """km. A longer one may reach past what its tile knows."""
+        return 10.0 * self.tile_side
+
     @staticmethod
-    def around(positions: np.ndarray) -> "Land":
-        """The finest that is quick to read for these."""
-        return next((land for land in LANDS if len(np.unique(land._tile_numbers(positions))) <= MOST_TILES), LANDS[-1])
+    def around(positions: np.ndarray, step: float = 0.0) -> "Land":
+        """The finest that is quick to read for these, and that takes steps of so many km."""
+        for land in LANDS:
+            if step <= land.longest_step and len(np.unique(land._tile_numbers(positions))) <= MOST_TILES:
+                return land
+        return LANDS[-1]
 
     def covers(self, positions: np.ndarray) -> np.ndarray:
         is_land = np.zeros(len(positions), bool)
@@ -46,7 +65,7 @@ class Land(NamedTuple):
             is_land[rows] = tile.covers(positions[rows])
         return is_land
 
-    def shore_distances(self, positions: np.ndarray, most: float = LONGEST_STEP) -> np.ndarray:
+    def shore_distances(self, positions: np.ndarray, most: float = FAR_INLAND) -> np.ndarray:
         """km to the nearest shore, from either side, or infinity if it is more than `most`."""
         lengths = np.empty(len(positions))
         for tile, rows in self._tiles(positions):
@@ -54,7 +73,7 @@ class Land(NamedTuple):
         return lengths
 
     def km_inland(self, positions: np.ndarray) -> np.ndarray:
-        """0 on the water, and infinity beyond `LONGEST_STEP`."""
+        """0 on the water, and infinity beyond `FAR_INLAND`."""
         lengths, is_land = np.zeros(len(positions)), self.covers(positions)
         lengths[is_land] = self.shore_distances(positions[is_land])
         return lengths
@@ -83,9 +102,10 @@ class Land(NamedTuple):
     def _crossings(self, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rows, shares = [np.empty(0, int)], [np.empty(0)]
         for tile, own in self._tiles(part_way(starts, ends, 0.5)):
-            crossing, at = tile.crossings(starts[own], ends[own])
-            rows.append(own[crossing])
-            shares.append(at)
+            for batch in np.split(own, range(STEPS_AT_ONCE, len(own), STEPS_AT_ONCE)):
+                crossing, at = tile.crossings(starts[batch], ends[batch])
+                rows.append(batch[crossing])
+                shares.append(at)
         return np.concatenate(rows), np.concatenate(shares)
 
     def _tile_numbers(self, positions: np.ndarray) -> np.ndarray:
@@ -112,8 +132,21 @@ def _tile(land: Land, number: int) -> "Tile":
     return Tile(land.resolution, row * land.tile_side - 90, column * land.tile_side - 180, land.tile_side)
 
 
+def on_rivers(positions: np.ndarray) -> np.ndarray:
+    """Whether each is by a large river. Shorelines end at the mouths of most, far below their ports."""
+    import shapely
+
+    points, lines = rivers()
+    tree = shapely.STRtree(shapely.linestrings(points, indices=lines))
+    found, _ = tree.query(shapely.points(positions[:, ::-1]), "dwithin", RIVER_ERROR)
+    return np.isin(np.arange(len(positions)), found)
+
+
 def part_way(starts: np.ndarray, ends: np.ndarray, shares: np.ndarray | float) -> np.ndarray:
     """Along steps, the short way round the globe. Longitudes go on from those of the starts."""
-    steps = ends - starts
-    steps[:, 1] -= 360 * np.round(steps[:, 1] / 360)
-    return starts + steps * np.reshape(shares, (-1, 1))
+    return starts + within_180(ends - starts) * np.reshape(shares, (-1, 1))
+
+
+def within_180(rows: np.ndarray) -> np.ndarray:
+    """Positions, or differences between them, with longitudes from -180 to 180."""
+    return np.column_stack([rows[:, 0], rows[:, 1] - 360 * np.round(rows[:, 1] / 360)])

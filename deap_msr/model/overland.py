@@ -6,19 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.errors import counted, listed
+from deap_msr.model.adrift import land_of_objects
 from deap_msr.model.clock import moment
 from deap_msr.model.flight import timed_path
 from deap_msr.model.geometry import as_array, densified
-from deap_msr.model.land import LONGEST_STEP, SHORE_ERROR, Land
+from deap_msr.model.land import LANDS, Land
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Vessel
 
 LEAST_OVER_LAND = 0.1
 """km. Less is a rock, or the beach on which an object lies."""
-PIECE = LONGEST_STEP / 4
+PIECE = 5.0
 """km for which a geodesic is straight in latitude and longitude, to a metre or so."""
-PIECES_AIMED_AT = 50_000
-"""Of one route. A longer one gets longer pieces."""
+PIECES_AIMED_AT = 20_000
+"""Of one route. A longer one gets longer pieces, and a coarser shoreline."""
 VESSELS_SAMPLED = 100
 SOON = 1.0
 """Hours after the arrival."""
@@ -40,24 +41,24 @@ def legs_over_land(scenario: Scenario, route: Route) -> list[LegOverLand]:
         return []
     path, uav = timed_path(scenario, route), scenario.uav_by_id[route.uav]
     flown, is_airborne = path.lengths.cumsum(), bool(uav.airborne) and route.sortie == 1
-    points, rows = densified(path.positions, max(PIECE, flown[-1] / PIECES_AIMED_AT))
-    land = _land_for(scenario, points)
+    piece = min(max(PIECE, flown[-1] / PIECES_AIMED_AT), LANDS[-1].longest_step)
+    points, rows = densified(path.positions, piece)
+    land = _land_for(scenario, points, piece)
     pieces, *shares = land.stretches(points[:-1], points[1:])
     marks = np.interp(rows, np.arange(len(flown)), flown)
     begins, ends = marks[pieces] + np.array(shares) * np.diff(marks)[pieces]
     legs = np.searchsorted(path.stop_rows, rows[pieces], side="right")
-    own_shore = SHORE_ERROR + land.tolerance
-    away = (0.0 if is_airborne else own_shore, flown[-1] - own_shore)
+    away = (0.0 if is_airborne else land.shore_error, flown[-1] - land.shore_error)
     km, km_away = np.bincount(legs, ends - begins), np.bincount(legs, ends.clip(*away) - begins.clip(*away))
     names = ["its position" if is_airborne else uav.station.id, *(stop.vessel for stop in route.stops), uav.station.id]
     named = np.flatnonzero(km_away > max(LEAST_OVER_LAND, land.tolerance)).tolist()
     return [LegOverLand(leg, names[leg], names[leg + 1], float(km[leg])) for leg in named]
 
 
-def _land_for(scenario: Scenario, points: np.ndarray) -> Land:
+def _land_for(scenario: Scenario, points: np.ndarray, piece: float) -> Land:
     """The vessels count too: else the many short routes of a wide world would each read a fine shoreline."""
     sample = scenario.vessels[:: 1 + len(scenario.vessels) // VESSELS_SAMPLED]
-    return Land.around(np.vstack([points, as_array([vessel.position for vessel in sample])]))
+    return Land.around(np.vstack([points, as_array([vessel.position for vessel in sample])]), piece)
 
 
 def strandings(scenario: Scenario) -> dict[str, float]:
@@ -65,8 +66,7 @@ def strandings(scenario: Scenario) -> dict[str, float]:
     tracked = [vessel for vessel in scenario.vessels if vessel.drifter and vessel.waypoints]
     if not (tracked and scenario.geographic):
         return {}
-    everyone = (*scenario.vessels, *(scenario.done or ()))
-    land = Land.around(as_array([vessel.position for vessel in everyone if vessel.drifter]))
+    land = land_of_objects(scenario)
     ends = as_array([vessel.waypoints[-1].position for vessel in tracked])
     is_ashore = land.covers(ends) | np.isfinite(land.shore_distances(ends, land.tolerance))
     return {vessel.id: _at_rest_from(vessel) for vessel, ashore in zip(tracked, is_ashore, strict=True) if ashore}

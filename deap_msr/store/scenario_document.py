@@ -59,16 +59,21 @@ def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> Entry:
 
 
 def _vessel_entry(vessel: Vessel) -> Entry:
-    # Left out, a drifting object's growth would be read back as that of its kind.
-    growth = vessel.error_growth or (0.0 if vessel.drifter else None)
     return written_keys(
         vessel,
         VESSEL_KEYS,
         **vessel.position._asdict(),
         contact_range=vessel.contact_range,  # Even 0, as in the files that stored checkpoints have hashed.
-        error_growth=growth,
+        error_growth=_stated_growth(vessel),
         track=track_entries(vessel.waypoints),
     )
+
+
+def _stated_growth(vessel: Vessel) -> float | None:
+    """An object's 0 is written, or it would get the growth of its kind. With a track that grows, it has just that."""
+    errors = {point.error for point in vessel.waypoints}
+    has_that_of_its_kind = len(errors) > 1 or len(vessel.waypoints) == 1
+    return vessel.error_growth or (0.0 if vessel.drifter and not has_that_of_its_kind else None)
 
 
 def _hoist(entries: list[Entry], keys: Keys) -> Entry:

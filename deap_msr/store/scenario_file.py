@@ -9,7 +9,7 @@ from pathlib import Path
 from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
-from deap_msr.model.drift import drift
+from deap_msr.model.adrift import set_adrift
 from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Uav, Vessel, Wind
@@ -52,7 +52,7 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
         kinds.POSITION: partial(place, position_type),
         kinds.DEADLINE: partial(deadline, settings["start"], is_replanned),
     }
-    vessels, done = _vessels(top, rules, position_type, weather)
+    vessels, done, with_own_growth = _vessels(top, rules, position_type)
     fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind)
     scenario = Scenario(
         **settings,
@@ -67,7 +67,7 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
     check_area_limits(scenario.no_fly)
     if not has_speed and (timed := next(_what_needs_a_speed(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
-    return _without_derived_weights(_with_threatened_vessels_urgent(scenario))
+    return _without_derived_weights(_with_threatened_vessels_urgent(set_adrift(scenario, with_own_growth)))
 
 
 def parse_stations(top: Fields) -> list[Station]:
@@ -139,8 +139,9 @@ def _check_uav(uav: Uav, wind: Wind | None) -> None:
         )
 
 
-def _vessels(top: Fields, rules: Rules, position_type: type, weather: Environment) -> tuple[list[Vessel], list[Vessel]]:
-    """Those to reach, and those that earlier plans have reached."""
+def _vessels(top: Fields, rules: Rules, position_type: type) -> tuple[list[Vessel], list[Vessel], set[str]]:
+    """Those to reach, those that earlier plans have reached, and the ids of those that state their error growth."""
+    with_own_growth = set()
     usual = read_keys(top, also_at_top(VESSEL_KEYS), rules)
 
     def parse_vessel(value: object) -> Vessel:
@@ -151,8 +152,8 @@ def _vessels(top: Fields, rules: Rules, position_type: type, weather: Environmen
         vessel = Vessel(**own, position=position, waypoints=waypoints)
         if position_type is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
             raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
-        if vessel.drifter and not (vessel.motion or vessel.waypoints):
-            return _adrift(vessel, weather, has_own_growth="error_growth" in fields)
+        if "error_growth" in fields:
+            with_own_growth.add(vessel.id)
         return vessel
 
     vessels = top.each("vessels", parse_vessel, MAX_VESSELS)
@@ -160,16 +161,7 @@ def _vessels(top: Fields, rules: Rules, position_type: type, weather: Environmen
     if not vessels and not done:
         raise InputError("there are no vessels; list at least one under 'vessels', or give --vessels")
     _check_unique("vessels", vessels + done)
-    return vessels, done
-
-
-def _adrift(vessel: Vessel, weather: Environment, has_own_growth: bool) -> Vessel:
-    motion, growth = drift(vessel.drifter, weather, vessel.position, vessel.seen)
-    return replace(
-        vessel,
-        motion=motion if motion.speed else None,
-        error_growth=vessel.error_growth if has_own_growth else growth,
-    )
+    return vessels, done, with_own_growth
 
 
 def _with_threatened_vessels_urgent(scenario: Scenario) -> Scenario:
