@@ -32,7 +32,7 @@ def tour(scenario, vias=()):
     [
         (DARTMOOR, True),
         ((50.345, -4.15), False),  # Plymouth Sound
-        ((50.3555, -4.153), True),  # Drake's Island in it, 400 m long
+        ((50.3535, -4.155), True),  # Drake's Island in it, where GSHHG has it
         ((47.6, -87.0), False),  # Lake Superior
         ((48.0, -88.85), True),  # Isle Royale in it
         ((67.0, 180.0), True),
@@ -88,7 +88,7 @@ def test_legs_across_cornwall_are_named():
     scenario = world((50.1, -4.7), OFF_FOWEY, (50.8, -4.7))
     out, home = legs_over_land(scenario, route := tour(scenario))
     assert (out[:3], home[:3]) == ((1, "V1", "V2"), (2, "V2", "station"))
-    assert out.km == pytest.approx((50.69 - 50.32) * 111.2, abs=2)  # From the Gribbin to Boscastle.
+    assert out.km == pytest.approx((50.69 - 50.345) * 111.2, abs=1)  # From Par Sands to Boscastle.
     assert home.km == pytest.approx(out.km, abs=0.01)
     (notice,) = land_notices(scenario, plan_of(scenario, [route], []))
     assert "UAV1 from V1 to V2" in notice and "Terrain is not modelled" in notice
