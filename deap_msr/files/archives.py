@@ -14,8 +14,8 @@ from deap_msr.errors import InputError, listed
 ALWAYS_UNPACKED, MOST_UNPACKED, HIGHEST_RATIO = 100 * 2**20, 4096 * 2**20, 100
 DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 ZIP = b"PK\x03\x04"
-_STREAMS: dict[bytes, Callable[[BinaryIO], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
-_STREAMS |= {b"BZh%d1AY" % level: bz2.open for level in range(1, 10)}
+STREAMS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
+STREAMS |= {b"BZh%d1AY" % level: bz2.open for level in range(1, 10)}
 _SHAPEFILE = "a shapefile; export the layer as GeoJSON in EPSG:4326"
 _FOREIGN = {
     b"\x28\xb5\x2f\xfd": "a zstd archive; unpack it first",
@@ -47,12 +47,12 @@ _BESIDE_DATA = (".md", ".pdf", ".xml", ".html", ".png", ".jpg")
 
 def unpacked(file: BinaryIO) -> BinaryIO:
     """The content of a gzip, bzip2 or xz file, or of a zip's one file; anything else, and a workbook, as it is."""
-    limit = min(MOST_UNPACKED, max(ALWAYS_UNPACKED, HIGHEST_RATIO * file.seek(0, 2)))
+    limit = unpacked_limit(file)
     head = _head(file)
     try:
         if head.startswith(ZIP):
             file = _member(zipfile.ZipFile(file), limit) or file
-        elif opener := next((opener for magic, opener in _STREAMS.items() if head.startswith(magic)), None):
+        elif opener := next((opener for magic, opener in STREAMS.items() if head.startswith(magic)), None):
             file = _measured(opener(file), limit)
     except InputError:
         raise
@@ -60,11 +60,15 @@ def unpacked(file: BinaryIO) -> BinaryIO:
         kind = "not a readable .xlsx workbook or zip archive" if head.startswith(ZIP) else "a damaged archive"
         raise InputError(f"is {kind} ({error}); fetch or save it again") from None
     head = _head(file)
-    if head.startswith(tuple(_STREAMS)) or head[257:262] == b"ustar":
+    if head.startswith(tuple(STREAMS)) or head[257:262] == b"ustar":
         raise InputError("is a tar archive, or an archive within an archive; unpack it first")
     if foreign := next((advice for magic, advice in _FOREIGN.items() if head.startswith(magic)), None):
         raise InputError(f"is {foreign}")
     return file
+
+
+def unpacked_limit(file: BinaryIO) -> int:
+    return min(MOST_UNPACKED, max(ALWAYS_UNPACKED, HIGHEST_RATIO * file.seek(0, 2)))
 
 
 def _head(file: BinaryIO) -> bytes:
@@ -74,7 +78,7 @@ def _head(file: BinaryIO) -> bytes:
     return head
 
 
-def _check_size(size: int, limit: int) -> None:
+def check_size(size: int, limit: int) -> None:
     if size > limit:
         raise InputError(
             f"unpacks to more than {limit >> 20:,} MB, the limit for an archive of its size; if it is sound, unpack it"
@@ -83,13 +87,13 @@ def _check_size(size: int, limit: int) -> None:
 
 def check_unpacked_size(archive: zipfile.ZipFile, limit: int) -> None:
     """`zipfile` never yields more than a member declares."""
-    _check_size(sum(member.file_size for member in archive.infolist()), limit)
+    check_size(sum(member.file_size for member in archive.infolist()), limit)
 
 
 def _measured(stream: BinaryIO, limit: int) -> BinaryIO:
     """Reading it once also finds damage before any of it is used."""
     while stream.read(2**22):
-        _check_size(stream.tell(), limit)
+        check_size(stream.tell(), limit)
     return stream
 
 

@@ -1,0 +1,1 @@
+"""The steps of reading a forecast file, which `reading.py` joins."""
