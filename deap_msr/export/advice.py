@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from deap_msr.export.flyable import Flight
 from deap_msr.export.mission_items import CHANGE_SPEED, ENDLESS_LOITER, TIMED_LOITER, Aircraft, mission_items
+from deap_msr.export.pacing import WIDEST_SPREAD
 from deap_msr.export.runway import GLIDE_SLOPE, station_winds
 from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import as_positions, line
 from deap_msr.model.scenario import Scenario
+from deap_msr.model.wind_words import show_wind
 
 HALF_A_SECOND = 0.5 / 3600
 """Hours. Less would be told as no time at all."""
@@ -18,6 +20,11 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
     items = [item for flight in flights for item in mission_items(scenario, flight, aircraft)]
     if speeds := [item.parameters[1] for item in items if item.command == CHANGE_SPEED]:
         yield _speed_limits(speeds, aircraft)
+    if scenario.environment.wind_grid and aircraft.is_copter:
+        yield (
+            f"The ground speeds ask for up to {WIDEST_SPREAD:.0%} more than the planned airspeed in the forecast wind,"
+            " and for more in any other: start each mission on time."
+        )
     yield from _runways(scenario, flights, aircraft)
     loiters = [item for item in items if item.command in (TIMED_LOITER, ENDLESS_LOITER)]
     if radius := max((item.parameters[2] for item in loiters), default=0.0):
@@ -53,7 +60,8 @@ def _runways(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft) 
     if aircraft.is_copter:
         return
     is_windy = any(wind for flight in flights for wind in station_winds(scenario, flight.route))
-    facing = "face the planned wind" if is_windy else "follow the route, as no wind was given"
+    why_not = "the planned wind is calm" if scenario.wind else "no wind was given"
+    facing = "face the planned wind" if is_windy else f"follow the route, as {why_not}"
     has_approach = any(flight.runway.approach for flight in flights)
     ends = "The climb-out and the approach" if has_approach else "Climb-outs"
     yield f"{ends} {facing}: check the runway, obstacles and the wind of the day."
@@ -77,7 +85,8 @@ def timetable(scenario: Scenario, flights: Mapping[str, Flight]) -> Iterator[str
     yield "The missions' times, counted from time 0, replace the plan's:"
     for name, flight in flights.items():
         yield f"{flight.route.name}, {name}:"
-        for sentence in (_start(scenario, flight), *_holds(scenario, flight), *_end(scenario, flight)):
+        winds = _surface_winds(scenario, flight)
+        for sentence in (_start(scenario, flight), *_holds(scenario, flight), *_end(scenario, flight), *winds):
             yield f"  {sentence}"
 
 
@@ -91,6 +100,14 @@ def _start(scenario: Scenario, flight: Flight) -> str:
     if (delay := route.launch - flight.planned.launch) >= HALF_A_SECOND:
         words += f", {spoken(delay)} after the plan's take-off"
     return f"{words}."
+
+
+def _surface_winds(scenario: Scenario, flight: Flight) -> Iterator[str]:
+    if scenario.environment.wind_grid:
+        winds = station_winds(scenario, flight.route)
+        first, last = (show_wind(scenario.units, wind.velocity if wind else 0j) for wind in winds)
+        take_off = "" if flight.uav.airborne else f"{first} at the take-off, and "
+        yield f"The surface wind is {take_off}{last} at the landing."
 
 
 def _holds(scenario: Scenario, flight: Flight) -> Iterator[str]:

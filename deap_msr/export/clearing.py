@@ -62,7 +62,7 @@ def cleared(
         if not grazed(scenario, as_planned, clearance):
             break
         delayed = _after_moving_areas(scenario, uav, clearance._replace(km=clearance.km + climb_out))
-        probe = _between_runways(delayed, runway)
+        probe = _between_runways(scenario, delayed, runway)
         wider = replace(
             scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance)
         )
@@ -96,13 +96,13 @@ def _after_moving_areas(scenario: Scenario, uav: Uav, clearance: Clearance) -> U
     return uav
 
 
-def _between_runways(uav: Uav, runway: Runway) -> Uav:
-    """A UAV without limits that flies from the end of the climb-out to the start of the approach."""
+def _between_runways(scenario: Scenario, uav: Uav, runway: Runway) -> Uav:
+    """A UAV with no limit but the wind's, that flies from the end of the climb-out to the start of the approach."""
     climb_out = runway.climb_out(uav)
     station = Station(uav.station.id, next(iter(runway.approach))) if runway.approach else uav.station
-    ready = uav.sets_out + len(climb_out) * CLIMB_OUT / uav.speed
     start = climb_out[0] if climb_out else uav.start
-    return Uav(uav.id, station, uav.speed, ready=ready, airborne=start, descent=uav.descent)
+    ready = scenario.environment.arrival(uav.speed, uav.start, start, uav.sets_out)
+    return Uav(uav.id, station, uav.speed, ready=ready, airborne=start, descent=uav.descent, max_wind=uav.max_wind)
 
 
 def _wider_areas(scenario: Scenario, probe: Uav, clearance: Clearance) -> tuple[Area, ...]:

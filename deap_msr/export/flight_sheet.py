@@ -6,17 +6,23 @@ from typing import Any
 
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.times import iso_time
-from deap_msr.model.flight import timed_path, uav_on
+from deap_msr.model.environment import Wind
+from deap_msr.model.flight import TimedPath, timed_path, uav_on
 from deap_msr.model.geometry import Position, as_positions
 from deap_msr.model.margins import tightest_margin
 from deap_msr.model.plan import Plan, Route, Stop
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.model.triage import lateness
 from deap_msr.model.units import NAUTICAL_MILE
+from deap_msr.model.wind_margin import wind_margin
+from deap_msr.model.wind_words import show_wind_margin
+from deap_msr.model.winds_met import WindsMet, ground_speeds, winds_shown
 
 Row = dict[str, Any]
 TIMES = ("arrival", "departure", "deadline", "endurance_left", "hold")
 OPTIONAL = ("utc", "late", "priority", "persons", "sortie", "hold", "margin_min", "margin_to")
+WINDS = ("wind_from_deg", "wind_kmh", "ground_speed_kmh", "wind_margin_percent", "wind_margin_kmh", "wind_margin")
+IN_KNOTS = ("wind_kt", "ground_speed_kt", "wind_margin_kt")
 
 
 def flight_sheet_text(scenario: Scenario, plan: Plan) -> str:
@@ -37,7 +43,8 @@ def _sheet(scenario: Scenario, rows: list[Row]) -> str:
     axes = scenario.stations[0].position._fields
     columns = ["uav", "step", "event", "vessel", *axes, "leg_km", "course_deg"]
     columns += ["arrival", "departure", "deadline", "endurance_left", "urgent", "note"]
-    optional = [*("position", "leg_nm") * scenario.units.nautical, *OPTIONAL]
+    nautical = scenario.units.nautical
+    optional = [*("position", "leg_nm") * nautical, *OPTIONAL, *WINDS, *IN_KNOTS * nautical]
     columns += [column for column in optional if any(row.get(column) is not None for row in rows)]
     header = [f"{column}_{'h' if scenario.has_speed else 'km'}" if column in TIMES else column for column in columns]
     return csv_text(header, ([row.get(column) for column in columns] for row in rows))
@@ -56,10 +63,13 @@ def _route_rows(scenario: Scenario, route: Route) -> Iterator[Row]:
 
 def _events(scenario: Scenario, uav: Uav, route: Route) -> Iterator[Row]:
     """The climb and the descent have rows of their own, so that the take-off and the landing keep their true times."""
-    path = timed_path(scenario, route)
+    path, winds = timed_path(scenario, route), winds_shown(scenario, route)
     stops = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
     places = [_place(scenario, position) for position in as_positions(path.positions, scenario.geographic)]
     legs = list(map(_leg, path.lengths.tolist(), path.courses.tolist()))
+    if scenario.wind:
+        for leg, wind, speed in zip(legs[1:], winds.on_legs(path).tolist(), ground_speeds(path).tolist(), strict=True):
+            leg.update(_leg_in_wind(Wind.of(wind), speed) if speed else {})
     visits = [
         {**place, **leg, "arrival": arrival, "departure": departure}
         for place, leg, arrival, departure in zip(
@@ -78,11 +88,21 @@ def _events(scenario: Scenario, uav: Uav, route: Route) -> Iterator[Row]:
         yield {"event": "descent", **visits[-1]}
     landing = places[-1] if uav.descent else places[-1] | legs[-1]
     note = f"rendezvous with {uav.station.id}" if route.lands else uav.station.id
-    yield {"event": "landing", **landing, "arrival": route.landing, "note": note, **_margin(scenario, route)}
+    margins = _margin(scenario, route) | _wind_margin(scenario, route, path, winds)
+    yield {"event": "landing", **landing, "arrival": route.landing, "note": note, **margins}
 
 
 def _leg(km: float, course: float) -> Row:
     return {"leg_km": round(km, 3), "leg_nm": round(km / NAUTICAL_MILE, 3), "course_deg": round(course, 1) % 360}
+
+
+def _leg_in_wind(wind: Wind, ground_speed: float) -> Row:
+    direction = round(wind.direction) % 360 if wind.speed else None
+    return {"wind_from_deg": direction, **_speed("wind", wind.speed), **_speed("ground_speed", ground_speed)}
+
+
+def _speed(name: str, kmh: float) -> Row:
+    return {f"{name}_kmh": round(kmh, 1), f"{name}_kt": round(kmh / NAUTICAL_MILE, 1)}
 
 
 def _stop(scenario: Scenario, stop: Stop) -> Row:
@@ -103,6 +123,15 @@ def _margin(scenario: Scenario, route: Route) -> Row:
         "station": f"{margin.subject} over the station",
     }
     return {"margin_min": round(margin.minutes, 1) + 0.0, "margin_to": limits[margin.limit]}
+
+
+def _wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: WindsMet) -> Row:
+    if not (margin := wind_margin(scenario, route, path, winds)):
+        return {}
+    row: Row = {"wind_margin": show_wind_margin(scenario, margin, bool(scenario.uav_by_id[route.uav].reserve))}
+    if margin.most:
+        row |= {"wind_margin_percent": margin.most.percent, **_speed("wind_margin", margin.most.speed)}
+    return row
 
 
 def _place(scenario: Scenario, position: Position) -> Row:

@@ -9,10 +9,10 @@ import numpy as np
 
 from deap_msr.export.clearing import MOVING_MARGIN, Clearance, cleared, grazed
 from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
-from deap_msr.export.runway import Runway, gliding, runway_for
+from deap_msr.export.runway import Runway, gliding, has_wind_turned, runway_for
 from deap_msr.model.flight import TimedPath, timed_path, uav_on
 from deap_msr.model.geometry import as_positions, circle, step
-from deap_msr.model.limits import breaches, exceeds
+from deap_msr.model.limits import breaches, exceeds, wind_breaches
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.track import Trail
@@ -53,13 +53,15 @@ def flights_of(scenario: Scenario, plan: Plan, airframe: str, height: float) -> 
     ready: dict[str, float] = {}
     for planned in plan.routes:
         launch = max(uav_on(scenario, planned).ready, ready.get(planned.uav, 0.0))
-        flight = _flyable(scenario, planned, launch, airframe, height)
+        flight = _flyable(scenario, planned, launch, airframe, runway_for(scenario, planned, airframe, height))
+        if airframe != "multicopter" and has_wind_turned(scenario, planned, flight.route):
+            flight = _flyable(scenario, planned, launch, airframe, runway_for(scenario, flight.route, airframe, height))
         ready[planned.uav] = flight.route.landing + scenario.turnaround_of(flight.uav)
         yield flight
 
 
-def _flyable(scenario: Scenario, planned: Route, launch: float, airframe: str, height: float) -> Flight:
-    uav, runway = scenario.uav_by_id[planned.uav], runway_for(scenario, planned, airframe, height)
+def _flyable(scenario: Scenario, planned: Route, launch: float, airframe: str, runway: Runway) -> Flight:
+    uav = scenario.uav_by_id[planned.uav]
     marks, turning = marks_of(scenario, planned), _turning(scenario, uav, airframe)
     if airframe == "fixed-wing":
         uav = gliding(scenario, uav, runway, planned)
@@ -97,7 +99,7 @@ def _fitted(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -
 
 
 def _with_holds_on_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -> list[Mark]:
-    """A hold gives back what the margins have cost, and so ends when the plan's does, unless an area forbids that."""
+    """A hold gives back what the margins have cost, and so ends when the plan's does, unless a limit forbids that."""
     clearance = Clearance(WELL_INSIDE + turning.cut, MOVING_MARGIN)
     for index, mark in enumerate(marks):
         if mark.hold_ends is None:
@@ -105,9 +107,14 @@ def _with_holds_on_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning
         leaves = float(timed_path(scenario, route_through(scenario, uav, marks)).departures[index + 1])
         on_time = marks[index]._replace(hold=max(0.0, mark.hold - (leaves - mark.hold_ends)))
         trial = pulled_in(scenario, uav, [*marks[:index], on_time, *marks[index + 1 :]], turning)
-        if not grazed(scenario, route_through(scenario, uav, trial), clearance):
+        if _is_clear(scenario, route_through(scenario, uav, trial), clearance):
             marks = trial
     return marks
+
+
+def _is_clear(scenario: Scenario, route: Route, clearance: Clearance) -> bool:
+    """Of closed areas, and of winds that are too strong."""
+    return not (grazed(scenario, route, clearance) or any(wind_breaches(scenario, route)))
 
 
 def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, planned: Route) -> list[Mark]:
@@ -122,7 +129,7 @@ def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, 
         return late + max(0.0, route.landing - uav.latest_landing)
 
     def is_clear(route: Route) -> bool:
-        return not grazed(scenario, route, Clearance(WELL_INSIDE + EARLY_TURN))
+        return _is_clear(scenario, route, Clearance(WELL_INSIDE + EARLY_TURN))
 
     route = route_through(scenario, uav, marks)
     for _ in range(MOST_SLIDES):

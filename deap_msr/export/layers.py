@@ -21,7 +21,6 @@ SPACING = 25.0
 """km between points of a line, so that it follows the geodesic on any map."""
 AREA_SNAPSHOTS = 5
 """Outlines of a moving area, from time 0 to the last landing."""
-WAKE_POINTS = 8
 _KML_COLOURS = {
     "route": "ffb27200",
     "storm": "ff2b39c0",
@@ -91,10 +90,10 @@ def _vessels(scenario: Scenario, plan: Plan) -> Iterator[Feature]:
     reasons = dict(plan.unserved)
     arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
     for vessel in scenario.vessels:
-        if vessel.track.moves and vessel.id in arrivals:
-            met = arrivals[vessel.id]
-            wake = vessel.track.positions_at(np.linspace(vessel.seen, met, WAKE_POINTS))
-            yield _line(f"{vessel.id} track", wake, kind="vessel_track", vessel=vessel.id, error_km=vessel.error(met))
+        until = arrivals.get(vessel.id, plan.last_landing)
+        if vessel.track.moves and (wake := vessel.track.during(vessel.seen, until, SPACING)).moves:
+            facts = {"vessel": vessel.id, "error_km": vessel.error(until), "until_h": until}
+            yield _line(f"{vessel.id} track", wake.positions, kind="vessel_track", **facts)
         fate = {"kind": "unserved", "reason": reasons[vessel.id]} if vessel.id in reasons else {"kind": "vessel"}
         fate |= those_set(priority=vessel.priority, persons=vessel.persons)
         urgent = vessel.id in scenario.urgent_ids

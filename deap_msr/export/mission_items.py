@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from deap_msr.export.flyable import Flight
-from deap_msr.model.geometry import Position, as_positions, legs
+from deap_msr.export.pacing import Stretch, stretches
+from deap_msr.model.geometry import Position, as_positions
 from deap_msr.model.scenario import Scenario
 
 WAYPOINT, ENDLESS_LOITER, TIMED_LOITER, LAND, TAKE_OFF = 16, 17, 19, 21, 22
@@ -63,7 +64,7 @@ def _take_off(flight: Flight, aircraft: Aircraft) -> Item:
 def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[Item]:
     """What lies between the take-off and the last item."""
     path, approach = flight.path, flight.runway.approach
-    places, speeds = as_positions(path.positions, geographic=True), _speed_commands(scenario, flight, aircraft)
+    places = as_positions(path.positions, geographic=True)
     last = len(places) - 1
     approach_row, commanded = last - len(approach), None
     for row in range(1 + len(flight.runway.climb_out(flight.uav)), last + 1):
@@ -71,9 +72,13 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
         has_leg = path.lengths[row] >= SHORTEST_LEG
         if not has_leg and not seconds:
             continue
-        if scenario.has_speed and speeds[row - 1] != commanded and (has_leg or not aircraft.is_copter):
-            commanded = speeds[row - 1]
-            yield commanded
+        paced = stretches(scenario, flight, row) if aircraft.is_copter else [Stretch(places[row], flight.uav.speed)]
+        for stretch in paced if scenario.has_speed and (has_leg or not aircraft.is_copter) else ():
+            if (command := _speed_command(stretch.speed, aircraft)) != commanded:
+                commanded = command
+                yield command
+            if stretch is not paced[-1]:
+                yield _waypoint(stretch.end, aircraft.altitude)
         if row == last:
             if aircraft.is_copter and not flight.route.lands:  # Its landing is straight down.
                 yield _waypoint(places[row], aircraft.altitude)
@@ -89,16 +94,9 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
             yield _waypoint(places[row], aircraft.altitude)
 
 
-def _speed_commands(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> list[Item]:
-    """One for each leg."""
-    path = flight.path
-    if aircraft.is_copter:
-        flown = legs(path.positions[:-1], path.positions[1:], geographic=True)
-        over_ground = scenario.environment.ground_speeds(flight.uav.speed, flown, path.departures[:-1])
-        kind, speeds = GROUND_SPEED, over_ground.tolist()
-    else:
-        kind, speeds = AIRSPEED, [flight.uav.speed] * (len(path.positions) - 1)
-    return [Item(CHANGE_SPEED, NO_POSITION, (kind, round(speed / 3.6, 3), THROTTLE_UNCHANGED, 0)) for speed in speeds]
+def _speed_command(kmh: float, aircraft: Aircraft) -> Item:
+    kind = GROUND_SPEED if aircraft.is_copter else AIRSPEED
+    return Item(CHANGE_SPEED, NO_POSITION, (kind, round(kmh / 3.6, 3), THROTTLE_UNCHANGED, 0))
 
 
 def _waypoint(position: Position, metres: float) -> Item:

@@ -8,8 +8,8 @@ import numpy as np
 
 from deap_msr.export.marks import Mark
 from deap_msr.model.environment import Wind
-from deap_msr.model.flight import leg_costs, timed_path, uav_on
-from deap_msr.model.geometry import Position, as_array, azimuths, step
+from deap_msr.model.flight import timed_path, uav_on
+from deap_msr.model.geometry import Position, as_array, azimuths, legs, step
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Uav
 
@@ -18,6 +18,10 @@ CLIMB_OUT, VTOL_APPROACH, SHORTEST_DESCENT = 0.3, 0.4, 0.4
 FINAL_HEIGHT, GLIDE_SLOPE, DESCENT_SLOPE = 0.04, math.radians(4), math.radians(6)
 SAME_PLACE = 1e-6
 """Degrees."""
+CALM = 1.0
+"""km/h. A lighter wind has no direction worth facing."""
+SAME_WIND = 5.0
+"""Degrees by which a runway may be off the wind."""
 
 
 class Runway(NamedTuple):
@@ -48,25 +52,35 @@ def runway_for(scenario: Scenario, route: Route, airframe: str, height: float) -
 
 
 def station_winds(scenario: Scenario, route: Route) -> tuple[Wind | None, Wind | None]:
-    """At the take-off, and at the landing."""
-    station, wind_at = scenario.uav_by_id[route.uav].station, scenario.environment.wind_at
-    return (
-        wind_at(station.position_at(route.launch), route.launch),
-        wind_at(station.position_at(route.landing), route.landing),
+    """At the surface: at the take-off, and at the landing. None for a calm."""
+    times = np.array([route.launch, route.landing])
+    places = scenario.uav_by_id[route.uav].station.track.positions_at(times)
+    first, last = map(Wind.of, scenario.environment.surface_winds(times, places).tolist())
+    return first if first.speed >= CALM else None, last if last.speed >= CALM else None
+
+
+def has_wind_turned(scenario: Scenario, planned: Route, flown: Route) -> bool:
+    """Whether a runway laid for the times of one is wrong for the other."""
+    return any(
+        now and (not then or abs(math.remainder(now.direction - then.direction, 360)) > SAME_WIND)
+        for then, now in zip(station_winds(scenario, planned), station_winds(scenario, flown), strict=True)
     )
 
 
 def gliding(scenario: Scenario, uav: Uav, runway: Runway, route: Route) -> Uav:
     """A fixed wing climbs and descends along its runway's legs, so only the rest of each is spent over the station."""
     sortie = uav_on(scenario, route)
-    climbing = _flying_time(scenario, sortie, [sortie.start, *runway.climb_out(sortie)])
-    descending = _flying_time(scenario, sortie, [*runway.approach, sortie.home])
+    climbing = _flying_time(scenario, sortie, [sortie.start, *runway.climb_out(sortie)], route.launch)
+    descending = _flying_time(scenario, sortie, [*runway.approach, sortie.home], route.landing)
     return replace(uav, climb=max(0.0, uav.climb - climbing), descent=max(0.0, uav.descent - descending))
 
 
-def _flying_time(scenario: Scenario, uav: Uav, points: list[Position]) -> float:
+def _flying_time(scenario: Scenario, uav: Uav, points: list[Position], time: float) -> float:
     rows = as_array(points)
-    return float(leg_costs(scenario, uav, rows[:-1], rows[1:])[1].sum()) if len(points) > 1 else 0.0
+    if len(rows) < 2:
+        return 0.0
+    flown = legs(rows[:-1], rows[1:], geographic=True)
+    return float(scenario.environment.flying_times(uav.speed, flown, time).sum())
 
 
 def _first_course(positions: np.ndarray, otherwise: float) -> float:

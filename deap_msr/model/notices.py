@@ -9,20 +9,20 @@ from deap_msr.model.audit import is_lost_on_the_way
 from deap_msr.model.clock import at_least_a_minute, elapsed, moment, spoken
 from deap_msr.model.diversions import Diversion, diversions
 from deap_msr.model.flight import trail, uav_on
+from deap_msr.model.overland import land_notices
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.triage import late_stops
+from deap_msr.model.weather_notices import MOST_NAMED, held_wind_notices, storm_notices
 from deap_msr.model.winds_met import winds_met
-
-DANGEROUS_WIND = 50
-TRAIL_SPACING = 5.0
-MOST_NAMED = 40
 
 
 def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False) -> list[str]:
     """Dangers to a UAV come first, and of those the `stranded_notices`."""
-    dangers = [*stranded_notices(scenario, plan), *_storm_notices(scenario, plan)]
-    return dangers if dangers_only else [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan)]
+    dangers = [*stranded_notices(scenario, plan), *storm_notices(scenario, plan), *held_wind_notices(scenario, plan)]
+    if dangers_only:
+        return dangers
+    return [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan), *land_notices(scenario, plan)]
 
 
 def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
@@ -88,12 +88,6 @@ def _show_diversion(scenario: Scenario, uav: Uav, diversion: Diversion) -> str:
     return f"{words}, with {spoken(spare)} to spare" if spare < math.inf else words
 
 
-def _storm_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    if minutes := minutes_in_storm(scenario, plan):
-        flights = listed((f"{uav} for {at_least_a_minute(time / 60)}" for uav, time in minutes.items()), MOST_NAMED)
-        yield f"ROUTES CROSS THE STORM. Inside {DANGEROUS_WIND}-knot winds: {flights}. --avoid '50 kt' goes round."
-
-
 def _late_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     if late := [f"{name} by {at_least_a_minute(hours)}" for name, hours in late_stops(scenario, plan).items()]:
         yield f"LATE: {listed(late, MOST_NAMED)}."
@@ -108,14 +102,3 @@ def _search_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
             f"May need a search: {listed(vague)}. By the arrival the position's error outgrows the contact range,"
             " so the UAV flies to the datum."
         )
-
-
-def minutes_in_storm(scenario: Scenario, plan: Plan) -> dict[str, float]:
-    """For each UAV that meets 50-knot winds, as forecast and without a margin."""
-    areas = [winds for storm in scenario.storms if (winds := storm.winds(DANGEROUS_WIND))]
-    minutes = {}
-    for route in plan.routes if areas and scenario.has_speed else ():
-        flown = trail(scenario, route, TRAIL_SPACING)
-        if spells := [spell for area in areas for spell in area.spells(flown)]:
-            minutes[route.name] = 60 * sum(end - begin for begin, end in spells)
-    return minutes

@@ -92,12 +92,31 @@ class Chart:
     def points(self, positions: Sequence[Position]) -> np.ndarray:
         return self._mapped(as_array(positions))
 
+    def positions(self, points: np.ndarray) -> np.ndarray:
+        """Rows of (x, y) or (lat, lon), from map coordinates."""
+        if not self.scenario.geographic:
+            return points
+        x, y = points.T
+        if not self._pole:
+            return np.column_stack([y.clip(-90, 90), x])
+        side = self._pole / 90
+        lat = self._pole - side * np.hypot(x, y) / KM_PER_DEGREE
+        return np.column_stack([lat, self._middle + np.degrees(np.arctan2(x, -side * y))])
+
+    @property
+    def is_polar(self) -> bool:
+        return bool(self._pole)
+
+    def turns(self, positions: np.ndarray) -> np.ndarray:
+        """Factors that turn east plus i times north, at each position, into right plus i times up."""
+        return np.exp(1j * self._pole / 90 * np.radians(positions[:, 1] - self._middle))
+
     def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
         return self._mapped(circle(centre, radius, corners))
 
-    def flown(self, route: Route) -> Trail:
+    def flown(self, route: Route, spacing: float = ROUTE_SPACING) -> Trail:
         """In map coordinates."""
-        return self._mapped_trail(trail(self.scenario, route, ROUTE_SPACING))
+        return self._mapped_trail(trail(self.scenario, route, spacing))
 
     def trace(self, track: Track, begin: float, end: float) -> Trail:
         """In map coordinates, with its radii in km."""

@@ -1,4 +1,4 @@
-"""Tracks and no-fly areas on a still picture. Each public function returns legend handles."""
+"""Tracks, wind and no-fly areas on a still picture. Each public function returns legend handles."""
 
 import math
 
@@ -6,18 +6,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 
 from deap_msr.model.areas import Round
-from deap_msr.model.clock import spoken, time_of_day
+from deap_msr.model.clock import moment, spoken, time_of_day
 from deap_msr.model.plan import Plan
 from deap_msr.report.chart import Chart
+from deap_msr.report.wind_field import is_known, key_speed, lattice, winds_on
 from deap_msr.report.wording import CLOSED, ERROR, URGENT, uav_colours
 
 MOST_CIRCLED = 300
 LARGEST_ERROR = 5000
 """km. A wider ring would wrap round the globe."""
 SNAPSHOTS = 3
+ARROW_COLUMNS, ARROW_ROWS = 16, 12
+LONGEST_ARROW = 0.85
+"""Of the space between two."""
+WIND = "#4a7fa8"
 
 
 def draw_wakes(axes: Axes, chart: Chart, plan: Plan) -> list:
@@ -46,6 +51,30 @@ def draw_wakes(axes: Axes, chart: Chart, plan: Plan) -> list:
     axes.plot(*np.reshape(met, (-1, 2)).T, "o", ms=3.5 if few else 1.5, mfc="white", mec="#333333", mew=0.7, zorder=4)
     handles = [Line2D([], [], color="#333333", ls=":", marker="o", ms=3.5, mfc="white", label="Track to where met")]
     return handles * bool(wakes) + [Patch(fc="none", ec=ERROR, ls="--", label="Position error")] * bool(errors)
+
+
+def draw_wind(axes: Axes, chart: Chart, plan: Plan) -> list:
+    """Aloft, at the first take-off."""
+    scenario, time = chart.scenario, min((route.launch for route in plan.routes), default=0.0)
+    points = lattice(chart, *((np.arange(count) + 0.5) / count for count in (ARROW_COLUMNS, ARROW_ROWS)))
+    points = points[is_known(chart, points)]
+    winds = winds_on(chart, points, time)
+    if not (strongest := float(abs(winds).max(initial=0.0))):
+        return []
+    size: dict = {"scale": strongest * ARROW_COLUMNS / LONGEST_ARROW, "scale_units": "width", "width": 0.0017}
+    head: dict = {"headwidth": 5, "headlength": 6, "headaxislength": 5}
+    arrows = axes.quiver(
+        *points.T, winds.real, winds.imag, pivot="mid", color=WIND, alpha=0.5, zorder=1.5, **size, **head
+    )
+    speed, words = key_speed(chart, strongest)
+    axes.add_patch(Rectangle((0.85, 0.01), 0.14, 0.065, transform=axes.transAxes, fc="white", ec="#dddddd", zorder=8))
+    axes.quiverkey(arrows, 0.92, 0.027, speed, words, labelsep=0.05, fontproperties={"size": 8}, zorder=9)
+    when = (
+        f" at {moment(scenario, time) if time or scenario.start else 'time 0'}"
+        if scenario.environment.wind_grid
+        else ""
+    )
+    return [Line2D([], [], color=WIND, lw=0.8, marker="4", ms=8, label=f"Wind aloft{when}")]
 
 
 def draw_ships(axes: Axes, chart: Chart, plan: Plan, detailed: bool) -> list:

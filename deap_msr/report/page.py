@@ -18,7 +18,7 @@ from deap_msr.report.time_axis import axis_title, objective_ticks
 from deap_msr.report.understanding import understood
 from deap_msr.report.waits import waiting_hint
 
-SCRIPTS = ("common.js", "choice.js", "map.js", "motion.js", "timeline.js", "sheets.js", "page.js")
+SCRIPTS = ("common.js", "choice.js", "map.js", "motion.js", "wind.js", "timeline.js", "sheets.js", "page.js")
 
 
 def page_text(front: Front) -> str:
@@ -46,6 +46,7 @@ def _facts(front: Front) -> dict[str, Any]:
         + (", interrupted before its end" if front.interrupted else ""),
         "made": show_time(time.time()),
         "hasSpeed": scenario.has_speed,
+        "hasWind": scenario.wind is not None,
         "start": scenario.start if scenario.has_speed else None,
         "timeAxis": axis_title(scenario),
         "units": scenario.units._asdict(),

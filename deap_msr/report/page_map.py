@@ -8,11 +8,17 @@ from deap_msr.model.areas import Area, Round
 from deap_msr.model.geometry import Position
 from deap_msr.model.plan import Front, Route
 from deap_msr.model.scenario import Station, Vessel
-from deap_msr.report.chart import SHAPE, Chart
+from deap_msr.report.chart import ROUTE_SPACING, SHAPE, Chart
+from deap_msr.report.thinning import needed_rows
+from deap_msr.report.wind_field import page_wind
 
 WIDTH = 1000
 TIME_DECIMALS = 4
 """Of the hours by which marks are placed. None of them is shown as a figure."""
+STEADY_PIXELS = 10
+"""For which a ground speed in a grid of wind counts as steady."""
+MISPLACEMENT = 0.15
+"""Pixels by which thinning may move a mark. That is about one at the closest zoom."""
 
 
 class PageMap:
@@ -35,14 +41,21 @@ class PageMap:
             "areas": list(map(self._area, scenario.environment.closed_areas)),
             "ranges": list(map(self._pixels, chart.ranges)),
             "stations": list(map(self._station, scenario.stations)),
+            "wind": page_wind(chart, self._horizon),
         }
 
     def route(self, route: Route) -> dict[str, Any]:
-        flown = self._chart.flown(route)
+        chart = self._chart
+        if chart.scenario.environment.wind_grid:
+            flown = chart.flown(route, min(ROUTE_SPACING, chart.km_across * STEADY_PIXELS / WIDTH))
+            rows = needed_rows(flown.times, self._scaled(flown.positions), MISPLACEMENT)
+        else:
+            flown = chart.flown(route)
+            rows = np.arange(len(flown.times))
         return {
             "stops": self._places([stop.position for stop in route.stops]),
-            "times": flown.times.round(TIME_DECIMALS).tolist(),
-            "track": self._pixels(flown.positions),
+            "times": flown.times[rows].round(TIME_DECIMALS).tolist(),
+            "track": self._pixels(flown.positions[rows]),
         }
 
     def vessel(self, vessel: Vessel) -> dict[str, Any]:
@@ -64,11 +77,15 @@ class PageMap:
         if not (vessel.track.moves or vessel.error(self._horizon)):
             return {}
         ring = np.reshape(self._pixels(self._chart.ring(vessel.position, 1, 4), 6), (-1, 2))
-        wake = self._chart.trace(vessel.track, 0, self._horizon)
+        # A track may have bent since the fix.
+        wake = self._chart.trace(vessel.track, vessel.seen if vessel.waypoints else 0, self._horizon)
+        errors = np.array([vessel.error(time) for time in wake.times.tolist()])
+        in_pixels = np.column_stack([self._scaled(wake.positions), errors * WIDTH / self._chart.km_across])
+        rows = needed_rows(wake.times, in_pixels, MISPLACEMENT)
         return {
-            "times": wake.times.round(TIME_DECIMALS).tolist(),
-            "wake": self._pixels(wake.positions),
-            "errors": wake.radii_at(wake.times).round(4).tolist(),
+            "times": wake.times[rows].round(TIME_DECIMALS).tolist(),
+            "wake": self._pixels(wake.positions[rows]),
+            "errors": errors[rows].round(4).tolist(),
             "range": vessel.contact_range if vessel.track.moves else 0,
             "km": (np.ptp(ring, axis=0) / 2).tolist(),
         }
@@ -85,6 +102,8 @@ class PageMap:
         return self._pixels(self._chart.points(positions))
 
     def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:
+        return self._scaled(points).round(decimals).ravel().tolist()
+
+    def _scaled(self, points: np.ndarray) -> np.ndarray:
         west, east, _, north = self._chart.box
-        pixels = (points - (west, north)) * (1, -self._chart.stretch) * WIDTH / (east - west)
-        return pixels.round(decimals).ravel().tolist()
+        return (points - (west, north)) * (1, -self._chart.stretch) * WIDTH / (east - west)

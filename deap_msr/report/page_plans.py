@@ -10,11 +10,14 @@ from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import LatLon, Position, as_positions
 from deap_msr.model.notices import notices
 from deap_msr.model.plan import Front, Plan
+from deap_msr.model.wind_words import show_speed, show_wind
+from deap_msr.model.winds_met import ground_speeds
 from deap_msr.report import flight_wording, wording
 from deap_msr.report.page_map import TIME_DECIMALS, PageMap
 from deap_msr.report.phases import CLIMB, DESCENT, ON_SCENE, Sortie, sorties_of, timeline_end
 from deap_msr.report.time_axis import time_ticks
 from deap_msr.report.waits import show_waits
+from deap_msr.report.weather_wording import show_strongest_wind, wind_margin_note
 
 
 class PagePlans:
@@ -27,12 +30,14 @@ class PagePlans:
 
     def facts(self, plan: Plan) -> dict[str, Any]:
         scenario, end = self._scenario, timeline_end(self._scenario, plan)
+        sorties = sorties_of(scenario, plan)
         return {
             "values": dict(plan.objectives),
             "shown": [wording.show_objective(scenario, plan, name) for name in wording.aims_first(scenario, plan)],
             "counts": list(wording.fleet_counts(self._front, plan).values()),
             "waits": show_waits(scenario, plan),
-            "routes": [self._route(sortie) for sortie in sorties_of(scenario, plan)],
+            "strongestWind": show_strongest_wind(scenario, sorties),
+            "routes": list(map(self._route, sorties)),
             "timelineEnd": end,
             "ticks": time_ticks(scenario, end),
             "notices": notices(scenario, plan),
@@ -42,6 +47,7 @@ class PagePlans:
     def _route(self, sortie: Sortie) -> dict[str, Any]:
         scenario, route, uav = self._scenario, sortie.route, sortie.uav
         margin, is_slim = flight_wording.margin_note(scenario, route)
+        wind_margin, is_wind_slim = wind_margin_note(scenario, sortie)
         # The page knows each vessel's time on scene, and there may be very many.
         phases = [phase for phase in sortie.phases if phase.kind != ON_SCENE]
         return {
@@ -54,6 +60,8 @@ class PagePlans:
             ),
             "margin": margin,
             "isSlim": is_slim,
+            "windMargin": wind_margin,
+            "isWindSlim": is_wind_slim,
             "launch": uav.ready,
             "landing": route.landing,
             "latest": uav.latest_landing if uav.latest_landing < math.inf else None,
@@ -63,6 +71,7 @@ class PagePlans:
             "stopRows": sortie.path.stop_rows.tolist(),
             "isAirborne": bool(uav.airborne),
             "sheet": self._sheet(sortie),
+            "winds": self._winds(sortie) if scenario.wind else [],
             "notes": self._notes(sortie),
             **self._map.route(route),
         }
@@ -76,6 +85,15 @@ class PagePlans:
         for place, course, km, time in zip(places, path.courses.tolist(), path.lengths.tolist(), times, strict=True):
             leg = (f"{round(course) % 360:03}°", scenario.units.length(km)) if km else ("", "")
             cells += [self._show_place(place), *leg, moment(scenario, time)]
+        return list(map(self._text, cells))
+
+    def _winds(self, sortie: Sortie) -> list[int]:
+        """For each row of the timed path: the texts of the wind and the ground speed on the leg into it."""
+        units, cells = self._scenario.units, ["", ""]
+        for wind, speed in zip(
+            sortie.winds.on_legs(sortie.path).tolist(), ground_speeds(sortie.path).tolist(), strict=True
+        ):
+            cells += (show_wind(units, wind), show_speed(units, speed)) if speed else ("", "")
         return list(map(self._text, cells))
 
     def _notes(self, sortie: Sortie) -> dict[int, str]:

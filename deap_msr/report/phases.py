@@ -7,6 +7,7 @@ from deap_msr.model.flight import TimedPath, next_sortie, timed_path, uav_on
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.winds_met import WindsMet, winds_shown
 
 TURNAROUND, GROUND_WAIT, CLIMB, ON_SCENE, HOLD, DESCENT = "turnaround", "wait", "climb", "scene", "hold", "descent"
 FARTHEST_LIMIT = 2.5
@@ -26,6 +27,7 @@ class Sortie(NamedTuple):
     path: TimedPath
     phases: list[Phase]
     is_one_of_several: bool
+    winds: WindsMet
 
     @property
     def title(self) -> str:
@@ -46,7 +48,8 @@ def _of_one_uav(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Sortie]
         ready = next_sortie(scenario, scenario.uav_by_id[route.uav], earlier).ready
         phases = [Phase(TURNAROUND, earlier.landing, ready)] if earlier else []
         phases += [Phase(GROUND_WAIT, ready, uav.ready), *_aloft(path)]
-        yield Sortie(route, uav, path, [one for one in phases if exceeds(one.end, one.begin)], len(routes) > 1)
+        lasting = [one for one in phases if exceeds(one.end, one.begin)]
+        yield Sortie(route, uav, path, lasting, len(routes) > 1, winds_shown(scenario, route))
 
 
 def _aloft(path: TimedPath) -> Iterator[Phase]:

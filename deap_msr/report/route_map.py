@@ -16,7 +16,7 @@ from deap_msr.model.scenario import Vessel
 from deap_msr.model.triage import late_stops
 from deap_msr.report.chart import Chart
 from deap_msr.report.labels import drawable, on_paper, place_labels
-from deap_msr.report.moving_parts import draw_hazards, draw_ships, draw_wakes
+from deap_msr.report.moving_parts import draw_hazards, draw_ships, draw_wakes, draw_wind
 from deap_msr.report.wording import URGENT, sortie_dashes, uav_colours
 
 MOST_LABELLED = 60
@@ -57,7 +57,7 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
     if plan:
         handles += draw_hazards(axes, chart, plan.last_landing, detailed)
         handles += draw_ships(axes, chart, plan, detailed)
-        handles += draw_wakes(axes, chart, plan) if detailed else []
+        handles += draw_wakes(axes, chart, plan) + draw_wind(axes, chart, plan) if detailed else []
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
     if detailed:
         labels = _pointers(axes, chart, [vessel for vessel in scenario.vessels if vessel.id in unserved])

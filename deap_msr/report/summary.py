@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from deap_msr.errors import counted
 from deap_msr.model.choice import plan_number
 from deap_msr.model.clock import moment, time_of_day
+from deap_msr.model.grid import Grid
 from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import flight_wording, wording
 from deap_msr.report.phases import Sortie, sorties_of
 from deap_msr.report.waits import show_waits, waiting_hint
+from deap_msr.report.weather_wording import show_strongest_wind, weather_lines, wind_margin_note
 
 MOST_STOPS_LISTED = 40
 LINE_WIDTH = 100
@@ -32,6 +34,7 @@ def summary(front: Front, plan: int | str | None = None) -> str:
         "",
         *_short_list(front),
         "",
+        *_weather(scenario),
         f"Plan {number}:" + ("" if chosen.routes else " no UAV flies"),
         *(f"  {line}" for line in (show_waits(scenario, chosen), waiting_hint(scenario)) if line),
         *_timelines(scenario, chosen),
@@ -48,6 +51,14 @@ def measured(scenario: Scenario, plan: Plan, number: int) -> str:
     heading = f"Plan {number}: {wording.show_objectives(scenario, plan, named=True)}"
     waits = [f"  {line}"] if (line := show_waits(scenario, plan)) else []
     return "\n".join([heading, *waits, *_timelines(scenario, plan), *_unserved(scenario, plan)])
+
+
+def _weather(scenario: Scenario) -> list[str]:
+    """Only where there is more to it than one wind and one current."""
+    has_grid = isinstance(scenario.wind, Grid) or isinstance(scenario.current, Grid)
+    if not (has_grid or (scenario.wind and scenario.wind_aloft != 1)):
+        return []
+    return ["Weather:", *(f"  {line}" for line in weather_lines(scenario)), ""]
 
 
 def _short_list(front: Front) -> Iterator[str]:
@@ -80,7 +91,10 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
     is_brief = len(scenario.vessels) > MOST_STOPS_LISTED
     clock_width = max((len(moment(scenario, stop.arrival)) for one in plan.routes for stop in one.stops), default=0)
-    for sortie in sorties_of(scenario, plan):
+    sorties = sorties_of(scenario, plan)
+    if strongest := show_strongest_wind(scenario, sorties):
+        yield f"  {strongest}"
+    for sortie in sorties:
         uav = sortie.uav
         home = f" {'to' if uav.airborne else 'from'} {uav.station.id}" if len(scenario.stations) > 1 else ""
         yield f"  {sortie.title}{home}: {flight_wording.show_flight(scenario, sortie)}"
@@ -89,6 +103,9 @@ def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
         margin, is_slim = flight_wording.margin_note(scenario, sortie.route)
         if margin:
             yield f"    {'SLIM' if is_slim else 'Tightest'} margin: {margin}"
+        margin, is_slim = wind_margin_note(scenario, sortie)
+        if margin:
+            yield f"    {'SLIM wind' if is_slim else 'Wind'} margin: {margin}"
         yield from () if is_brief else _stops(scenario, sortie, clock_width)
 
 

@@ -9,12 +9,12 @@ from deap_msr.errors import counted, listed
 from deap_msr.files.times import show_time
 from deap_msr.model.areas import Round
 from deap_msr.model.clock import moment, spoken
-from deap_msr.model.environment import Wind
 from deap_msr.model.geometry import as_array, offsets
 from deap_msr.model.objectives import PAPERS_OBJECTIVES, WAITING
 from deap_msr.model.scenario import Scenario, Station, Uav
-from deap_msr.model.track import Motion
+from deap_msr.model.wind_words import show_speed
 from deap_msr.report import wording
+from deap_msr.report.weather_wording import weather_lines
 
 MOST_ECHOED = 30
 MOST_HEAVIEST = 4
@@ -55,10 +55,7 @@ def understood(scenario: Scenario) -> list[str]:
     if scenario.allow_wait:
         lines.append("A UAV may take off later, or hold in the air, until its way is open")
     lines += _hazards(scenario)
-    if isinstance(scenario.wind, Wind):
-        lines.append(f"Wind from {scenario.wind.direction:g} degrees at {units.speed(scenario.wind.speed)}")
-    if isinstance(scenario.current, Motion):
-        lines.append(f"Current toward {scenario.current.course:g} degrees at {units.speed(scenario.current.speed)}")
+    lines += weather_lines(scenario)
     if scenario.done is not None:
         lines.append(f"A UAV that has landed flies again after a turnaround of {spoken(scenario.turnaround)}")
     return ([] if scenario.start is None else [f"Time 0 is {show_time(scenario.start)}"]) + lines
@@ -86,6 +83,9 @@ def _fleet(scenario: Scenario, station: Station, fleet: Sequence[Uav]) -> str:
     for key in ("reserve", "climb", "descent"):
         if any(hours := [getattr(uav, key) for uav in fleet]):
             parts.append(f"{key} {_durations(hours)}")
+    if limits := [uav.max_wind for uav in fleet if uav.max_wind < math.inf]:
+        whose = f" for {len(limits)} of them" * (len(limits) < len(fleet))
+        parts.append(f"max_wind {_span(limits, units.speed_name, units.km)}{whose}")
     if again := [uav for uav in fleet if uav.sorties > 1]:
         fewest, most = min(uav.sorties for uav in fleet), max(uav.sorties for uav in fleet)
         sorties = f"up to {most}" if fewest == most else f"at most {fewest} to {most}"
@@ -107,10 +107,12 @@ def _voyage(scenario: Scenario, station: Station) -> str:
 def _motion(scenario: Scenario) -> Iterator[str]:
     units = scenario.units
     for adrift, verb in ((False, "under way"), (True, "adrift")):
-        speeds = [one.motion.speed for one in scenario.vessels if one.motion and bool(one.drifter) == adrift]
-        if speeds:
-            span = _span([round(speed / units.km, 1) for speed in speeds], units.speed_name)
-            yield f"{len(speeds):,} {verb} at {span}"
+        vessels = [one for one in scenario.vessels if bool(one.drifter) == adrift]
+        if speeds := [round(one.motion.speed / units.km, 1) for one in vessels if one.motion and not one.waypoints]:
+            yield f"{len(speeds):,} {verb} at {_span(speeds, units.speed_name)}"
+        if speeds := [one.track.top_speed for one in vessels if one.waypoints]:
+            tracks = "a track" if len(speeds) == 1 else "tracks"
+            yield f"{len(speeds):,} {verb} on {tracks}, at up to {show_speed(units, max(speeds))}"
     if growths := [round(vessel.error_growth / units.km, 1) for vessel in scenario.vessels if vessel.error_growth]:
         yield f"The error of {counted(len(growths), 'position')} grows by {_span(growths, units.speed_name)}"
 

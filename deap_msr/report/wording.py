@@ -9,7 +9,7 @@ from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 
 CAUTION = (
-    "A decision aid: the wind is uniform, vessels hold their course, and only the areas shown are avoided."
+    "A decision aid: the wind and the vessels' tracks are estimates, and only the areas shown are avoided."
     " Check the plan before it flies."
 )
 # Okabe and Ito's colours, which stay distinct for colour-blind readers, then others. Red is kept for urgency.

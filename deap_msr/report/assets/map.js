@@ -20,6 +20,7 @@ function drawMap(plan) {
   svg.replaceChildren();
   svg.style.setProperty("--text", `${textSize()}px`);
   drawSea(svg);
+  drawWind(svg);
   drawAreas(svg);
   drawWakes(svg, plan, named);
   drawShips(svg, plan);
@@ -49,6 +50,7 @@ function drawMap(plan) {
   for (const [, ...name] of names.sort(([a], [b]) => a - b)) addName(svg, ...name, taken, boxes);
   drawUavs(svg, plan);
   drawScaleBar(svg);
+  drawWindKey(svg);
 }
 
 const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[route.stopRows[n]]?.startsWith("LATE"))));

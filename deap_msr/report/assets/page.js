@@ -25,6 +25,7 @@ function choose(index) {
   byId("chosen").textContent = planTitle(index);
   byId("figures").textContent = figures(plan);
   byId("waits").textContent = plan.waits;
+  byId("strongest-wind").textContent = plan.strongestWind;
   byId("sortie-key").hidden = !plan.routes.some((route) => route.sortie);
   for (const choice of document.querySelectorAll("[data-plan]")) choice.classList.toggle("chosen", choice.dataset.plan == index + 1);
   for (const axis of ["cx", "cy"]) tradeoff.ring.setAttribute(axis, tradeoff.dots[index].getAttribute(axis));
