@@ -16,7 +16,7 @@ from deap_msr.model.triage import lateness
 from deap_msr.model.units import NAUTICAL_MILE
 from deap_msr.model.wind_margin import wind_margin
 from deap_msr.model.wind_words import show_wind_margin
-from deap_msr.model.winds_met import WindsMet, ground_speeds, winds_shown
+from deap_msr.model.winds_met import RouteWinds, ground_speeds, winds_shown
 
 Row = dict[str, Any]
 TIMES = ("arrival", "departure", "deadline", "endurance_left", "hold")
@@ -125,7 +125,7 @@ def _margin(scenario: Scenario, route: Route) -> Row:
     return {"margin_min": round(margin.minutes, 1) + 0.0, "margin_to": limits[margin.limit]}
 
 
-def _wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: WindsMet) -> Row:
+def _wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: RouteWinds) -> Row:
     if not (margin := wind_margin(scenario, route, path, winds)):
         return {}
     row: Row = {"wind_margin": show_wind_margin(scenario, margin, bool(scenario.uav_by_id[route.uav].reserve))}

@@ -17,12 +17,13 @@ from deap_msr.model.weather_notices import MOST_NAMED, held_wind_notices, storm_
 from deap_msr.model.winds_met import winds_met
 
 
-def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False) -> list[str]:
+def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_land: bool = True) -> list[str]:
     """Dangers to a UAV come first, and of those the `stranded_notices`."""
     dangers = [*stranded_notices(scenario, plan), *storm_notices(scenario, plan), *held_wind_notices(scenario, plan)]
     if dangers_only:
         return dangers
-    return [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan), *land_notices(scenario, plan)]
+    on_land = land_notices(scenario, plan) if with_land else []
+    return [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan), *on_land]
 
 
 def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:

@@ -13,7 +13,7 @@ from deap_msr.model.geometry import Legs, as_array, legs
 from deap_msr.model.limits import TOLERANCE, exceeds
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario
-from deap_msr.model.winds_met import WindsMet
+from deap_msr.model.winds_met import RouteWinds
 
 NEAR_CALM = 0.1
 """Of the airspeed. So light a wind says little of where a strong one would come from."""
@@ -41,7 +41,7 @@ class WindMargin(NamedTuple):
     """The most that leaves the reserve whole. None if the plan uses it already."""
 
 
-def wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: WindsMet) -> WindMargin | None:
+def wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: RouteWinds) -> WindMargin | None:
     """None if there is no speed, or neither a wind nor a limit. `path` and `winds` are the route's."""
     uav, strongest = uav_on(scenario, route), float(winds.speeds.max())
     has_limit = min(uav.endurance, uav.max_wind) < math.inf
@@ -66,7 +66,7 @@ def wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: WindsM
 class _Trial:
     """A sortie flown again in winds that grow by whole steps."""
 
-    def __init__(self, scenario: Scenario, route: Route, path: TimedPath, winds: WindsMet) -> None:
+    def __init__(self, scenario: Scenario, route: Route, path: TimedPath, winds: RouteWinds) -> None:
         self.scenario, self.route, self.path, self.winds = scenario, route, path, winds
         self.uav = uav_on(scenario, route)
         self.legs = Legs(path.positions[:-1], path.positions[1:], path.lengths[1:], path.courses[1:])
@@ -105,7 +105,7 @@ class _Trial:
 class _ScaledWind(_Trial):
     """A step is one percent more than the planned wind, everywhere and at all times."""
 
-    def __init__(self, scenario: Scenario, route: Route, path: TimedPath, winds: WindsMet) -> None:
+    def __init__(self, scenario: Scenario, route: Route, path: TimedPath, winds: RouteWinds) -> None:
         super().__init__(scenario, route, path, winds)
         self._arrivals = cache(self._flown)
 

@@ -13,14 +13,21 @@ TRAIL_SPACING = 2.0
 """km. So short a piece counts as straight and steady,"""
 SAMPLES_PER_PIECE = 8
 """and has so many samples, since the wind peaks at the lines of its grid."""
-MOST_PIECES_SHOWN = 100
-"""Of a route whose winds are only shown, and held against no limit. A page has very many routes."""
+PIECES_SHOWN, LONGEST_SHOWN = 100, 10.0
+"""Of a route whose winds are only shown, and the km of one. A page has very many routes."""
 
 
 class WindsMet(NamedTuple):
     times: np.ndarray
     speeds: np.ndarray
     """Aloft."""
+
+
+class RouteWinds(NamedTuple):
+    """The same, with the way that each goes and its place."""
+
+    times: np.ndarray
+    speeds: np.ndarray
     velocities: np.ndarray
     positions: np.ndarray
 
@@ -35,24 +42,29 @@ class WindsMet(NamedTuple):
         return np.divide(on_the_way, ends - begins, out=at_the_start, where=is_sampled)
 
 
-def winds_met(scenario: Scenario, route: Route, spacing: float = TRAIL_SPACING) -> WindsMet:
+def winds_met(scenario: Scenario, route: Route) -> WindsMet:
     """From the take-off to the landing, time on scene included."""
+    winds = _sampled(scenario, route, TRAIL_SPACING)
+    return WindsMet(winds.times, winds.speeds)
+
+
+def winds_shown(scenario: Scenario, route: Route) -> RouteWinds:
+    return _sampled(scenario, route, min(LONGEST_SHOWN, route.distance / PIECES_SHOWN) or LONGEST_SHOWN)
+
+
+def _sampled(scenario: Scenario, route: Route, spacing: float) -> RouteWinds:
     environment = scenario.environment
     if not (grid := environment.wind_grid):
         times, positions = np.array([route.launch]), as_array([uav_on(scenario, route).start])
         speeds = np.array([environment.strongest_wind])
-        return WindsMet(times, speeds, environment.winds_aloft(times, positions), positions)
+        return RouteWinds(times, speeds, environment.winds_aloft(times, positions), positions)
     flown = trail(scenario, route, spacing)
     rows = np.arange(len(flown.times))
     times = np.interp(np.linspace(0, rows[-1], SAMPLES_PER_PIECE * rows[-1] + 1), rows, flown.times)
     times = np.union1d(times, grid.time.clip(times[0], times[-1]))
     positions = flown.positions_at(times)
     velocities = environment.winds_aloft(times, positions)
-    return WindsMet(times, abs(velocities), velocities, positions)
-
-
-def winds_shown(scenario: Scenario, route: Route) -> WindsMet:
-    return winds_met(scenario, route, max(TRAIL_SPACING, route.distance / MOST_PIECES_SHOWN))
+    return RouteWinds(times, abs(velocities), velocities, positions)
 
 
 def ground_speeds(path: TimedPath) -> np.ndarray:

@@ -55,7 +55,7 @@ class Chart:
         routes = [route for plan in (plans if _routes_may_stray(scenario) else plans[:1]) for route in plan.routes]
         horizon = max((plan.last_landing for plan in plans), default=0.0)
         shown = [
-            self._mapped(places),
+            self.mapped(places),
             *(self.trace(station.track, 0, horizon).positions for station in scenario.stations if station.moves),
             *(ring for name, ring in ranges.items() if name in framed),
             *(self.flown(route).positions for route in routes),
@@ -90,7 +90,7 @@ class Chart:
         self.box: Box = (x - half_width, x + half_width, y - half_height, y + half_height)
 
     def points(self, positions: Sequence[Position]) -> np.ndarray:
-        return self._mapped(as_array(positions))
+        return self.mapped(as_array(positions))
 
     def positions(self, points: np.ndarray) -> np.ndarray:
         """Rows of (x, y) or (lat, lon), from map coordinates."""
@@ -112,18 +112,18 @@ class Chart:
         return np.exp(1j * self._pole / 90 * np.radians(positions[:, 1] - self._middle))
 
     def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
-        return self._mapped(circle(centre, radius, corners))
+        return self.mapped(circle(centre, radius, corners))
 
-    def flown(self, route: Route, spacing: float = ROUTE_SPACING) -> Trail:
+    def flown(self, route: Route) -> Trail:
         """In map coordinates."""
-        return self._mapped_trail(trail(self.scenario, route, spacing))
+        return self._mapped_trail(trail(self.scenario, route, ROUTE_SPACING))
 
     def trace(self, track: Track, begin: float, end: float) -> Trail:
         """In map coordinates, with its radii in km."""
         return self._mapped_trail(track.during(begin, end, TRACK_SPACING))
 
     def outline(self, area: Area, time: float) -> np.ndarray:
-        return self._mapped(area.outline_at(time))
+        return self.mapped(area.outline_at(time))
 
     def pointer(self, vessel: Vessel) -> tuple[np.ndarray, float, str] | None:
         """For a vessel off the map: a point at the edge, the degrees anticlockwise from right, and its distance."""
@@ -153,7 +153,7 @@ class Chart:
         if self._pole:
             lowest = self._pole - math.copysign(self._farthest_from_pole / KM_PER_DEGREE + 1, self._pole)
             found = shores((-180, 180, min(lowest, self._pole), max(lowest, self._pole)))
-            return [(land, self._mapped(_in_steps(outline)[:, ::-1])) for land, outline in found if len(outline) > 2]
+            return [(land, self.mapped(_in_steps(outline)[:, ::-1])) for land, outline in found if len(outline) > 2]
         margin = 0.02 * (east - west)
         box = (west - margin, east + margin, south - margin, north + margin)
         return [
@@ -189,7 +189,7 @@ class Chart:
         lines += [(np.broadcast_arrays(inward, lon), self._angle(lon, "EW")) for lon in range(-180, 180, 30)]
         found = []
         for rows, label in lines:
-            points, corners = self._mapped(np.column_stack(rows)), np.reshape(self.box, (2, 2))
+            points, corners = self.mapped(np.column_stack(rows)), np.reshape(self.box, (2, 2))
             inside = (np.abs(points - corners.mean(axis=1)) < 0.47 * np.ptp(corners, axis=1)).all(axis=1)
             runs = np.split(np.flatnonzero(inside), np.flatnonzero(np.diff(np.flatnonzero(inside)) > 1) + 1)
             if label[-1] in "NS":  # Away from the edge, where the meridians' labels are.
@@ -208,9 +208,9 @@ class Chart:
         return text + (sides[int(angle < 0)] if angle % 180 else "")
 
     def _mapped_trail(self, original: Trail) -> Trail:
-        return Trail(original.times, self._mapped(original.positions), geographic=False, radii=original.radii)
+        return Trail(original.times, self.mapped(original.positions), geographic=False, radii=original.radii)
 
-    def _mapped(self, rows: np.ndarray) -> np.ndarray:
+    def mapped(self, rows: np.ndarray) -> np.ndarray:
         if not self.scenario.geographic:
             return rows
         lon = (rows[:, 1] - self._middle + 180) % 360 - 180

@@ -62,7 +62,10 @@ def _facts(front: Front) -> dict[str, Any]:
             {"id": uav.id, "station": stations[uav.station.id], "colour": colours[uav.id]} for uav in scenario.fleet
         ],
         "vessels": [_vessel(scenario, vessel) | page_map.vessel(vessel) for vessel in scenario.vessels],
-        "plans": [plans.facts(plan) | {"role": roles.get(number, "")} for number, plan in enumerate(front.plans, 1)],
+        "plans": [
+            plans.facts(plan, number in roles) | {"role": roles.get(number, "")}
+            for number, plan in enumerate(front.plans, 1)
+        ],
         "texts": list(plans.texts),  # After the plans, which fill it.
         **page_map.backdrop(),
     }

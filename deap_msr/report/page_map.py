@@ -6,17 +6,16 @@ import numpy as np
 
 from deap_msr.model.areas import Area, Round
 from deap_msr.model.geometry import Position
-from deap_msr.model.plan import Front, Route
+from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Station, Vessel
-from deap_msr.report.chart import ROUTE_SPACING, SHAPE, Chart
+from deap_msr.report.chart import SHAPE, Chart
+from deap_msr.report.phases import Sortie
 from deap_msr.report.thinning import needed_rows
 from deap_msr.report.wind_field import page_wind
 
 WIDTH = 1000
 TIME_DECIMALS = 4
 """Of the hours by which marks are placed. None of them is shown as a figure."""
-STEADY_PIXELS = 10
-"""For which a ground speed in a grid of wind counts as steady."""
 MISPLACEMENT = 0.15
 """Pixels by which thinning may move a mark. That is about one at the closest zoom."""
 
@@ -44,19 +43,22 @@ class PageMap:
             "wind": page_wind(chart, self._horizon),
         }
 
-    def route(self, route: Route) -> dict[str, Any]:
-        chart = self._chart
-        if chart.scenario.environment.wind_grid:
-            flown = chart.flown(route, min(ROUTE_SPACING, chart.km_across * STEADY_PIXELS / WIDTH))
-            rows = needed_rows(flown.times, self._scaled(flown.positions), MISPLACEMENT)
-        else:
-            flown = chart.flown(route)
-            rows = np.arange(len(flown.times))
+    def route(self, sortie: Sortie) -> dict[str, Any]:
+        times, points = self._timed_points(sortie)
         return {
-            "stops": self._places([stop.position for stop in route.stops]),
-            "times": flown.times[rows].round(TIME_DECIMALS).tolist(),
-            "track": self._pixels(flown.positions[rows]),
+            "stops": self._places([stop.position for stop in sortie.route.stops]),
+            "times": times.round(TIME_DECIMALS).tolist(),
+            "track": self._pixels(points),
         }
+
+    def _timed_points(self, sortie: Sortie) -> tuple[np.ndarray, np.ndarray]:
+        """The page moves a UAV steadily between them. In a grid they lie wherever its ground speed changes."""
+        if not self._chart.scenario.environment.wind_grid:
+            flown = self._chart.flown(sortie.route)
+            return flown.times, flown.positions
+        times, points = sortie.winds.times, self._chart.mapped(sortie.winds.positions)
+        rows = needed_rows(times, self._scaled(points), MISPLACEMENT)
+        return times[rows], points[rows]
 
     def vessel(self, vessel: Vessel) -> dict[str, Any]:
         return {"at": self._places([vessel.position])} | self._motion(vessel) | self._pointer(vessel)

@@ -19,6 +19,10 @@ from deap_msr.report.time_axis import time_ticks
 from deap_msr.report.waits import show_waits
 from deap_msr.report.weather_wording import show_strongest_wind, wind_margin_note
 
+MOST_STOPS_ON_LAND = 10_000
+"""Of all plans together. With more, only the short list is held against the shoreline, which is slow."""
+LAND_LEFT_OUT = "Legs over land are not listed for this plan. Exporting it names them."
+
 
 class PagePlans:
     def __init__(self, front: Front, page_map: PageMap) -> None:
@@ -28,7 +32,7 @@ class PagePlans:
         self.texts: dict[str, int] = {}
         """Plans share most of their words, so each text is sent once, and named by its number."""
 
-    def facts(self, plan: Plan) -> dict[str, Any]:
+    def facts(self, plan: Plan, is_short_listed: bool) -> dict[str, Any]:
         scenario, end = self._scenario, timeline_end(self._scenario, plan)
         sorties = sorties_of(scenario, plan)
         return {
@@ -40,9 +44,16 @@ class PagePlans:
             "routes": list(map(self._route, sorties)),
             "timelineEnd": end,
             "ticks": time_ticks(scenario, end),
-            "notices": notices(scenario, plan),
+            "notices": self._notices(plan, is_short_listed),
             "unserved": [[self._vessel_index[vessel], self._text(reason)] for vessel, reason in plan.unserved],
         }
+
+    def _notices(self, plan: Plan, is_short_listed: bool) -> list[str]:
+        scenario = self._scenario
+        is_large = len(self._front) * len(scenario.vessels) > MOST_STOPS_ON_LAND
+        if scenario.geographic and is_large and not is_short_listed:
+            return [*notices(scenario, plan, with_land=False), LAND_LEFT_OUT]
+        return notices(scenario, plan)
 
     def _route(self, sortie: Sortie) -> dict[str, Any]:
         scenario, route, uav = self._scenario, sortie.route, sortie.uav
@@ -73,7 +84,7 @@ class PagePlans:
             "sheet": self._sheet(sortie),
             "winds": self._winds(sortie) if scenario.wind else [],
             "notes": self._notes(sortie),
-            **self._map.route(route),
+            **self._map.route(sortie),
         }
 
     def _sheet(self, sortie: Sortie) -> list[int]:

@@ -7,7 +7,7 @@ from deap_msr.model.flight import TimedPath, next_sortie, timed_path, uav_on
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
-from deap_msr.model.winds_met import WindsMet, winds_shown
+from deap_msr.model.winds_met import RouteWinds, winds_shown
 
 TURNAROUND, GROUND_WAIT, CLIMB, ON_SCENE, HOLD, DESCENT = "turnaround", "wait", "climb", "scene", "hold", "descent"
 FARTHEST_LIMIT = 2.5
@@ -27,7 +27,7 @@ class Sortie(NamedTuple):
     path: TimedPath
     phases: list[Phase]
     is_one_of_several: bool
-    winds: WindsMet
+    winds: RouteWinds
 
     @property
     def title(self) -> str:
