@@ -11,6 +11,7 @@ from oracle import WGS84
 from pymavlink.dialects.v20 import common
 
 EARLY_TURN = 90
+PASSES = 12
 
 
 class Item(NamedTuple):
@@ -59,6 +60,7 @@ def gap(one, other):
 def flown(items, start, wind, winged, climb=0, descent=0):
     """Rows of hours, longitude and latitude. `wind` is the degrees that it comes from, and m/s.
 
+    It may be a function that gives those for arrays of hours, longitudes and latitudes.
     `climb` and `descent` are the seconds of a vertical take-off and landing. An endless loiter ends it after one lap.
     """
     rows, speeds = [np.array([[0.0, start["lon"], start["lat"]]])], [one for one in items if one.command == 178]
@@ -78,9 +80,13 @@ def flown(items, start, wind, winged, climb=0, descent=0):
         short = radius or EARLY_TURN * (winged and item.command not in (21, 85))
         along = np.linspace(0, max(0, metres - short), 2 + int(metres / 20))
         lons, lats, back = WGS84.fwd(*np.broadcast_arrays(lon, lat, course, along))
-        off = np.radians(wind[0] - back - 180)
-        over_ground = speed if kind else np.sqrt(speed**2 - (wind[1] * np.sin(off)) ** 2) - wind[1] * np.cos(off)
-        rows.append(np.column_stack([clock + np.cumsum(np.diff(along, prepend=0) / over_ground) / 3600, lons, lats]))
+        hours = np.full(len(along), clock)
+        for _ in range(PASSES if callable(wind) else 1):  # Each pass meets the wind at the hours of the one before.
+            blows_from, strength = wind(hours, lons, lats) if callable(wind) else wind
+            off = np.radians(blows_from - back - 180)
+            over_ground = speed if kind else np.sqrt(speed**2 - (strength * np.sin(off)) ** 2) - strength * np.cos(off)
+            hours = clock + np.cumsum(np.diff(along, prepend=0) / over_ground) / 3600
+        rows.append(np.column_stack([hours, lons, lats]))
         if seconds:
             times = np.linspace(0, seconds, 2 + int(seconds))
             angles = back[-1] + np.degrees(speed * times / (radius or math.inf))
@@ -89,3 +95,12 @@ def flown(items, start, wind, winged, climb=0, descent=0):
         if item.command in (21, 85):
             rows.append(rows[-1][-1:] + (descent / 3600, 0, 0))
     return np.vstack(rows)
+
+
+def airspeeds(rows, wind):
+    """The m/s that each move between `rows` asks for in the function `wind`."""
+    courses, _, metres = WGS84.inv(*rows[:-1, 1:].T, *rows[1:, 1:].T)
+    moves = metres > 1
+    blows_from, strength = wind(*rows[:-1][moves].T)
+    over_ground = metres[moves] / (3600 * np.diff(rows[:, 0])[moves])
+    return abs(over_ground * np.exp(1j * np.radians(courses[moves])) + strength * np.exp(1j * np.radians(blows_from)))

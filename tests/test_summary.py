@@ -73,13 +73,15 @@ def test_the_phases_of_two_sorties():
 def test_the_summary_has_each_sortie():
     lines = [line.strip() for line in summary(two_sorties()).splitlines()]
     assert lines[2].split()[-2:] == ["UAVs", "Sorties"] and lines[3].split()[-2:] == ["1", "2"]
-    assert lines[-6:] == [
+    assert lines[-8:] == [
         "SLIM margin: 6 min to its endurance",
+        "Wind margin: a steady wind of 21 km/h from any side, limited by its endurance",  # 2 h of legs may take 2.1.
         "07:06 UTC (1 h 06 min)  V1  holds for 30 min, until 07:48 UTC (1 h 48 min)",
         "UAV1, sortie 2: takes off at 10:00 UTC (4 h) after a wait of 30 min on the ground, 1 stop, 100.0 km,"
         " lands at 11:30 UTC (5 h 30 min), 1 h 36 min of endurance left",
         "It climbs for 6 min, descends for 12 min",
         "Tightest margin: 1 h 36 min to its endurance",
+        "Wind margin: a steady wind of 78 km/h from any side, limited by its endurance",  # And 1 h, 2.6.
         "10:36 UTC (4 h 36 min)  V2",
     ]
 

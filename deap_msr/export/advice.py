@@ -22,7 +22,7 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         yield _speed_limits(speeds, aircraft)
     if scenario.environment.wind_grid and aircraft.is_copter:
         yield (
-            f"The ground speeds ask for up to {WIDEST_SPREAD:.0%} more than the planned airspeed in the forecast wind,"
+            f"The ground speeds ask for up to about {WIDEST_SPREAD:.0%} more than the planned airspeed in the forecast wind,"
             " and for more in any other: start each mission on time."
         )
     yield from _runways(scenario, flights, aircraft)

@@ -9,8 +9,8 @@ from deap_msr.export.flyable import Flight
 from deap_msr.model.geometry import Position, as_positions, densified, legs
 from deap_msr.model.scenario import Scenario
 
-WIDEST_SPREAD = 0.05
-"""Of the airspeed: how far apart the true ground speeds along one stretch may lie. Its mean is off by about half."""
+WIDEST_SPREAD = 0.04
+"""Of the airspeed: how far apart the true ground speeds along one stretch may lie."""
 PIECE = 0.25
 """km. No stretch of a split leg is much shorter."""
 

@@ -18,8 +18,6 @@ CLIMB_OUT, VTOL_APPROACH, SHORTEST_DESCENT = 0.3, 0.4, 0.4
 FINAL_HEIGHT, GLIDE_SLOPE, DESCENT_SLOPE = 0.04, math.radians(4), math.radians(6)
 SAME_PLACE = 1e-6
 """Degrees."""
-CALM = 1.0
-"""km/h. A lighter wind has no direction worth facing."""
 SAME_WIND = 5.0
 """Degrees by which a runway may be off the wind."""
 
@@ -56,7 +54,7 @@ def station_winds(scenario: Scenario, route: Route) -> tuple[Wind | None, Wind |
     times = np.array([route.launch, route.landing])
     places = scenario.uav_by_id[route.uav].station.track.positions_at(times)
     first, last = map(Wind.of, scenario.environment.surface_winds(times, places).tolist())
-    return first if first.speed >= CALM else None, last if last.speed >= CALM else None
+    return first if first.speed else None, last if last.speed else None
 
 
 def has_wind_turned(scenario: Scenario, planned: Route, flown: Route) -> bool:

@@ -67,8 +67,8 @@ def draw_wind(axes: Axes, chart: Chart, plan: Plan) -> list:
         *points.T, winds.real, winds.imag, pivot="mid", color=WIND, alpha=0.5, zorder=1.5, **size, **head
     )
     speed, words = key_speed(chart, strongest)
-    axes.add_patch(Rectangle((0.85, 0.01), 0.14, 0.065, transform=axes.transAxes, fc="white", ec="#dddddd", zorder=8))
-    axes.quiverkey(arrows, 0.92, 0.027, speed, words, labelsep=0.05, fontproperties={"size": 8}, zorder=9)
+    axes.add_patch(Rectangle((0.85, 0.01), 0.14, 0.065, transform=axes.transAxes, fc="white", ec="#dddddd", zorder=1.6))
+    axes.quiverkey(arrows, 0.92, 0.027, speed, words, labelsep=0.05, fontproperties={"size": 8}, zorder=1.7)
     when = (
         f" at {moment(scenario, time) if time or scenario.start else 'time 0'}"
         if scenario.environment.wind_grid

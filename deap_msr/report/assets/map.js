@@ -22,6 +22,7 @@ function drawMap(plan) {
   drawSea(svg);
   drawWind(svg);
   drawAreas(svg);
+  drawWindKey(svg);
   drawWakes(svg, plan, named);
   drawShips(svg, plan);
   for (const route of plan.routes) {
@@ -50,7 +51,6 @@ function drawMap(plan) {
   for (const [, ...name] of names.sort(([a], [b]) => a - b)) addName(svg, ...name, taken, boxes);
   drawUavs(svg, plan);
   drawScaleBar(svg);
-  drawWindKey(svg);
 }
 
 const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[route.stopRows[n]]?.startsWith("LATE"))));
