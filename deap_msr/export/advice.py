@@ -22,8 +22,8 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         yield _speed_limits(speeds, aircraft)
     if scenario.environment.wind_grid and aircraft.is_copter:
         yield (
-            f"The ground speeds ask for up to about {WIDEST_SPREAD:.0%} more than the planned airspeed in the forecast wind,"
-            " and for more in any other: start each mission on time."
+            f"In the forecast wind, the ground speeds ask for up to about {WIDEST_SPREAD:.0%} more than the planned"
+            " airspeed. In any other they may ask for more: start each mission on time."
         )
     yield from _runways(scenario, flights, aircraft)
     loiters = [item for item in items if item.command in (TIMED_LOITER, ENDLESS_LOITER)]

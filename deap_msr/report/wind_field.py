@@ -10,6 +10,8 @@ from deap_msr.report.chart import Chart, round_step
 PAGE_LATTICE = (25, 19)
 """Columns and rows. The page interpolates between them."""
 MOST_FRAMES = 25
+LEAST_KEY = 0.4
+"""Of the strongest wind. The next round speed is then no stronger than that wind."""
 LEVELS = 99
 """The page gets each part of a velocity as a whole number up to this, which keeps it small."""
 
@@ -34,9 +36,11 @@ def is_known(chart: Chart, points: np.ndarray) -> np.ndarray:
 
 
 def key_speed(chart: Chart, strongest: float) -> tuple[float, str]:
-    """A round speed near the strongest for the key's arrow, and its words."""
+    """That of the key's arrow, and its words: a uniform wind's own, or a round one near the strongest."""
     units = chart.scenario.units
-    speed = units.km * round_step(0.4 * strongest / units.km)
+    speed = (
+        units.km * round_step(LEAST_KEY * strongest / units.km) if chart.scenario.environment.wind_grid else strongest
+    )
     return speed, show_speed(units, speed)
 
 

@@ -37,7 +37,7 @@ function drawWind(svg) {
 function drawWindKey(svg) {
   if (!facts.wind) return;
   const [speed, words] = facts.wind.key, text = `Wind aloft, ${words}`, size = textSize(), length = speed * pixelsPerKmh();
-  const left = 4 * size, top = HEIGHT - 3.3 * size;  // Clear of the graticule's labels.
+  const left = 5.5 * size, top = HEIGHT - 3.3 * size;  // Clear of the graticule's labels.
   add(svg, "rect", { class: "wind-box", x: left, y: top, width: length + (1.5 + 0.56 * text.length) * size, height: 1.7 * size });
   addArrow(svg, "wind-sample", left + size / 2 + length / 2, top + 0.85 * size, length, 0);
   add(svg, "text", { x: left + size + length, y: top + 1.2 * size }, text);
