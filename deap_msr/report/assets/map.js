@@ -20,7 +20,9 @@ function drawMap(plan) {
   svg.replaceChildren();
   svg.style.setProperty("--text", `${textSize()}px`);
   drawSea(svg);
+  drawWind(svg);
   drawAreas(svg);
+  drawWindKey(svg);
   drawWakes(svg, plan, named);
   drawShips(svg, plan);
   for (const route of plan.routes) {
