@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 def is_forecast(path: Path) -> bool:
-    """Whether it is for `read_forecast`, and not a grid of our own. The name counts only if the content says nothing."""
+    """Whether it is for `read_forecast`, and no grid of our own. The name counts only if the content says nothing."""
     head = b""
     if path.is_file():  # A pipe can be read only once.
         with located(path), opened(path, unpack=False) as file:

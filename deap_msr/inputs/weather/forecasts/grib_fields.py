@@ -48,6 +48,8 @@ PLAIN_PRODUCTS = (0, 1, 2, 8, 11, 12, 15, 60, 61)
 """Templates of edition 2 that hold the quantity itself, and no probability or percentile of it."""
 MEANS = (0, 1, 6)
 """What may be derived from an ensemble and still be a wind."""
+ALONG_GRID_FLAG = 8
+"""ecCodes calls it uvRelativeToGrid, but not on the polar stereographic grids of edition 2."""
 MOST_NAMED = 100
 """Messages. Looking up a name is slow."""
 
@@ -103,7 +105,8 @@ def _list_field(message: Message, keys: Keys, kind: Kind, role: Role, level: flo
             level,
             layout.mesh,
             partial(_read, message, layout),
-            along_grid=role in (Role.U, Role.V) and bool(keys.whole("uvRelativeToGrid", 0)),
+            along_grid=role in (Role.U, Role.V)
+            and bool(keys.whole("resolutionAndComponentFlags", 0) & ALONG_GRID_FLAG),
             run=_seconds(keys, "data"),
             member=_member(keys),
         )

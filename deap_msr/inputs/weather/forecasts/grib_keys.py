@@ -22,6 +22,10 @@ class Keys:
     def __contains__(self, key: str) -> bool:
         return bool(eccodes.codes_is_defined(self._handle, key)) and not eccodes.codes_is_missing(self._handle, key)
 
+    @property
+    def has_positions(self) -> bool:
+        return bool(eccodes.codes_is_defined(self._handle, "latitudes"))
+
     def whole(self, key: str, default: int | None = None) -> int:
         return eccodes.codes_get_long(self._handle, key) if default is None or key in self else default
 

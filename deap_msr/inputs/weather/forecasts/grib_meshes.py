@@ -43,7 +43,7 @@ class Layout(NamedTuple):
 
 def layout_of(keys: Keys) -> Layout:
     kind = keys.text("gridType")
-    if kind not in REDUCED and not ("Ni" in keys and "Nj" in keys):
+    if not keys.has_positions or (kind not in REDUCED and not ("Ni" in keys and "Nj" in keys)):
         raise InputError(f"is on a grid of the type {kind}, which is not read; bring it on a latitude-longitude grid")
     points = keys.count_points()
     if kind in REDUCED:
@@ -127,8 +127,9 @@ def _from_first_point(keys: Keys, scanning: Scanning, system: pyproj.CRS) -> Mes
 def _mercator(keys: Keys, scanning: Scanning) -> Mesh:
     """Its rows are parallels, at uneven distances."""
     projection = projection_onto(_system(keys, proj="merc"))
-    _, ends = projection.transform((0, 0), _corners(keys, "latitude"))
-    _, lat = projection.transform(np.zeros(scanning.rows), np.linspace(*ends, scanning.rows), direction="INVERSE")
+    _, (first, last) = projection.transform((0, 0), _corners(keys, "latitude"))
+    y = np.linspace(first, last, scanning.rows)
+    _, lat = projection.transform(np.zeros_like(y), y, direction="INVERSE")
     return LatLonMesh(lat, np.linspace(*_longitude_corners(keys), scanning.columns))
 
 

@@ -43,11 +43,8 @@ def messages(path: Path) -> Iterator[Message]:
         while (start := _next_start(file, end)) is not None:
             edition = _number(file, start + 7, 1)
             end = start + (_first_edition_length(file, start) if edition == 1 else _number(file, start + 8, 8))
-            if end > size:
-                raise InputError(
-                    f"is cut short: the message at byte {start:,} needs {end - start:,} bytes and has {size - start:,};"
-                    " fetch it again"
-                )
+            if max(end, start + INDICATOR_LENGTH) > size:
+                raise InputError(f"is cut short in the message at byte {start:,}; fetch it again")
             if end < start + INDICATOR_LENGTH or _bytes_at(file, end - len(END), len(END)) != END:
                 raise _damage(start, "does not end in 7777")
             if edition == 1:

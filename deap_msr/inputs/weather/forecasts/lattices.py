@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.inputs.weather.forecasts.coverage import middle, outline_within, probes
-from deap_msr.inputs.weather.forecasts.meshes import DECIMALS, KM_PER_DEGREE, LatLonMesh, Mesh, Pair, wrapped
+from deap_msr.inputs.weather.forecasts.meshes import DECIMALS, KM_PER_DEGREE, LatLonMesh, Mesh, Pair
 from deap_msr.inputs.weather.window import Extent
 from deap_msr.model.grid import MOST_NODES
 
@@ -38,8 +38,10 @@ class Lattices:
     def __init__(self, hours: np.ndarray, meshes: list[Mesh], needed: Extent, wanted: Extent) -> None:
         """`meshes` has that of each step."""
         self._hours, self._meshes, self._needed = hours, meshes, needed
-        turns = wrapped(np.array(middle(wanted)[1]), middle(needed)[1]).item() - middle(wanted)[1]
-        wanted = wanted._replace(west=wanted.west + turns, east=wanted.east + turns)
+        turns = 360 * round((middle(needed)[1] - middle(wanted)[1]) / 360)
+        south, north = np.clip(wanted[:2], -90, 90)
+        begin, end = np.clip(wanted[4:], hours[0], hours[-1])
+        wanted = Extent(south, north, wanted.west + turns, wanted.east + turns, begin, end)
         self._wanted = Extent(*(pick(*ends) for pick, *ends in zip((min, max) * 3, needed, wanted, strict=True)))
 
     def least(self, fineness: float) -> Lattice:

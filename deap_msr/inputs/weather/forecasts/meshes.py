@@ -94,7 +94,8 @@ class _AxesMesh(Mesh):
         if not (np.isfinite(y).all() and np.isfinite(x).all()):
             raise InputError("has gaps in its coordinates")
         self.y, self._rows = np.unique(y, return_index=True)
-        self.x, self._columns = _eastward(x) if x_is_angle else np.unique(x, return_index=True)
+        columns: Pair = _eastward(x) if x_is_angle else np.unique(x, return_index=True)
+        self.x, self._columns = columns
         self.shape, self._x_is_angle = (len(self.y), len(self.x)), x_is_angle
 
     def stored(self, rows: np.ndarray, columns: np.ndarray) -> Pair:
@@ -140,7 +141,8 @@ class ProjectedMesh(_AxesMesh):
         self._projection = projection_onto(system)
 
     def nodes(self, rows: np.ndarray, columns: np.ndarray) -> Pair:
-        lon, lat = self._projection.transform(*np.meshgrid(self.x[columns], self.y[rows]), direction="INVERSE")
+        x, y = np.meshgrid(self.x[columns], self.y[rows])
+        lon, lat = self._projection.transform(x, y, direction="INVERSE")
         return lat, lon
 
     def locate(self, lat: np.ndarray, lon: np.ndarray) -> Pair:

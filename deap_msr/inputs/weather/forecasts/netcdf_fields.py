@@ -10,7 +10,7 @@ import numpy as np
 
 from deap_msr.errors import InputError
 from deap_msr.files.text import printable
-from deap_msr.inputs.weather.forecasts.fields import Contents, Field
+from deap_msr.inputs.weather.forecasts.fields import STANDARD_HEIGHT, Contents, Field
 from deap_msr.inputs.weather.forecasts.netcdf_length import check_length
 from deap_msr.inputs.weather.forecasts.netcdf_levels import choose
 from deap_msr.inputs.weather.forecasts.netcdf_meshes import centres_of, plane_of
@@ -54,21 +54,22 @@ def _fields(variable: Variable, meaning: Meaning, kind: Kind, contents: Contents
     others = tuple(name for name in variable.dimensions if name not in plane)
     if not (steps := moments(variable, others)):
         raise InputError("has no step")
-    choice = choose(variable, [name for name in others if name not in steps[0].index], kind)
+    choice = choose(variable, [name for name in others if name not in steps[0].indices], kind)
     name, along_grid = printable(variable.name), is_along_grid(variable, meaning.role)
     centres = centres_of(variable, contents.layouts)
+    lacks_height = kind == "wind" and choice.level is None  # It is taken to be at 10 m, unless another says that it is.
     return [
         Field(
             name,
             meaning.role,
             step.time,
-            choice.level,
+            choice.level or (STANDARD_HEIGHT if kind == "wind" else 0.0),
             mesh,
-            partial(_read, variable, choice.index | step.index, plane, factor),
+            partial(_read, variable, choice.indices | step.indices, plane, factor),
             along_grid,
             step.run,
             choice.member,
-            meaning.rank,
+            meaning.rank + lacks_height * (UNSTATED + 1),
             centres,
             is_guessed=meaning.rank == UNSTATED,
         )

@@ -14,21 +14,25 @@ from deap_msr.inputs.weather.forecasts.quantities import Kind
 
 PRESSURES = r"h?pa|mb|mbar|millibars?|hectopascals?|pascals?"
 PRESSURE_NAMES = r"plev|pressure|isobaric"
+LEVELS_ALOFT = r"\d ?(mb|hpa)|isobaric|tropopause|boundary.?layer|sigma|vorticity|hybrid|pressure"
 MEMBERS = r"number|member|ens\d?|ensemble.*|realization"
 HEIGHTS = r"height|altitude|depth|\bz\b|\blev"
 LAYERS = r"s_rho|sigma|siglay|hybrid|bottom_top|model_level|\blayer|ocean_s_"
 
 
 class Choice(NamedTuple):
-    index: dict[str, int]
+    indices: dict[str, int]
     """By dimension."""
-    level: float
+    level: float | None
+    """In metres, if the file states it."""
     member: int | None
 
 
 def choose(variable: Variable, dimensions: list[str], kind: Kind) -> Choice:
-    """Along `dimensions`, which are neither time nor place. A wind of no stated height is taken to be at 10 m."""
-    level = (named_height(variable) or STANDARD_HEIGHT) if kind == "wind" else 0.0
+    """Along `dimensions`, which are neither time nor place."""
+    if kind == "wind" and re.search(LEVELS_ALOFT, f"{variable.name.lower()} {word(variable, 'long_name')}"):
+        raise InputError("is on pressure levels, or on others far aloft")
+    level = named_height(variable) if kind == "wind" else None
     index, member = dict.fromkeys(dimensions, 0), None
     own = [one for one in coordinates(variable) if is_numeric(one)]
     axes = {name: next((one for one in own if one.dimensions == (name,)), None) for name in dimensions}
@@ -51,7 +55,7 @@ def choose(variable: Variable, dimensions: list[str], kind: Kind) -> Choice:
             index[name], level = _best_level(abs(numbers(axis).ravel()) * METRES.get(units, 1.0), kind, level)
         elif size > 1:
             raise InputError(f"has {size:,} values along {name}, which is not known as a time, a height or a depth")
-    if kind == "wind" and not LOWEST_WIND <= level <= HIGHEST_WIND:
+    if kind == "wind" and level is not None and not LOWEST_WIND <= level <= HIGHEST_WIND:
         raise InputError(f"is at a height of {level:g} m")
     return Choice(index, level, member)
 
@@ -62,10 +66,10 @@ def _is_height(axis: Variable, described: str, units: str) -> bool:
     return bool(re.search(r"height|depth", described))
 
 
-def _best_level(metres: np.ndarray, kind: Kind, unstated: float) -> tuple[int, float]:
+def _best_level(metres: np.ndarray, kind: Kind, named: float | None) -> tuple[int, float]:
     """A wind "at the surface" is that at 10 m, unless its name says otherwise."""
     if kind == "wind":
-        metres = np.where(metres == 0, unstated, metres)
+        metres = np.where(metres == 0, named or STANDARD_HEIGHT, metres)
     best = int(np.nanargmin([remoteness(level, kind) for level in metres]))
     return best, round(float(metres[best]), 3)
 

@@ -123,8 +123,8 @@ def _add_angles_and_land(mesh: Mesh, lat: Variable, rows: str) -> None:
     if "angle" in beside:
         angles = _table(beside["angle"], rows)
         mesh.angles = np.radians(angles) if word(beside["angle"], "units").startswith("deg") else angles
-    if "mask_rho" in beside:
-        mesh.land = _table(beside["mask_rho"], rows) == 0
+    for name in beside.keys() & {"mask_rho", "mask_u", "mask_v"}:
+        mesh.land = _table(beside[name], rows) < 0.5  # A mask too may be packed, and so be inexact.
 
 
 def _system(variable: Variable) -> pyproj.CRS | None:

@@ -27,7 +27,7 @@ WRF_TIMES = "Times"
 
 
 class Moment(NamedTuple):
-    index: dict[str, int]
+    indices: dict[str, int]
     """By dimension."""
     time: float | None
     run: float

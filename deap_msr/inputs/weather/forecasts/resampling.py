@@ -16,7 +16,7 @@ from deap_msr.model.grid import MOST_NODES, Grid, Source
 
 KMH = 3.6
 FIRST_FINENESS = 2.0
-LEAST_GROWTH, MOST_GROWTH = 1.25, 3.0
+LEAST_GROWTH, MOST_GROWTH = 1.25, 8.0
 """Of the fineness, from one try to the next."""
 SHARE_OF_TOLERANCE = 0.9
 """That the error at the file's nodes may take. Between them it can be slightly more."""
@@ -65,7 +65,7 @@ def _fine_enough(steps: list[Step], hours: np.ndarray, kind: Kind, window: Windo
         result = _try(steps, lattice, kind, window.needed, allowed)
         if result.error <= allowed:
             return lattice, result
-        sought = fineness * np.clip(1.1 * result.error / allowed, LEAST_GROWTH, MOST_GROWTH)
+        sought = fineness * np.clip(LEAST_GROWTH * result.error / allowed, LEAST_GROWTH, MOST_GROWTH)
         del result  # It is as large as the next.
         finest = lattices.finest(fineness, sought)
         fineness = finest if finest > 1.01 * fineness else sought

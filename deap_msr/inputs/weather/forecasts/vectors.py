@@ -34,15 +34,22 @@ class Vectors:
             vectors = one + 1j * two
         if second.along_grid is not False and (mesh.angles is not None or not mesh.is_lat_lon):
             vectors *= self._turns(mesh, _span(rows), _span(columns))
-        if self._masks_land and mesh.land is not None:
-            vectors[mesh.land[np.ix_(*mesh.stored(rows, columns))]] = np.nan
         vectors *= self._factor
-        return vectors
+        return self._at_sea(vectors, mesh, rows, columns)
+
+    def _at_sea(self, values: np.ndarray, mesh: Mesh, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """What a model stores for land may be zero, or any number."""
+        if self._masks_land and mesh.land is not None:
+            values[mesh.land[np.ix_(*mesh.stored(rows, columns))]] = np.nan
+        return values
 
     def _values(self, field: Field, mesh: Mesh, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         if field.mesh is mesh:
             return field.read(*mesh.stored(rows, columns))
-        return _between(field, *self._places(field.mesh, mesh, _span(rows), _span(columns)))
+        places = self._places(field.mesh, mesh, _span(rows), _span(columns))
+        near = field.mesh.around(*places, margin=0)
+        faces = self._at_sea(field.read(*field.mesh.stored(*near)), field.mesh, *near)
+        return _between(faces, [place - indices[0] for place, indices in zip(places, near, strict=True)])
 
 
 def _span(indices: np.ndarray) -> Span:
@@ -68,11 +75,9 @@ def _places(faces: Mesh, centres: Mesh, rows: Span, columns: Span) -> Pair:
     return faces.locate(*(np.where(np.isfinite(part), part, np.nanmean(part)) for part in (lat, lon)))
 
 
-def _between(field: Field, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+def _between(values: np.ndarray, places: list[np.ndarray]) -> np.ndarray:
     """Linear between those of the nodes around that have a value."""
-    near_rows, near_columns = field.mesh.around(rows, columns, margin=0)
-    values = field.read(*field.mesh.stored(near_rows, near_columns))
-    known, places = np.isfinite(values), [rows - near_rows[0], columns - near_columns[0]]
+    known = np.isfinite(values)
     total = map_coordinates(np.where(known, values, 0), places, order=1, mode="nearest")
     weight = map_coordinates(known.astype(np.float32), places, order=1, mode="nearest")
     least_weight = 0.2  # A face beside the centre has a half or a quarter.
