@@ -206,12 +206,14 @@ def slanted(rows, columns, degrees=30):
     return 45 + place.imag, -2 + place.real / np.cos(np.radians(45))
 
 
-def test_roms_is_averaged_to_its_centres_and_turned_by_its_angle(grid_of):
+@pytest.mark.parametrize("placed", [("rho", "u", "v"), ("rho",)])
+def test_roms_is_averaged_to_its_centres_and_turned_by_its_angle(grid_of, placed):
     centres, turn = np.arange(80.0), np.exp(-1j * np.radians(30))
     faces, variables = centres[:-1] + 0.5, {}
     for name, rows, columns in (("rho", centres, centres), ("u", centres, faces), ("v", faces, centres)):
         (lat, lon), dimensions = slanted(rows, columns), f"eta_{name} xi_{name}"
-        variables |= {f"lat_{name}": (dimensions, lat, {}), f"lon_{name}": (dimensions, lon, {})}
+        if name in placed:
+            variables |= {f"lat_{name}": (dimensions, lat, {}), f"lon_{name}": (dimensions, lon, {})}
         if name != "rho":
             vectors = flow(lat, lon) * turn
             zigzag = (-1) ** (columns - 0.5 if name == "u" else rows[:, None] - 0.5)  # It cancels at the centres.

@@ -19,6 +19,8 @@ STRAIGHT = 1e-4
 
 
 def mesh_through(lat: np.ndarray, lon: np.ndarray) -> Mesh:
+    if lat.size > 1 and not (np.ptp(lat) or np.ptp(lon)):
+        raise InputError("has the same position for all its nodes")
     if np.ptp(lat, axis=1).max() < STRAIGHT and np.ptp(lon, axis=0).max() < STRAIGHT:
         return LatLonMesh(lat[:, 0].astype(float), lon[0].astype(float))
     return CurvedMesh(lat, lon)

@@ -10,7 +10,7 @@ import pyproj
 
 from deap_msr.errors import InputError, listed
 from deap_msr.inputs.weather.forecasts.curved_meshes import mesh_through
-from deap_msr.inputs.weather.forecasts.meshes import LatLonMesh, Mesh, ProjectedMesh
+from deap_msr.inputs.weather.forecasts.meshes import LatLonMesh, Mesh, ProjectedMesh, wrapped
 from deap_msr.inputs.weather.forecasts.netcdf_names import METRES
 from deap_msr.inputs.weather.forecasts.netcdf_variables import (
     Variable,
@@ -40,6 +40,15 @@ class Plane(NamedTuple):
 
 
 def plane_of(variable: Variable, known: dict[Hashable, Mesh]) -> Plane:
+    try:
+        return _stated_plane(variable, known)
+    except InputError:
+        if (centres := centres_of(variable, known)) is None:
+            raise
+        return _faces(variable, centres)
+
+
+def _stated_plane(variable: Variable, known: dict[Hashable, Mesh]) -> Plane:
     """Positions of the nodes are trusted before a projection, whose attributes are more often wrong."""
     lat, lon = _find(variable, LATITUDE), _find(variable, LONGITUDE)
     if lat is not None and lon is not None and lat.ndim > 1 and lon.ndim > 1:
@@ -65,6 +74,22 @@ def centres_of(variable: Variable, known: dict[Hashable, Mesh]) -> Mesh | None:
     if "lat_rho" in others and "lon_rho" in others and variable.dimensions[-1].endswith(("_u", "_v", "_rho")):
         return _curved(others["lat_rho"], others["lon_rho"], known).mesh
     return None
+
+
+def _faces(variable: Variable, centres: Mesh) -> Plane:
+    """Many files of ROMS have positions for the centres alone. A face lies half way to the next centre."""
+    rows, columns = variable.dimensions[-2:]
+    axis = 1 if columns == "xi_u" else 0
+    count = variable.shape[axis - 2]
+    if centres.shape[axis] - count not in (0, 1) or centres.shape[1 - axis] != variable.shape[-1 - axis]:
+        raise InputError("has no positions, and its shape does not fit that of lat_rho")
+    positions = []
+    for table in centres.nodes(*(np.arange(size) for size in centres.shape)):
+        strides = wrapped(np.diff(table, axis=axis)).take(range(count), axis, mode="clip")
+        positions.append(table.take(range(count), axis) + strides / 2)
+    mesh = mesh_through(*positions)
+    _add_angles_and_land(mesh, variable, rows)
+    return Plane(mesh, (rows, columns))
 
 
 def _find(variable: Variable, signs: tuple[str, str, str]) -> Variable | None:
@@ -117,9 +142,9 @@ def _table(variable: Variable, rows: str) -> np.ndarray:
     return table if variable.dimensions[-2] == rows else table.T
 
 
-def _add_angles_and_land(mesh: Mesh, lat: Variable, rows: str) -> None:
+def _add_angles_and_land(mesh: Mesh, variable: Variable, rows: str) -> None:
     """As ROMS has them."""
-    beside = {name: one for name, one in neighbours(lat).items() if one.dimensions == lat.dimensions}
+    beside = {name: one for name, one in neighbours(variable).items() if one.dimensions == variable.dimensions[-2:]}
     if "angle" in beside:
         angles = _table(beside["angle"], rows)
         mesh.angles = np.radians(angles) if word(beside["angle"], "units").startswith("deg") else angles
