@@ -229,10 +229,10 @@ def test_roms_is_averaged_to_its_centres_and_turned_by_its_angle(grid_of, placed
     assert grid_of(variables, "current", asked).top_speed < 5.5 * 3.6
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_rough_field_on_a_slanted_grid_is_kept_to_the_tolerance(grid_of, seed):
     random, nodes = np.random.default_rng(seed), np.arange(80.0)
-    degrees, size = random.uniform(0, 90), random.choice([0.02, 0.1, 0.3])
+    degrees, size = random.uniform(0, 90), random.choice([0.01, 0.02, 0.1, 0.3])
     lat, lon = slanted(nodes, nodes, degrees)
     vectors = random.normal(0, 2, (80, 80, 2)) @ [1, 1j] * (random.random((80, 80)) < random.choice([0.05, 1]))
     variables = {"lat": ("y x", lat, {}), "lon": ("y x", lon, {})} | parts(vectors, "a b", "y x", WIND)

@@ -1,6 +1,7 @@
 """The part of a mesh that lies under a lattice: reading it, filling its gaps, and moving its values across."""
 
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ MARGIN = 3
 """Nodes beyond the lattice, among which the nearest water may be."""
 AT_ONCE = 200_000
 """Positions that are located in one go, which bounds the memory."""
+SMALL_LATTICE = 20_000
+"""Nodes. It may hold too few of the file's nodes to be judged at those alone."""
 
 
 class Layer(NamedTuple):
@@ -68,10 +71,23 @@ class Patch:
         return Layer(velocity, 0.0 if self.mesh.is_lat_lon else self._error(velocity, values, is_gap), gaps)
 
     def _error(self, velocity: np.ndarray, values: np.ndarray, is_gap: np.ndarray) -> float:
-        """The file's values bend at its nodes, so that is where the lattice strays most."""
+        """The file's values bend most at its nodes, so that is where the lattice strays most."""
         inside, places = self._nodes_on_lattice
         errors = abs(map_coordinates(velocity, places, order=1, mode="nearest") - values[inside])
-        return float(errors[~is_gap[inside]].max(initial=0.0))
+        error = float(errors[~is_gap[inside]].max(initial=0.0))
+        if velocity.size > SMALL_LATTICE:
+            return error
+        return max(error, self._error_on_edges(velocity, np.where(is_gap, np.nan, values)))
+
+    def _error_on_edges(self, velocity: np.ndarray, values: np.ndarray) -> float:
+        """Between the lattice's own nodes."""
+        errors = []
+        neighbours = (np.s_[..., 1:], np.s_[..., :-1]), (np.s_[..., 1:, :], np.s_[..., :-1, :])
+        for (one, two), share in product(neighbours, (0.25, 0.5, 0.75)):
+            places, on_lattice = (share * part[one] + (1 - share) * part[two] for part in (self._places, velocity))
+            in_file = map_coordinates(values, places, order=1, mode="nearest")
+            errors.append(np.nan_to_num(abs(on_lattice - in_file)).max())
+        return float(max(errors))
 
     @cached_property
     def _nodes_on_lattice(self) -> tuple[np.ndarray, list[np.ndarray]]:
