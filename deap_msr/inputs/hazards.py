@@ -22,10 +22,10 @@ def _paths(files: FilePaths) -> list[Path]:
     return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files or ()))
 
 
-def set_storms(document: Document, files: FilePaths, start: float | None) -> float | None:
+def set_storms(document: Document, files: FilePaths, start: float | None, with_winds: bool) -> float | None:
     """Replaces the scenario's. Returns the start time, which they give if there was none."""
     if paths := _paths(files):
-        storms, start = read_storms(paths, start, may_move=has_speed(document))
+        storms, start = read_storms(paths, start, has_speed(document), with_winds)
         document["storms"] = list(map(storm_entry, storms))
     return start
 

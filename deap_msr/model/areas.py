@@ -13,6 +13,8 @@ from deap_msr.model.track import Trail
 if TYPE_CHECKING:
     import shapely
 
+    from deap_msr.model.environment import Wind
+
 GRAZE = 5e-4
 """km. Touching an area is allowed, and this little past its edge counts as touching."""
 KM_PER_DEGREE = 111.0
@@ -27,6 +29,8 @@ ROUGH_SHARE = 0.99
 
 Spell = tuple[float, float]
 """From one time to another."""
+Quadrants = tuple[float, ...]
+"""The radius of one wind speed to the north-east, south-east, south-west and north-west."""
 
 
 class Circle(NamedTuple):
@@ -36,9 +40,12 @@ class Circle(NamedTuple):
     radius_50kt: float | None = None
     radius_64kt: float | None = None
     """A storm's stronger winds, where they are known."""
+    peak_wind: float | None = None
+    quadrants: tuple[Quadrants | None, ...] | None = None
+    """For each of `WINDS`. Only a storm's own wind needs these two."""
 
     def radius_of(self, knots: int) -> float | None:
-        return dict(zip(WINDS, self[2:], strict=True))[knots]
+        return (self.radius, self.radius_50kt, self.radius_64kt)[WINDS.index(knots)]
 
 
 class Avoidance(NamedTuple):
@@ -184,10 +191,21 @@ class Storm:
     """When its forecast was made, in hours after time 0."""
     reported: float | None = None
     """The time of the report that it comes from, in seconds since 1970."""
+    peak_wind: float | None = None
+    quadrants: tuple[Quadrants | None, ...] | None = None
+    """As in a `Circle`. They stand for the entries of its track that have none."""
+    ambient: "Wind | None" = None
+    """The uniform wind that its own was blended with, so that a newer report can replace it."""
+
+    @property
+    def now(self) -> Circle:
+        return Circle(
+            0.0, self.position, self.radius, self.radius_50kt, self.radius_64kt, self.peak_wind, self.quadrants
+        )
 
     def winds(self, knots: int = GALE) -> Round | None:
         """Where it blows at least that hard; None if the storm's report does not say."""
-        track = self.track or (Circle(0.0, self.position, self.radius, self.radius_50kt, self.radius_64kt),)
+        track = self.track or (self.now,)
         if not _knows(track, knots):
             return None
         entries = (Circle(entry.time, entry.position, entry.radius_of(knots) or 0.0) for entry in track)

@@ -1,19 +1,21 @@
 """Storms and no-fly areas in the scenario file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
-from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Round, Storm, circle_at
+from deap_msr.model.areas import WINDS, Area, Avoidance, Circle, Polygon, Quadrants, Round, Storm, circle_at
+from deap_msr.model.environment import Wind
 from deap_msr.model.geometry import LatLon, Position
 from deap_msr.model.track import Waypoint
 from deap_msr.model.units import whole_number
 from deap_msr.store.key_values import read_key, read_keys, written_keys
-from deap_msr.store.scenario_keys import AREA_KEYS, POSITION_KEYS, STORM_KEYS
-from deap_msr.store.values import length, moment, place, position_of, speed, those_set
+from deap_msr.store.scenario_keys import AREA_KEYS, POSITION_KEYS, STORM_KEYS, STORM_TRACK_KEYS
+from deap_msr.store.values import bearing_and_speed, length, moment, place, position_of, speed, those_set
+from deap_msr.store.weather_entries import wind_entry
 
 MAX_AREAS = 200
 MAX_CORNERS = 5_000
@@ -24,13 +26,16 @@ MAX_TRACK = 500
 WIDEST_ON_EARTH = 5_000
 CIRCLE_KEYS = (*POSITION_KEYS, "radius")
 STRONGER = ("radius_50kt", "radius_64kt")
+QUADRANT_KEYS = tuple(f"{knots}kt" for knots in WINDS)
+HIGHEST_PEAK = 500.0
+"""km/h. No storm has come near it."""
 
 Timed = TypeVar("Timed", Circle, Waypoint)
 
 
 def parse_storm(kind: type, value: object) -> Storm:
     fields = Fields(value, STORM_KEYS)
-    track = _track(fields, kind, STRONGER)
+    track = _track(fields, kind, STORM_TRACK_KEYS)
     now = _circle(fields, kind, 0.0) if _has_circle(fields) or not track else circle_at(track, 0.0)
     return Storm(
         **read_keys(fields, STORM_KEYS),
@@ -39,6 +44,9 @@ def parse_storm(kind: type, value: object) -> Storm:
         radius_50kt=now.radius_50kt,
         radius_64kt=now.radius_64kt,
         track=track,
+        peak_wind=fields.optional("peak_wind", _peak_wind, None),
+        quadrants=fields.optional("quadrants", _quadrants, None),
+        ambient=fields.optional("ambient", lambda value: Wind(*bearing_and_speed("from", value)), None),
     )
 
 
@@ -49,7 +57,7 @@ def parse_area(kind: type, value: object) -> Area:
         raise InputError("must be one of a circle (a position and 'radius'), a polygon ('corners') and a 'track'")
     if "corners" in fields:
         return checked_polygon(fields.each("corners", partial(place, kind), MAX_CORNERS), **declared)
-    track = _track(fields, kind, ()) or (_circle(fields, kind, 0.0),)
+    track = _track(fields, kind, ("time", *CIRCLE_KEYS)) or (_circle(fields, kind, 0.0),)
     if kind is LatLon and (widest := max(circle.radius for circle in track)) > WIDEST_ON_EARTH:
         raise InputError(f"radius: {widest:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
     return Round(track, **declared, avoids=fields.optional("avoids", _avoidance, None))
@@ -95,12 +103,30 @@ def _has_circle(fields: Fields) -> bool:
 
 def _circle(fields: Fields, kind: type, time: float) -> Circle:
     strong, strongest = (read_key(fields, STORM_KEYS[key]) for key in STRONGER)
-    return Circle(time, position_of(fields, kind), fields.required("radius", length), strong, strongest)
+    peak, quadrants = fields.optional("peak_wind", _peak_wind, None), fields.optional("quadrants", _quadrants, None)
+    return Circle(time, position_of(fields, kind), fields.required("radius", length), strong, strongest, peak, quadrants)
 
 
-def _track(owner: Fields, kind: type, more_keys: Sequence[str]) -> tuple[Circle, ...]:
+def _peak_wind(value: object) -> float:
+    if (peak := speed(value)) > HIGHEST_PEAK:
+        raise InputError(f"{shown(value)} is past the limit of {HIGHEST_PEAK:g} km/h")
+    return peak
+
+
+def _quadrants(value: object) -> tuple[Quadrants | None, ...]:
+    fields = Fields(value, QUADRANT_KEYS)
+
+    def radii(key: str) -> Quadrants:
+        if len(four := fields.each(key, length)) != 4:
+            raise InputError(f"{key}: {shown(fields.values[key])} must give four radii, NE, SE, SW and NW")
+        return tuple(four)
+
+    return tuple(radii(key) if key in fields else None for key in QUADRANT_KEYS)
+
+
+def _track(owner: Fields, kind: type, keys: Collection[str]) -> tuple[Circle, ...]:
     def entry(value: object) -> Circle:
-        fields = Fields(value, ("time", *CIRCLE_KEYS, *more_keys))
+        fields = Fields(value, keys)
         return _circle(fields, kind, fields.required("time", moment))
 
     return timed_entries(owner, entry)
@@ -127,8 +153,8 @@ def _avoidance(value: object) -> Avoidance:
 
 
 def storm_entry(storm: Storm) -> dict[str, Any]:
-    now = Circle(0.0, storm.position, storm.radius, storm.radius_50kt, storm.radius_64kt)
-    return written_keys(storm, STORM_KEYS, **_placed(now), track=_track_entries(storm.track) or None)
+    ambient, track = storm.ambient and wind_entry(storm.ambient), _track_entries(storm.track) or None
+    return written_keys(storm, STORM_KEYS, **_placed(storm.now), ambient=ambient, track=track)
 
 
 def area_entry(area: Area) -> dict[str, Any]:
@@ -141,7 +167,15 @@ def area_entry(area: Area) -> dict[str, Any]:
 
 
 def _placed(circle: Circle) -> dict[str, Any]:
-    return those_set(**circle.position._asdict(), radius=circle.radius, **dict(zip(STRONGER, circle[3:], strict=True)))
+    quadrants = {key: list(radii) for key, radii in zip(QUADRANT_KEYS, circle.quadrants or (), strict=False) if radii}
+    return those_set(
+        **circle.position._asdict(),
+        radius=circle.radius,
+        radius_50kt=circle.radius_50kt,
+        radius_64kt=circle.radius_64kt,
+        peak_wind=circle.peak_wind,
+        quadrants=quadrants or None,
+    )
 
 
 def _track_entries(track: Sequence[Circle]) -> list[dict[str, Any]]:

@@ -197,15 +197,23 @@ VESSEL_KEYS = by_name(
     Key("track", kinds.LIST, "its datum and error through time", format=3, needs_speed=True, by_hand=True),
 )
 
-STORM_KEYS = by_name(
-    Key("name", kinds.LABEL, "a name to show", default=""),
+STORM_STATE_KEYS = by_name(
     *POSITION_KEYS.values(),
     Key("radius", kinds.LENGTH, "a vessel strictly inside it is urgent", by_hand=True),
     Key("radius_50kt", kinds.LENGTH, "the radius of its winds of 50 kt", format=2, by_hand=True),
     Key("radius_64kt", kinds.LENGTH, "the radius of its winds of 64 kt", format=2, by_hand=True),
+    Key("peak_wind", kinds.SPEED, "its strongest sustained wind", format=3, by_hand=True),
+    Key("quadrants", kinds.OBJECT, "the radii of its winds to the NE, SE, SW and NW", format=3, by_hand=True),
+)
+STORM_TRACK_KEYS = by_name(Key("time", kinds.MOMENT, "when it is so", by_hand=True), *STORM_STATE_KEYS.values())
+
+STORM_KEYS = by_name(
+    Key("name", kinds.LABEL, "a name to show", default=""),
+    *STORM_STATE_KEYS.values(),
     Key("reported", kinds.TIME, "the time of its report", format=2),
     Key("issued", kinds.MOMENT, "when its forecast was made", default=0.0, format=2),
-    Key("track", kinds.LIST, "where it goes", format=2, needs_speed=True, by_hand=True),
+    Key("ambient", kinds.OBJECT, "the uniform wind that its own is blended with", format=3, by_hand=True),
+    Key("track", kinds.LIST, "where it goes", format=2, needs_speed=True, by_hand=True, entries=STORM_TRACK_KEYS),
 )
 
 AREA_KEYS = by_name(

@@ -10,8 +10,8 @@ from datetime import UTC, datetime, timedelta
 from deap_msr.errors import InputError, shown
 from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.times import MONTHS, parse_time
-from deap_msr.inputs.storms.reports import Sounding, StormReport, circles, largest_radius
-from deap_msr.model.areas import WINDS
+from deap_msr.inputs.storms.reports import HALF, QUARTER, Sector, Sounding, StormReport, by_quadrant, circles, clockwise
+from deap_msr.model.areas import WINDS, Quadrants
 from deap_msr.model.geometry import LatLon
 
 _MONTH = "|".join(MONTHS)
@@ -31,6 +31,8 @@ _JTWC_TITLE = re.compile(r"\b(\d\d[WABSPEC]) (?:\(([A-Z -]{1,40})\) )?WARNING NR
 _JTWC_DATE = re.compile(rf"\b(\d\d)({_MONTH})(\d\d)\b")
 _JTWC_FIX = re.compile(rf" ?(\d{{6}})Z -+ (?:NEAR )?{_PLACE}")
 _JTWC_RADII = re.compile(r"RADIUS OF 0?(34|35|50|64|65) KT WINDS -((?: \d+ NM(?: (?!RADIUS)[A-Z]+)*)*)")
+_JTWC_SIDES = ("NORTH", "NORTHEAST", "EAST", "SOUTHEAST", "SOUTH", "SOUTHWEST", "WEST", "NORTHWEST")
+_JTWC_SECTOR = re.compile(rf"(\d+) NM(?: ({'|'.join(_JTWC_SIDES)}) (QUAD|SEMI))?")
 
 
 def advisories(text: str, near: float | None) -> list[StormReport]:
@@ -67,11 +69,11 @@ def _nhc_advisories(plain: str, near: float | None) -> Iterator[StormReport]:
 
 
 def _nhc_sounding(time: float, lat: str, lon: str, block: str) -> Sounding:
-    radii: dict[int, float] = {}
+    radii: dict[int, Quadrants] = {}
     for line in _NHC_RADII.finditer(block):
         if not line[2]:
             raise InputError(f"{shown(block[line.start() :][:40])} must give four radii, NE, SE, SW and NW")
-        radii.setdefault(int(line[1]), largest_radius(line.groups()[1:]))
+        radii.setdefault(int(line[1]), clockwise(line.groups()[1:]))
     return Sounding(time, _position(lat, lon), _strongest(block), radii)
 
 
@@ -97,10 +99,16 @@ def _jtwc_warnings(plain: str, near: float | None) -> Iterator[StormReport]:
                 if not line[2] or re.match(r" \w*\d\w* NM", block[line.end() :]):
                     raise InputError(f"{shown(block[line.start() :][:60])} must give radii, like 070 NM")
                 knots = min(WINDS, key=lambda usual: abs(usual - int(line[1])))
-                radii[knots] = largest_radius(re.findall(r"(\d+) NM", line[2]))
+                radii[knots] = by_quadrant(_jtwc_sectors(line[2]))
             soundings.append(Sounding(time, _position(fix[2], fix[3]), _strongest(block), radii))
         identity, name = (_JTWC_TITLE.findall(heading) or [("", "")])[-1]
         yield StormReport(identity, name.title() or identity, soundings[0].time, circles(soundings))
+
+
+def _jtwc_sectors(radii: str) -> Iterator[Sector]:
+    """Older warnings have semicircles, and "ELSEWHERE"."""
+    for miles, side, shape in _JTWC_SECTOR.findall(radii):
+        yield Sector(miles, 45 * _JTWC_SIDES.index(side) if side else None, HALF if shape == "SEMI" else QUARTER)
 
 
 def _position(lat: str, lon: str) -> LatLon:

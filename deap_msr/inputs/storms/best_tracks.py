@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from deap_msr.errors import InputError, located, shown
 from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.times import parse_time
-from deap_msr.inputs.storms.reports import Sounding, StormReport, circles, largest_radius
-from deap_msr.model.areas import WINDS
+from deap_msr.inputs.storms.reports import HALF, Sector, Sounding, StormReport, by_quadrant, circles, clockwise
+from deap_msr.model.areas import WINDS, Quadrants
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import number
 
 _ATCF_ROW = re.compile(r"[A-Z]{2},\d\d?,\d{10},")
 _ATCF_WINDS = {"34": 34, "35": 34, "50": 50, "64": 64, "65": 64}
+_ATCF_SIDES = ("NN", "NE", "EE", "SE", "SS", "SW", "WW", "NW")
 _HURDAT_ROW = re.compile(r"\d{8},\d{1,4},")
 _HURDAT_TITLE = re.compile(r"[A-Z]{2}\d{6},")
 LONGEST_GAP = 30 * 86400
@@ -50,7 +51,7 @@ def _rows(text: str) -> Iterator[tuple[str, str, Sounding]]:
             elif _HURDAT_ROW.match(joined):
                 _require(fields, 12, "HURDAT2")
                 time = parse_time(fields[0] + fields[1].zfill(4))
-                radii = {knots: largest_radius(fields[8 + 4 * n : 12 + 4 * n]) for n, knots in enumerate(WINDS)}
+                radii = {knots: clockwise(fields[8 + 4 * n : 12 + 4 * n]) for n, knots in enumerate(WINDS)}
                 yield storm, name, Sounding(time, _position(*fields[4:6]), number(fields[6] or 0), radii)
             elif _ATCF_ROW.match(joined):
                 yield fields[0] + fields[1].zfill(2), "".join(fields[27:28]).title(), _atcf_sounding(fields)
@@ -70,8 +71,18 @@ def _atcf_sounding(fields: list[str]) -> Sounding:
     if not all(tenths):
         raise InputError(f"{shown(fields[6:8])} must be a position in tenths of a degree, like 265N, 915W")
     position = _position(*(f"{match[1] or 0}.{match[2]}{match[3]}" for match in tenths if match))
-    radii = {knots: largest_radius(fields[13 : 14 if fields[12] == "AAA" else 17])} if knots else {}
+    radii = {knots: _atcf_quadrants(fields[12], fields[13:17])} if knots else {}
     return Sounding(parse_time(fields[2] + fields[3].zfill(2)), position, number("".join(fields[8:9]) or 0), radii)
+
+
+def _atcf_quadrants(code: str, miles: list[str]) -> Quadrants:
+    """The code names the side of the first radius, and Q for quadrants or S for semicircles. AAA is a full circle."""
+    if code == "AAA":
+        return by_quadrant([Sector(miles[0])])
+    if code[:2] not in _ATCF_SIDES:
+        return clockwise(miles)
+    first = 45 * _ATCF_SIDES.index(code[:2])
+    return clockwise(miles, first, HALF) if code.endswith("S") else clockwise(miles, first)
 
 
 def _require(fields: list[str], count: int, kind: str) -> None:

@@ -1,13 +1,17 @@
 """What every source of storms yields."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.areas import WINDS, Circle
+from deap_msr.model.areas import WINDS, Circle, Quadrants
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import NAUTICAL_MILE, number
+
+QUARTER, HALF = 90, 180
+QUADRANT_CENTRES = (45, 135, 225, 315)
 
 
 class Sounding(NamedTuple):
@@ -18,8 +22,8 @@ class Sounding(NamedTuple):
     position: LatLon
     strongest: float
     """Sustained knots; 0 if not given."""
-    radii: Mapping[int, float]
-    """The largest radius in km of each wind speed."""
+    radii: Mapping[int, Quadrants]
+    """In km, for each wind speed."""
 
 
 class StormReport(NamedTuple):
@@ -32,20 +36,59 @@ class StormReport(NamedTuple):
     """In time order, with times in seconds since 1970. An advisory that names no date has one entry, at NaN."""
 
 
-def largest_radius(nautical_miles: Iterable[str]) -> float:
-    return round(max([0.0, *(number(miles or 0) for miles in nautical_miles)]) * NAUTICAL_MILE, 6)
+class Sector(NamedTuple):
+    """One radius of a report, and the side of the storm that it is for."""
+
+    miles: str
+    toward: float | None = None
+    """Degrees true. None stands for all sides that have no radius of their own."""
+    width: float = QUARTER
+
+
+def by_quadrant(sectors: Iterable[Sector]) -> Quadrants:
+    """
+    >>> by_quadrant([Sector("100", toward=0, width=180), Sector("50")])
+    (185.2, 92.6, 92.6, 185.2)
+    """
+    radii = [(sector, round(max(0.0, number(sector.miles or 0)) * NAUTICAL_MILE, 6)) for sector in sectors]
+    elsewhere = max((radius for sector, radius in radii if sector.toward is None), default=0.0)
+    return tuple(
+        max((radius for sector, radius in radii if _takes_in(sector, centre)), default=elsewhere)
+        for centre in QUADRANT_CENTRES
+    )
+
+
+def _takes_in(sector: Sector, bearing: float) -> bool:
+    return sector.toward is not None and abs(math.remainder(bearing - sector.toward, 360)) <= sector.width / 2
+
+
+def clockwise(miles: Iterable[str], first: float = QUADRANT_CENTRES[0], width: float = QUARTER) -> Quadrants:
+    """From the radii of sectors that follow one another."""
+    return by_quadrant(Sector(one, first + width * index, width) for index, one in enumerate(miles))
 
 
 def circles(soundings: Sequence[Sounding]) -> list[Circle]:
-    """Where the wind is strong enough but has no radius, as in a landfall row, it takes one from the rows around."""
-    times, columns = np.array([one.time for one in soundings]), []
-    for knots in WINDS:
-        radii = np.array([one.radii.get(knots, 0.0) for one in soundings])
-        missing = (radii == 0) & np.array([one.strongest >= knots for one in soundings])
-        if radii.any():
-            radii[missing] = np.interp(times[missing], times[radii > 0], radii[radii > 0]).round(6)
-        columns.append([None] * len(radii) if missing.any() and not radii.any() else radii.tolist())
-    return [
-        Circle(one.time, one.position, gales or 0.0, strong, strongest)
-        for one, gales, strong, strongest in zip(soundings, *columns, strict=True)
-    ]
+    track = []
+    for one, *quadrants in zip(soundings, *(_radii_of(knots, soundings) for knots in WINDS), strict=True):
+        gales, strong, strongest = (radii and radii[0] for radii in quadrants)
+        peak = round(one.strongest * NAUTICAL_MILE, 6) if one.strongest > 0 else None
+        sides = tuple(radii[1:] if radii and radii[0] else None for radii in quadrants)
+        track.append(Circle(one.time, one.position, gales or 0.0, strong, strongest, peak, sides if any(sides) else None))
+    return track
+
+
+def _radii_of(knots: int, soundings: Sequence[Sounding]) -> Sequence[tuple[float, ...] | None]:
+    """For each sounding, the largest radius of that wind and then its quadrants; None if the report never says.
+
+    Where the wind is strong enough but has no radius, as in a landfall row, it takes one from the rows around.
+    """
+    times = np.array([one.time for one in soundings])
+    quadrants = np.array([one.radii.get(knots, (0.0,) * 4) for one in soundings])
+    radii = np.column_stack([quadrants.max(axis=1), quadrants])
+    given = radii[:, 0] > 0
+    missing = ~given & np.array([one.strongest >= knots for one in soundings])
+    if missing.any() and not given.any():
+        return [None] * len(soundings)
+    for column in radii.T if missing.any() else ():
+        column[missing] = np.interp(times[missing], times[given], column[given]).round(6)
+    return list(map(tuple, radii.tolist()))

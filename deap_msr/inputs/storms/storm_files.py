@@ -31,10 +31,15 @@ _OTHER_FORMATS = {
 log = logging.getLogger(__name__)
 
 
-def read_storms(paths: Sequence[Path], start: float | None, may_move: bool) -> tuple[list[Storm], float | None]:
-    """The storms as at `start`; and `start`, which defaults to the time of the newest report."""
+def read_storms(
+    paths: Sequence[Path], start: float | None, may_move: bool, with_winds: bool = False
+) -> tuple[list[Storm], float | None]:
+    """The storms as at `start`; and `start`, which defaults to the time of the newest report.
+
+    Only `with_winds` do they keep their peak and quadrants, which older formats of the scenario cannot hold.
+    """
     found = [(path, report) for path in paths for report in _reports(path, start)]
-    found = _one_for_each_storm(found, start)
+    found = [(path, one if with_winds else _as_circles(one)) for path, one in _one_for_each_storm(found, start)]
     if start is None:
         start = max((moment for _, report in found if not math.isnan(moment := _time_of(report))), default=None)
         if any(report.issued for _, report in found) and start and (age := time.time() - start) > REPORT_INTERVAL:
@@ -94,6 +99,10 @@ def _one_for_each_storm(found: list[tuple[Path, StormReport]], start: float | No
     return list(chosen.values())
 
 
+def _as_circles(report: StormReport) -> StormReport:
+    return report._replace(track=[circle._replace(peak_wind=None, quadrants=None) for circle in report.track])
+
+
 def _time_of(report: StormReport) -> float:
     return report.track[-1].time if report.issued is None else report.issued
 
@@ -113,12 +122,12 @@ def _storm(path: Path, report: StormReport, start: float | None, may_move: bool)
             "%s: the report does not cover the start time, %s, so its storm is kept at rest where it was at %s.",
             *(path, show_time(start or 0), show_time(nearest)),
         )
-        return _at_rest(circle_at(track, nearest), name)
+        return _at_rest(_state_at(track, nearest), name)
     if report.issued and start - report.issued > REPORT_INTERVAL:
         log.warning(
             "%s: the advisory is %s old at the start; a newer one is due.", path, show_span(start - report.issued)
         )
-    now, first = circle_at(track, start), max(index for index, circle in enumerate(track) if circle.time <= start)
+    now, first = _state_at(track, start), max(index for index, circle in enumerate(track) if circle.time <= start)
     ahead = [circle for circle in track[first:] if circle.time <= start + LONGEST_TRACK]
     if not may_move or len(ahead) < 2:
         return _at_rest(now, name)
@@ -127,8 +136,14 @@ def _storm(path: Path, report: StormReport, start: float | None, may_move: bool)
     return Storm(now.position, now.radius, name, now.radius_50kt, now.radius_64kt, hours, issued)
 
 
+def _state_at(track: Sequence[Circle], moment: float) -> Circle:
+    nearest = min(track, key=lambda circle: abs(circle.time - moment))
+    return circle_at(track, moment)._replace(peak_wind=nearest.peak_wind, quadrants=nearest.quadrants)
+
+
 def _at_rest(circle: Circle, name: str) -> Storm:
-    return Storm(circle.position, circle.radius, name, circle.radius_50kt, circle.radius_64kt)
+    storm = Storm(circle.position, circle.radius, name, circle.radius_50kt, circle.radius_64kt)
+    return replace(storm, peak_wind=circle.peak_wind, quadrants=circle.quadrants)
 
 
 def _has_gales(storm: Storm) -> bool:
