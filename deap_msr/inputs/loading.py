@@ -3,8 +3,11 @@
 import logging
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +26,13 @@ from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
+from deap_msr.inputs.weather.drifting_on import drifted_on
+from deap_msr.inputs.weather.grids import load_stored_grids
+from deap_msr.inputs.weather.options import Flow, NewWeather, grid_in, read_forecasts, set_weather, without_weather
 from deap_msr.model.geometry import Point
 from deap_msr.model.scenario import MAX_VESSELS, Scenario
-from deap_msr.model.units import is_nautical, units_named
+from deap_msr.model.units import Units, is_nautical, units_named
+from deap_msr.store.grid_file import GridEntry
 from deap_msr.store.scenario_file import parse_scenario, parse_stations
 from deap_msr.store.values import length
 
@@ -44,8 +51,9 @@ def load_scenario(
     at: str | datetime | None = None,
     within: float | str | None = None,
     only: str | Sequence[str] | None = None,
-    wind: str | None = None,
-    current: str | None = None,
+    wind: Flow = None,
+    current: Flow = None,
+    storm_wind: bool = False,
     at_rest: bool = False,
     avoid: str | int | None = None,
     avoid_margin: float | str | None = None,
@@ -67,8 +75,9 @@ def load_scenario(
         at: Time 0, in UTC, or "now". By default the scenario's, else the newest fix's, else the storm report's.
         within: Keep only vessels this near a station.
         only: Keep only these vessels, by id, MMSI or name.
-        wind: Where it blows from and how fast, like "110/20 kt".
-        current: Where it sets toward and how fast, like "045/1 kt".
+        wind: Where it blows from and how fast, like "110/20 kt"; or a GRIB, NetCDF or .npz file.
+        current: Where it sets toward and how fast, like "045/1 kt"; or such a file.
+        storm_wind: Add the storms' own wind.
         at_rest: Take every vessel to stay where it was seen.
         avoid: Keep out of a storm's winds of "34 kt", "50 kt" or "64 kt".
         avoid_margin: The margin round them, like "30 nm", or "20 nm + 2 kt" to grow with lead time.
@@ -83,7 +92,11 @@ def load_scenario(
     refuse_unknown_settings(load_scenario, settings)
     origin, name, document = _read_source(source)
     nautical = is_nautical([document, settings, station, within, wind, current, avoid_margin])
+    with located("--units"):
+        shown_in = units_named(units) if units else None
     overrides.set_keys(document, settings)
+    load_stored_grids(document, _folder_of(source), geographic=not _is_planar(document))
+    own_start = document.get("start")
     fixes_give_the_date = vessels is not None and is_undated(at) and document.get("start") is None
     start = None if fixes_give_the_date else _stated_start(document, origin, at)
     with located("--within"):
@@ -99,20 +112,20 @@ def load_scenario(
         name = name if source is not None else _name_of(path)
     elif station is not None:
         overrides.set_station(document, station, _is_planar(document))
-    start = set_storms(document, storm, start)
+    weather = NewWeather(wind, current, storm_wind, bool(storm), settings.get("wind_aloft") is not None)
+    weather, earlier_storms = weather.after(grid_in(document, "wind")), document.get("storms")
+    start = set_storms(document, storm, start, with_winds=weather.storm_wind)
     document["start"] = None if start is None else iso_time(start)
-    overrides.set_weather(document, wind, current)
     overrides.make_people_urgent(document)
     if at_rest:
         overrides.bring_to_rest(document)
-    with located("--units"):
-        shown_in = units_named(units or ("nautical" if nautical else "metric"))
-    with located(origin):
-        scenario = replace(parse_scenario(document, name, _folder_of(source)), units=shown_in)
-    if vessels is None and scenario.vessels:
-        stations = [station.position for station in scenario.stations]
-        kept = {one.id for one in chosen(_as_sightings(scenario), stations, names, radius)}
-        scenario = replace(scenario, vessels=tuple(vessel for vessel in scenario.vessels if vessel.id in kept))
+    parse = partial(_parsed, origin, name, shown_in or units_named("nautical" if nautical else "metric"))
+    if vessels is None and (names, radius) != (None, None):
+        _choose_vessels(document, parse(without_weather(document)), names, radius)
+    if weather.moves_objects:
+        overrides.drift_anew(document)
+    set_weather(document, weather, parse, earlier_storms, _folder_of(source))
+    scenario = drifted_on(parse(document)) if at is not None and own_start is not None else parse(document)
     scenario = with_areas(scenario, no_fly, avoid, avoid_margin, new_storms=bool(storm))
     for doubt in doubts(scenario):
         log.warning("%s", doubt)
@@ -123,20 +136,26 @@ def load_scenario(
 def readings_to_check(source: FilePath) -> list[Scenario]:
     """The scenario as it stands; then, if that differs, as `solve` reads it, with its people in the water urgent."""
     origin, name, document = _read_source(source)
-    units, as_solved = units_named("nautical" if is_nautical(document) else "metric"), dict(document)
+    parse = partial(_parsed, origin, name, units_named("nautical" if is_nautical(document) else "metric"))
+    read_forecasts(document, parse, _folder_of(source))
+    as_solved = dict(document)
     overrides.make_people_urgent(as_solved)
-    with located(origin):
-        documents = [document] if as_solved == document else [document, as_solved]
-        readings = [replace(parse_scenario(one, name, _folder_of(source)), units=units) for one in documents]
+    readings = list(map(parse, [document] if as_solved == document else [document, as_solved]))
     for doubt in doubts(readings[0]):
         log.warning("%s", doubt)
     return readings
 
 
+def _parsed(origin: str, name: str, units: Units, document: Document) -> Scenario:
+    with located(origin):
+        return replace(parse_scenario(document, name), units=units)
+
+
 def _read_source(source: FilePath | Mapping[str, Any] | None) -> tuple[str, str, dict[str, Any]]:
     """How errors name the source, the scenario's default name, and its document."""
     if source is None or isinstance(source, Mapping):
-        return "scenario", "scenario", plain(source or {})
+        grids = {key: entry for key, entry in (source or {}).items() if isinstance(entry, GridEntry)}
+        return "scenario", "scenario", plain(source or {}) | grids
     path, examples = Path(source), sorted(example.stem for example in EXAMPLES.glob("*.json"))
     with located(path):
         if not os.path.isfile(path) and str(source) in examples:  # noqa: PTH113 - Path.is_file raises on long names.
@@ -187,11 +206,17 @@ def _dated_by_fixes(at: str, sightings: Sequence[Sighting]) -> float:
 
 
 def _is_planar(document: Mapping[str, Any]) -> bool:
-    return any(entry.get("x") is not None for entry in overrides.entries(document, "vessels")[:1])
+    for vessel in [*overrides.entries(document, "vessels"), *overrides.entries(document, "done")][:1]:
+        return any(entry.get("x") is not None for entry in (vessel, *overrides.entries(vessel, "track")))
+    with suppress(InputError):  # Parsing reports a bad value, with its place.
+        return isinstance(parse_stations(Fields(document))[0].position, Point)
+    return False
 
 
-def _as_sightings(scenario: Scenario) -> list[Sighting]:
-    return [Sighting(vessel.id, vessel.position, vessel.name) for vessel in scenario.vessels]
+def _choose_vessels(document: Document, outline: Scenario, only: list[str] | None, within: float | None) -> None:
+    if sightings := [Sighting(vessel.id, vessel.position, vessel.name) for vessel in outline.vessels]:
+        kept = {one.id for one in chosen(sightings, [station.position for station in outline.stations], only, within)}
+        document["vessels"] = list(compress(document["vessels"], (one.id in kept for one in sightings)))
 
 
 def _set_vessels(

@@ -1,8 +1,7 @@
 """Options that change a scenario's document before it is parsed."""
 
 import logging
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,20 +9,25 @@ from typing import Any
 import numpy as np
 
 from deap_msr.errors import InputError, listed, located, shown
-from deap_msr.files.documents import plain
+from deap_msr.files.documents import Fields, plain
 from deap_msr.files.positions import parse_position
 from deap_msr.model.geometry import Point, Position, line, step
-from deap_msr.model.track import Motion
+from deap_msr.model.track import Motion, trail_through
 from deap_msr.model.units import number
 from deap_msr.store import kinds
+from deap_msr.store.grid_file import GridEntry
 from deap_msr.store.key import Key
 from deap_msr.store.key_values import RULES
 from deap_msr.store.scenario_keys import OPTION_KEYS, UAV_KEYS
 from deap_msr.store.station_entries import parse_station, station_entry
-from deap_msr.store.values import bearing, drifter_named, moment, speed
+from deap_msr.store.track_entries import has_position, parse_waypoints
+from deap_msr.store.values import drifter_named, moment
 
 Document = dict[str, Any]
-MOTION_KEYS = ("motion", "seen", "error_growth", "object")
+DRIFT_KEYS = ("motion", "track", "error_growth")
+MOTION_KEYS = (*DRIFT_KEYS, "seen", "object")
+TIMELESS_KEYS = ("name", "avoids", "issued", "reported", "peak_wind", "quadrants", "ambient")
+"""Those of a storm or an area that do not follow from its track."""
 VESSEL_GROUPS = ("vessels", "done")
 
 log = logging.getLogger(__name__)
@@ -78,19 +82,28 @@ def _drop_fleet(document: Document) -> None:
         log.warning("--uavs replaces the scenario's fleet.")
 
 
-def set_weather(document: Document, wind: object, current: object) -> None:
-    """Drifting objects then drift as the new weather has it."""
-    for key, direction, value in (("wind", "from", wind), ("current", "toward", current)):
-        if value is not None:
-            with located(f"--{key}"):
-                document[key] = value if isinstance(value, Mapping) else _flow(direction, value)
-    for group in VESSEL_GROUPS if (wind, current) != (None, None) else ():
+def drift_anew(document: Document, ashore: Collection[str] = ()) -> None:
+    """Objects then drift from their positions as the document's weather has it."""
+    for group in VESSEL_GROUPS:
         if vessels := entries(document, group):
-            document[group] = [_without_drift(entry) if entry.get("object") else entry for entry in vessels]
+            document[group] = [
+                _without_drift(entry) if entry.get("object") and str(entry.get("id")) not in ashore else entry
+                for entry in vessels
+            ]
 
 
 def _without_drift(entry: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in entry.items() if key not in ("motion", "error_growth")}
+    return {key: value for key, value in _with_own_position(entry).items() if key not in DRIFT_KEYS}
+
+
+def _with_own_position(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A vessel that has only a track is where that has it when it was seen."""
+    with suppress(InputError):  # Parsing reports a bad value, with its place.
+        fields = Fields(entry)
+        if "track" in fields and not has_position(fields):
+            track = trail_through(parse_waypoints(fields, None, with_errors=True))
+            return {**entry, **track.position_at(fields.optional("seen", moment, 0.0))._asdict()}
+    return entry
 
 
 def make_people_urgent(document: Document) -> None:
@@ -106,18 +119,12 @@ def _is_unranked_person(entry: Mapping[str, Any]) -> bool:
     return False
 
 
-def _flow(direction: str, text: object) -> dict[str, float]:
-    if not (match := re.fullmatch(r"([^/]+)/(.+)", str(text))):
-        raise InputError(f"{shown(text)} must be the degrees true it goes {direction}, then a speed, like '110/20 kt'")
-    if re.fullmatch(r"[\s\d.,]+", match[2]) and speed(match[2]):
-        log.warning("%s has no unit, so it is taken as km/h. For knots, write %s.", shown(text), shown(f"{text} kt"))
-    return {direction: bearing(match[1]), "speed": speed(match[2])}
-
-
 def bring_to_rest(document: Document) -> None:
     """The vessels only. A ship that is a station sails on whatever is assumed, and its UAVs must find it."""
     document.pop("error_growth", None)
-    for key in ("motion", "error_growth", "object"):
+    if vessels := entries(document, "vessels"):
+        document["vessels"] = list(map(_with_own_position, vessels))
+    for key in (*DRIFT_KEYS, "object"):
         _without(document, "vessels", key)
 
 
@@ -167,7 +174,7 @@ def _sailed_on(entry: Mapping[str, Any], hours: float) -> Mapping[str, Any]:
 
 
 def advance_clock(document: Document, hours: float) -> None:
-    """Move time 0 on, and keep fixes, ships and tracks at their hours of the day."""
+    """Move time 0 on, and keep fixes, ships, tracks and grids at their hours of the day."""
 
     def earlier(entry: Mapping[str, Any], key: str) -> Mapping[str, Any]:
         with suppress(InputError):  # Parsing reports a bad value, with its place.
@@ -179,9 +186,10 @@ def advance_clock(document: Document, hours: float) -> None:
             if group == "stations":
                 yield _sailed_on(entry, hours)
             elif group in VESSEL_GROUPS:
-                yield earlier(entry, "seen")
+                track = [earlier(waypoint, "time") for waypoint in entries(entry, "track")]
+                yield earlier({**entry, "track": track} if track else entry, "seen")
             elif track := entries(entry, "track"):
-                kept = {key: value for key, value in entry.items() if key in ("name", "avoids", "issued", "reported")}
+                kept = {key: value for key, value in entry.items() if key in TIMELESS_KEYS}
                 kept["track"] = [earlier(circle, "time") for circle in track]
                 yield earlier(kept, "issued") if group == "storms" else kept
             else:
@@ -193,5 +201,7 @@ def advance_clock(document: Document, hours: float) -> None:
             for group in ("stations", *VESSEL_GROUPS, "storms", "no_fly")
             if entries(document, group)
         }
+        grids = {key: entry.grid for key, entry in document.items() if isinstance(entry, GridEntry)}
+        document |= {key: GridEntry(key, grid.after(hours)) for key, grid in grids.items()}
         if _is_ship(document.get("station")):
             document["station"] = _sailed_on(document["station"], hours)

@@ -13,6 +13,7 @@ from deap_msr.inputs.hazards import FilePaths
 from deap_msr.inputs.news.fleet_files import Fleet
 from deap_msr.inputs.news.flying_on import News, Situation, flown_on
 from deap_msr.inputs.vessels.vessel_files import Vessels
+from deap_msr.inputs.weather.options import Flow
 from deap_msr.model.choice import plan_number, recommended
 from deap_msr.model.flight import plan_of
 from deap_msr.model.limits import exceeds
@@ -54,8 +55,11 @@ def replan(
     descent: float | str | None = None,
     objectives: str | Sequence[str] | None = None,
     within: float | str | None = None,
-    wind: str | None = None,
-    current: str | None = None,
+    wind: Flow = None,
+    current: Flow = None,
+    storm_wind: bool = False,
+    wind_aloft: float | None = None,
+    max_wind: float | str | None = None,
     avoid: str | int | None = None,
     avoid_margin: float | str | None = None,
     no_fly: FilePaths = None,
@@ -83,8 +87,9 @@ def replan(
         turnaround: How long after landing a UAV can fly again; by default the scenario's.
         sorties: The most flights of each UAV from now on; by default those that it has left.
         within: New vessels join only if they are this near a station.
-        wind: As in `load_scenario`, but from now on; like `current`, `climb`, `descent`, `objectives`, `avoid`,
-            `avoid_margin`, `no_fly`, `at_rest`, `allow_late`, `allow_wait`, `units` and `encoding`.
+        wind: As in `load_scenario`, but from now on; like `current`, `storm_wind`, `wind_aloft`, `max_wind`, `climb`,
+            `descent`, `objectives`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`, `allow_wait`, `units`
+            and `encoding`.
         algorithm: A name, which gets the objectives, constraints and segments that were added for `front`. Or a
             function that takes the new scenario and returns an `Algorithm`, which gets nothing more.
         **search: The keywords of `solve`.

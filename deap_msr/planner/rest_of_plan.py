@@ -10,6 +10,7 @@ from deap_msr.model.flight import fly, next_sortie, plan_of, timed_path
 from deap_msr.model.geometry import Position, as_positions
 from deap_msr.model.plan import Plan, Route, Stop
 from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.planner.settings import has_ways_round
 
 
 class _Ahead(NamedTuple):
@@ -49,7 +50,7 @@ def _still_ahead(before: Scenario, route: Route, scenario: Scenario, hours: floa
     path = timed_path(before, route)
     places = as_positions(path.positions, before.geographic)
     stop_in_row = dict(zip(path.stop_rows.tolist(), route.stops, strict=True))
-    may_cut_short = not scenario.environment.closed_areas
+    may_cut_short = not has_ways_round(scenario)
     ahead = _Ahead([], [[]], [])
     for row in range(1, len(places) - 1):
         stop, leaves = stop_in_row.get(row), float(path.departures[row])

@@ -66,8 +66,15 @@ def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None =
     return min(max(20_000, 4_000 * vessels), 60_000)
 
 
+def has_ways_round(scenario: Scenario) -> bool:
+    """Whether a straight leg may be barred, by an area or by more wind than a UAV flies in."""
+    environment = scenario.environment
+    is_wind_bound = environment.wind_grid and any(uav.wind_limit < environment.strongest_wind for uav in scenario.fleet)
+    return bool(environment.closed_areas or is_wind_bound)
+
+
 def _effort(scenario: Scenario) -> int:
     """About how many times as long an evaluation takes as on an open sea at rest."""
-    if scenario.environment.closed_areas:
+    if has_ways_round(scenario):
         return 4
-    return 2 if scenario.allow_late or not scenario.is_still else 1
+    return 2 if scenario.allow_late or scenario.environment.wind_grid or not scenario.is_still else 1

@@ -104,7 +104,9 @@ def _has_circle(fields: Fields) -> bool:
 def _circle(fields: Fields, kind: type, time: float) -> Circle:
     strong, strongest = (read_key(fields, STORM_KEYS[key]) for key in STRONGER)
     peak, quadrants = fields.optional("peak_wind", _peak_wind, None), fields.optional("quadrants", _quadrants, None)
-    return Circle(time, position_of(fields, kind), fields.required("radius", length), strong, strongest, peak, quadrants)
+    return Circle(
+        time, position_of(fields, kind), fields.required("radius", length), strong, strongest, peak, quadrants
+    )
 
 
 def _peak_wind(value: object) -> float:

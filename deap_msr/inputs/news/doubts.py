@@ -48,11 +48,16 @@ def _moved_too_far(now: Scenario, earlier: Uav, uav: Uav, hours: float) -> Itera
         )
 
 
-def refuse_overpowered(scenario: Scenario, wind: Wind) -> None:
-    """The model has no route for a UAV that the new wind outruns, or keeps from its ship."""
-    if names := [uav.id for uav in scenario.fleet if _is_overpowered(uav, wind)]:
+def refuse_overpowered(scenario: Scenario) -> None:
+    """The model has no route for a UAV that the wind outruns, or keeps from its ship."""
+    environment = scenario.environment
+    # In a grid, the wind on a UAV that is still on deck says nothing of its flight.
+    fleet = [uav for uav in scenario.fleet if uav.airborne or not environment.wind_grid]
+    winds = ((uav, environment.wind_at(uav.start, uav.ready)) for uav in fleet)
+    if speeds := {uav.id: wind.speed for uav, wind in winds if wind and _is_overpowered(uav, wind)}:
+        names, strongest = list(speeds), scenario.units.speed(max(speeds.values()))
         raise InputError(
-            f"{listed(names)} cannot be planned home in a wind of {scenario.units.speed(wind.speed)}: a UAV must be"
+            f"{listed(names)} cannot be planned home in a wind of {strongest}: a UAV must be"
             " faster through the air than the wind, and than its ship. Bring any in the air down by hand, and give"
             f" --lost {','.join(names)} to plan for the others"
         )

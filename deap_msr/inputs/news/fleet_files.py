@@ -37,6 +37,7 @@ _SPELLINGS = {
     "turnaround": "turnaround turnaroundtime",
     "climb": "climb climbtime",
     "descent": "descent descenttime",
+    "max_wind": "maxwind maximumwind windlimit",
 }
 FLEET = Layout(
     "UAV",

@@ -30,7 +30,7 @@ from deap_msr.store.values import duration, place
 
 AT_ITS_STATION = 0.5
 """km. A UAV that is not due to be flying, and is reported this near its station, stands there."""
-SHARED_KEYS = ("speed", "endurance", "reserve", "sorties", "turnaround", "climb", "descent")
+SHARED_KEYS = ("speed", "endurance", "reserve", "sorties", "turnaround", "climb", "descent", "max_wind")
 """What a new UAV takes from the others, unless it has its own."""
 
 log = logging.getLogger(__name__)

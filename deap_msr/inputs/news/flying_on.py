@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, listed, located, shown, suggestion
@@ -23,9 +24,14 @@ from deap_msr.inputs.plausibility import doubts
 from deap_msr.inputs.time_zero import newest, stated_time, warn_of_past_start
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
+from deap_msr.inputs.weather.drifting_on import ashore, drifted_on
+from deap_msr.inputs.weather.grid_limits import covers_area
+from deap_msr.inputs.weather.options import Flow, NewWeather, set_weather
+from deap_msr.inputs.weather.reach import flight_extent
+from deap_msr.inputs.weather.storm_wind import holds_storms, is_only_storms
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.model.units import units_named
+from deap_msr.model.units import METRIC, Units, units_named
 from deap_msr.store.key_values import read_key
 from deap_msr.store.scenario_document import scenario_document
 from deap_msr.store.scenario_file import parse_scenario
@@ -54,8 +60,11 @@ class News(NamedTuple):
     descent: float | str | None = None
     objectives: str | Sequence[str] | None = None
     within: float | str | None = None
-    wind: str | None = None
-    current: str | None = None
+    wind: Flow = None
+    current: Flow = None
+    storm_wind: bool = False
+    wind_aloft: float | None = None
+    max_wind: float | str | None = None
     avoid: str | int | None = None
     avoid_margin: float | str | None = None
     no_fly: FilePaths = None
@@ -92,18 +101,22 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
     originals = Originals(front.originals, reports.hours)
     document = _document_at_new_time(before, plan, news, reports, lost, originals)
     hazards = {key: document.pop(key, None) for key in HAZARD_KEYS}  # Or old storms would make vessels urgent.
-    scenario = _parsed(document)
+    scenario = drifted_on(_parsed(document))
     if reports.fleet:
         scenario = with_fleet_news(scenario, reports.fleet, lost)
     scenario = replace(scenario, fleet=tuple(uav for uav in scenario.fleet if uav.id not in lost))
     if not scenario.fleet:
         raise InputError("--lost: no UAV is left to plan for")
-    if (news.wind, news.current) != (None, None) and not news.at_rest:
-        scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports), 0.0, originals)
+    weather, stranded = _new_weather(scenario, news), ashore(scenario)
+    if weather.moves_objects and not news.at_rest:
+        scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports) - stranded, 0.0, originals)
     with located("--units"):
         units = before.units if news.units is None else units_named(news.units)
-    hazards |= {"storms": reports.storms} if news.storm else {}
-    scenario = replace(_from_now_on(replace(scenario, units=units), hazards, news), units=units)
+    document = scenario_document(scenario, with_derived_weights=False) | hazards
+    document |= {"storms": reports.storms} if news.storm else {}
+    if weather.moves_objects:
+        overrides.drift_anew(document, stranded)
+    scenario = _from_now_on(replace(scenario, units=units), document, hazards["storms"], weather, news)
     for doubt in (*fleet_doubts(before, plan, reports.hours, scenario), *doubts(scenario)):
         log.warning("%s", doubt)
     warn_of_past_start(scenario)
@@ -120,7 +133,7 @@ def _read(before: Scenario, news: News) -> _Reports:
     if start is None:
         start = newest([*(one.time for one in sightings), *(one.time for one in (fleet.reports if fleet else ()))])
     storms: dict[str, Any] = {"speed": 1}
-    start = set_storms(storms, news.storm, start)
+    start = set_storms(storms, news.storm, start, with_winds=news.storm_wind or holds_storms(before.wind))
     return _Reports(_elapsed(before, start) if hours is None else hours, start, sightings, fleet, storms.get("storms"))
 
 
@@ -180,7 +193,7 @@ def _document_at_new_time(
     left = vessel_news.reckoned_up_to(left, turning, reports.hours, originals)
     document = scenario_document(left, with_derived_weights=False)
     overrides.advance_clock(document, reports.hours)
-    overrides.set_keys(document, news._asdict())
+    overrides.set_keys(document, news._replace(wind_aloft=None)._asdict())  # That comes with the wind.
     document["start"] = None if reports.start is None else iso_time(reports.start)
     if news.vessels is not None:
         path = source_name(news.vessels)
@@ -206,17 +219,28 @@ def _drifted_so_far(scenario: Scenario, reports: _Reports) -> set[str]:
     return {name for name, vessel in vessel_news.everyone(scenario).items() if vessel.drifter} - fresh
 
 
-def _from_now_on(scenario: Scenario, hazards: Mapping[str, Any], news: News) -> Scenario:
-    document = scenario_document(scenario, with_derived_weights=False) | dict(hazards)
-    overrides.set_weather(document, news.wind, news.current)
-    if news.wind is not None:
-        with located("--wind"):
-            refuse_overpowered(scenario, read_key(Fields(document), TOP_KEYS["wind"]))
+def _new_weather(scenario: Scenario, news: News) -> NewWeather:
+    """A grid of storms alone is made again if the news has led the fleet out of it."""
+    new = NewWeather(news.wind, news.current, news.storm_wind, bool(news.storm), news.wind_aloft is not None)
+    grid = scenario.environment.wind_grid
+    is_too_small = grid and is_only_storms(grid) and not covers_area(grid, flight_extent(scenario))
+    return new._replace(storm_wind=True) if is_too_small else new.after(grid)
+
+
+def _from_now_on(
+    scenario: Scenario, document: overrides.Document, earlier_storms: object, weather: NewWeather, news: News
+) -> Scenario:
+    parse = partial(_parsed, units=scenario.units)
+    overrides.set_keys(document, {"wind_aloft": news.wind_aloft})
     if news.at_rest:
         overrides.bring_to_rest(document)
-    return with_areas(_parsed(document), news.no_fly, news.avoid, news.avoid_margin, new_storms=bool(news.storm))
+    set_weather(document, weather, parse, earlier_storms)
+    with located("--wind" if news.wind is not None else "wind"):
+        wind, aloft = (read_key(Fields(document), TOP_KEYS[key]) for key in ("wind", "wind_aloft"))
+        refuse_overpowered(replace(scenario, wind=wind, wind_aloft=aloft))
+    return with_areas(parse(document), news.no_fly, news.avoid, news.avoid_margin, new_storms=bool(news.storm))
 
 
-def _parsed(document: overrides.Document) -> Scenario:
+def _parsed(document: overrides.Document, units: Units = METRIC) -> Scenario:
     with located("the new scenario"):
-        return parse_scenario(document, "scenario")
+        return replace(parse_scenario(document, "scenario"), units=units)

@@ -42,6 +42,7 @@ def reckoned_up_to(scenario: Scenario, names: Collection[str], time: float, orig
             return vessel
         originals.keep(vessel.id, seen=vessel.seen - time, position_error=vessel.position_error)
         position, motion = carried_on(vessel.position, vessel.motion, time - vessel.seen)
+        position = vessel.track.position_at(time) if vessel.waypoints else position
         return replace(vessel, position=position, motion=motion, seen=time, position_error=vessel.error(time))
 
     return replace(
@@ -103,6 +104,8 @@ def _update(old: dict[str, Any], sighting: Sighting, entry: Mapping[str, Any], o
         return
     if sighting.is_fix:  # The error that grew on the way is gone.
         old |= originals.take(sighting.id, OF_A_FIX)
+    if sighting.is_fix or ("object" in old and not TRACK_KEYS.isdisjoint(given)):
+        old.pop("track", None)
     says_how_it_moves = sighting.speed is not None or "object" in given
     for key in (*(FIX_KEYS if sighting.is_fix else ()), *(MOTION_KEYS if says_how_it_moves else ())):
         old.pop(key, None)

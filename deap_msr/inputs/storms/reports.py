@@ -73,7 +73,9 @@ def circles(soundings: Sequence[Sounding]) -> list[Circle]:
         gales, strong, strongest = (radii and radii[0] for radii in quadrants)
         peak = round(one.strongest * NAUTICAL_MILE, 6) if one.strongest > 0 else None
         sides = tuple(radii[1:] if radii and radii[0] else None for radii in quadrants)
-        track.append(Circle(one.time, one.position, gales or 0.0, strong, strongest, peak, sides if any(sides) else None))
+        track.append(
+            Circle(one.time, one.position, gales or 0.0, strong, strongest, peak, sides if any(sides) else None)
+        )
     return track
 
 

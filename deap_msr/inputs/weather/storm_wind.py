@@ -21,9 +21,11 @@ MOST_STORMS = 20
 FADES_OUT_AT = 2.0
 """Times the radius within which the storm's wind replaces the other."""
 FORECAST_ERROR = 100.0
-"""km beyond the gales that a forecast is replaced too, since its own storm stands a little elsewhere."""
+"""km beyond the gales, or their radius if that is less, that a forecast is replaced too: its own storm is not just there."""
 DOMINANCE = 8
 """Storms share a place by this power of their winds there, so that each keeps its own gales."""
+LEAST_LEFT = 36.0
+"""Hours. A grid with less left is made again, which also renews the fine cells of its first hours."""
 TOO_COARSE = 0.7
 """Cells of this share of the radius of the peak blunt it by about a tenth."""
 
@@ -41,6 +43,10 @@ def is_storm(source: Source) -> bool:
 def is_only_storms(grid: Grid) -> bool:
     """Whether no file went into it."""
     return bool(grid.sources) and all(map(is_storm, grid.sources))
+
+
+def is_running_out(grid: Grid) -> bool:
+    return grid.time[-1] < LEAST_LEFT and any(is_storm(one) and one.end > grid.time[-1] + 1 for one in grid.sources)
 
 
 def with_storm_wind(
@@ -89,8 +95,9 @@ def _warn_of_assumptions(scenario: Scenario, title: str, vortex: Vortex) -> None
 def _files_in(other: Wind | Grid | None) -> list[Source]:
     if not isinstance(other, Grid):
         return []
-    files = [source for source in other.sources if not is_storm(source)]
-    return files or [Source("a grid", ("east", "north"), float(other.time[0]), float(other.time[-1]))]
+    last = float(other.time[-1])  # The storms may lengthen the grid, but add nothing to a file.
+    files = [one._replace(end=min(one.end, last)) for one in other.sources if not is_storm(one)]
+    return files or [Source("a grid", ("east", "north"), float(other.time[0]), last)]
 
 
 def _coarse_axes(other: Wind | Grid | None, vortices: Sequence[Vortex], wanted: Extent) -> Axes:

@@ -1,0 +1,118 @@
+"""Where and when a scenario needs its weather."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from deap_msr.inputs.weather.window import Extent, Window
+from deap_msr.model.areas import KM_PER_DEGREE
+from deap_msr.model.geometry import as_array, rough_distances
+from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
+
+Kind = Literal["wind", "current"]
+KINDS: tuple[Kind, Kind] = ("wind", "current")
+
+LEAST_HOURS, MOST_HOURS = 48.0, 240.0
+"""That a grid looks ahead: for a day of replans with tracks of a day; and as far as forecasts go."""
+DRIFT_SPEED = 8.0
+"""km/h that a raft may keep up for days, in a gale or in the Gulf Stream."""
+ROOM_FOR_DETOURS = 200.0
+"""km."""
+FARTHEST_NEWS = 1_500.0
+"""km from its station within which a UAV that has the range may be sent to a new vessel."""
+TAILWIND_GAIN = 1.1
+"""What a wind that changes can add to a UAV's radius of action."""
+
+
+def window_of(scenario: Scenario, kind: Kind) -> Window:
+    return Window(scenario.start, needed_extent(scenario, kind) or flight_extent(scenario), wanted_extent(scenario))
+
+
+def drifters(scenario: Scenario) -> list[Vessel]:
+    """The objects that the weather moves, and that a UAV can get to."""
+    hours = _least_hours(scenario)
+    return [vessel for vessel, own in zip(scenario.vessels, hours, strict=True) if vessel.drifter and own < math.inf]
+
+
+def needed_extent(scenario: Scenario, kind: Kind) -> Extent | None:
+    """None for a current that has nothing to move."""
+    flight, adrift = flight_extent(scenario), drifters(scenario)
+    if kind == "wind":
+        return flight
+    return _box(scenario, datums(adrift, 0.0), 0.0, flight.begin, flight.end) if adrift else None
+
+
+def wanted_extent(scenario: Scenario) -> Extent:
+    days = [_longest_day(scenario, uav) for uav in scenario.fleet]
+    flight = flight_extent(scenario)
+    end = min(MOST_HOURS, max(LEAST_HOURS, 2 * flight.end, *filter(math.isfinite, days)))
+    adrift = [vessel for vessel in (*scenario.vessels, *(scenario.done or ())) if vessel.drifter]
+    begin = max(-MOST_HOURS, min([0.0, *(vessel.seen for vessel in adrift)]))
+    times = np.linspace(0, end, 9)
+    rows, margins = [], []
+    for uav in scenario.fleet:
+        rows.append(np.vstack([uav.station.track.positions_at(times), as_array([uav.start])]))
+        margins.append(min(FARTHEST_NEWS, _radius_of_action(uav)) + ROOM_FOR_DETOURS)
+    for vessel, hours in zip(scenario.vessels, _least_hours(scenario), strict=True):
+        if hours < math.inf:
+            rows.append(datums([vessel] * 2, np.array([0.0, 2 * flight.end])))
+            margins.append(max(ROOM_FOR_DETOURS, DRIFT_SPEED * (end - begin) * bool(vessel.drifter)))
+    return _box(scenario, np.vstack(rows), np.repeat(margins, list(map(len, rows))), begin, end)
+
+
+def flight_extent(scenario: Scenario) -> Extent:
+    hours = _least_hours(scenario)
+    reached = [vessel for vessel, own in zip(scenario.vessels, hours, strict=True) if own < math.inf]
+    ends = as_array([place for uav in scenario.fleet for place in (uav.start, uav.home)])
+    ways_home = [_hours_to(scenario, uav, as_array([uav.home]), 0.0)[0] for uav in scenario.fleet if uav.airborne]
+    end = max([0.0, *hours[np.isfinite(hours)], *ways_home])
+    return _box(scenario, np.vstack([ends, datums(reached, 0.0)]), 0.0, 0.0, float(end))
+
+
+def _least_hours(scenario: Scenario) -> np.ndarray:
+    """For each vessel, the earliest landing in a calm of a UAV that serves it; infinite if none has the range."""
+    places, ranges = datums(scenario.vessels, 0.0), np.array([vessel.contact_range for vessel in scenario.vessels])
+    least = np.full(len(places), math.inf)
+    for uav in scenario.fleet:
+        hours = _hours_to(scenario, uav, places, ranges)
+        least = np.minimum(least, np.where(hours <= _longest_sortie(uav), uav.ready + hours, math.inf))
+    return least
+
+
+def _hours_to(scenario: Scenario, uav: Uav, places: np.ndarray, ranges: np.ndarray | float) -> np.ndarray:
+    """There and home."""
+    gaps = (rough_distances(as_array([end]), places, scenario.geographic) for end in (uav.start, uav.home))
+    return np.sum([np.maximum(0, gap - ranges) for gap in gaps], axis=0) / uav.speed
+
+
+def _longest_sortie(uav: Uav) -> float:
+    return max(uav.endurance, uav.full_endurance or 0.0) - uav.reserve
+
+
+def _radius_of_action(uav: Uav) -> float:
+    return TAILWIND_GAIN * uav.speed * max(0.0, _longest_sortie(uav)) / 2
+
+
+def _longest_day(scenario: Scenario, uav: Uav) -> float:
+    return uav.ready + uav.sorties * (_longest_sortie(uav) + scenario.turnaround_of(uav))
+
+
+def _box(scenario: Scenario, rows: np.ndarray, km: np.ndarray | float, begin: float, end: float) -> Extent:
+    """Round these positions, with so much room about each. With x and y, it is in km."""
+    first, second = rows.T
+    if not scenario.geographic:
+        return Extent(*_span(second, km), *_span(first, km), begin, end)
+    own = scenario.stations[0].position[1]
+    lon, degrees = (second - own + 180) % 360 - 180 + own, km / KM_PER_DEGREE
+    south, north = np.clip(_span(first, degrees), -90, 90).tolist()
+    west, east = _span(lon, degrees / np.cos(np.radians(np.minimum(90, abs(first) + degrees))))
+    if east - west >= 360:  # It takes in a pole.
+        west, east = own - 180, own + 180
+    turn = 360 * (west < -180)
+    return Extent(south, north, west + turn, east + turn, begin, end)
+
+
+def _span(values: Sequence[float] | np.ndarray, room: np.ndarray | float) -> tuple[float, float]:
+    return float(np.min(np.subtract(values, room))), float(np.max(np.add(values, room)))
