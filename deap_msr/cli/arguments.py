@@ -19,6 +19,7 @@ WORLD_OPTIONS = (
     "within",
     "wind",
     "current",
+    "storm_wind",
     "at_rest",
     "avoid",
     "avoid_margin",
@@ -28,7 +29,8 @@ WORLD_OPTIONS = (
 )
 SCENARIO_OPTIONS = ("station", "only", *OPTION_KEYS, *WORLD_OPTIONS)
 REPLAN_KEYS = ("sorties", "turnaround", "climb", "descent", "allow_late", "allow_wait", "objectives")
-REPLAN_OPTIONS = ("after", "served", "missed", "lost", "fleet", *REPLAN_KEYS, *WORLD_OPTIONS)
+WEATHER_KEYS = ("wind_aloft", "max_wind")
+REPLAN_OPTIONS = ("after", "served", "missed", "lost", "fleet", *REPLAN_KEYS, *WEATHER_KEYS, *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
 _ID_LIST: dict[str, Any] = {"metavar": "ID,ID", "action": "extend", "type": lambda text: text.split(",")}
 _TIMES = 'now, 12:00, 2020-08-26T12:00 or "261200Z AUG 20" (default: the newest fix or storm report)'
@@ -75,10 +77,12 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("scenario (these override the file, and can stand in for it)").add_argument
     add("--station", metavar="POSITION", help='like "29-15.6N 089-57.6W" or 29.26,-89.96')
     for key in OPTION_KEYS.values():
-        _key(add, key)
+        if key.name not in WEATHER_KEYS:
+            _key(add, key)
     add("--at", metavar="TIME", help=f"time 0 in UTC: {_TIMES}")
     add("--only", **_ID_LIST, help="keep only these vessels")
     _world(add)
+    _weather(parser, "1.2 with a forecast or --storm-wind, else 1")
     _search_and_output(parser)
 
 
@@ -96,6 +100,7 @@ def _replan(parser: argparse.ArgumentParser) -> None:
     for name in REPLAN_KEYS:
         _key(add, replace(TOP_KEYS[name], default=None))  # Each is as in the plan, unless it is given.
     _world(add)
+    _weather(parser, "as in the plan, or as a new wind has it")
     _search_and_output(parser)
 
 
@@ -111,13 +116,20 @@ def _world(add: Callable[..., object]) -> None:
     add("--encoding", metavar="NAME", help="of that file, if it is not Unicode: cp1251, gbk, ...")
     add("--within", metavar="D", help="take only vessels this near a station")
     add("--at-rest", action="store_true", help="take every vessel to stay where it was seen")
-    add("--wind", metavar="FROM/V", help=TOP_KEYS["wind"].help + ': "110/20 kt"')
-    add("--current", metavar="TOWARD/V", help=TOP_KEYS["current"].help + ': "045/1 kt"')
-    add("--storm", metavar="FILE", action="append", help="NHC advisory, JTWC warning, ATCF or HURDAT2; may repeat")
-    add("--avoid", metavar="WINDS", help='keep out of the storm\'s winds of "34 kt", "50 kt" or "64 kt"')
-    add("--avoid-margin", metavar="D", help='like "30 nm", or "20 nm + 2 kt" to grow (default: covers 9 cases in 10)')
     add("--no-fly", metavar="FILE", action="append", help="GeoJSON or KML polygons to keep out of; may repeat")
     add("--units", type=str.lower, choices=("metric", "nautical"), help="for results (default: as you typed them)")
+
+
+def _weather(parser: argparse.ArgumentParser, usual_aloft: str) -> None:
+    add, aloft = parser.add_argument_group("weather and storms").add_argument, TOP_KEYS["wind_aloft"]
+    add("--wind", metavar="FROM/V|FILE", help=TOP_KEYS["wind"].help + ': "110/20 kt"; or GRIB, NetCDF or .npz')
+    add("--current", metavar="TOWARD/V|FILE", help=TOP_KEYS["current"].help + ': "045/1 kt"; or such a file')
+    _key(add, replace(aloft, default=None, help=f"{aloft.help} (default: {usual_aloft})"))
+    _key(add, TOP_KEYS["max_wind"])
+    add("--storm", metavar="FILE", action="append", help="NHC advisory, JTWC warning, ATCF or HURDAT2; may repeat")
+    add("--storm-wind", action="store_true", help="add the storm's own wind, from its radii and its peak")
+    add("--avoid", metavar="WINDS", help='keep out of the storm\'s winds of "34 kt", "50 kt" or "64 kt"')
+    add("--avoid-margin", metavar="D", help='like "30 nm", or "20 nm + 2 kt" to grow (default: covers 9 cases in 10)')
 
 
 def _search_and_output(parser: argparse.ArgumentParser) -> None:

@@ -7,23 +7,20 @@ import numpy as np
 from deap_msr.errors import InputError, listed
 from deap_msr.files.times import show_span, show_time
 from deap_msr.files.undated_times import HOUR
-from deap_msr.inputs.weather.reach import Kind, drifters, needed_extent
+from deap_msr.inputs.weather.forecasts.quantities import QUANTITIES, Kind
+from deap_msr.inputs.weather.reach import drifters, needed_extent
 from deap_msr.inputs.weather.storm_wind import is_only_storms, is_storm
 from deap_msr.inputs.weather.window import Extent
 from deap_msr.model.geometry import LatLon, Point
 from deap_msr.model.grid import Grid
 from deap_msr.model.scenario import Scenario
 
-SHORT_OVERRUN = 6.0
-"""Hours for which a first or last step may stand in for those that are missing."""
-JUST_NOW = 1 / 60
-"""Hours."""
+A_MINUTE = 1 / 60
 
 log = logging.getLogger(__name__)
 
 
 def check_coverage(grid: Grid, kind: Kind, scenario: Scenario) -> None:
-    """A forecast must cover the flight. A user's own grid may lean on its edges, so it need only meet it."""
     if grid.geographic != scenario.geographic:
         raise InputError("its grid has other coordinates than the station; they cannot be mixed")
     if needed := needed_extent(scenario, kind):
@@ -36,7 +33,7 @@ def warn_of_old_fixes(grid: Grid, kind: Kind, scenario: Scenario) -> None:
     begin, end = _span(grid)
     if is_only_storms(grid) or begin == end:
         return
-    if old := [vessel for vessel in drifters(scenario) if vessel.seen < min(0.0, begin) - JUST_NOW]:
+    if old := [vessel for vessel in drifters(scenario) if vessel.seen < min(0.0, begin) - A_MINUTE]:
         log.warning(
             "The %s begins up to %s after the fix of %s. The drift until then is that of its first step.",
             *(kind, show_span(HOUR * (begin - min(one.seen for one in old))), listed(one.id for one in old)),
@@ -45,6 +42,11 @@ def warn_of_old_fixes(grid: Grid, kind: Kind, scenario: Scenario) -> None:
 
 def covers_area(grid: Grid, needed: Extent) -> bool:
     return bool(grid.covers(_corners(grid, needed)).all())
+
+
+def _must_cover_all(grid: Grid, kind: Kind) -> bool:
+    """A user's own grid may be meant to lean on its edges, so it need only meet the flight."""
+    return bool(grid.sources) and not QUANTITIES[kind].may_cover_part
 
 
 def _corners(grid: Grid, extent: Extent) -> np.ndarray:
@@ -57,7 +59,7 @@ def _check_area(grid: Grid, kind: Kind, scenario: Scenario, needed: Extent) -> N
         return
     own = Extent(grid.y[0], grid.y[-1], grid.x[0], grid.x[-1], 0.0, 0.0)
     problem = f"its grid covers {_area(scenario, own)}, but {_area(scenario, needed)} is needed"
-    if grid.sources or not _meets(grid, needed):
+    if _must_cover_all(grid, kind) or not _meets(grid, needed):
         advice = "Give --storm-wind" if is_only_storms(grid) else f"Give a wider one with --{kind}"
         raise InputError(f"{problem}. {advice}")
     log.warning("The %s: %s. Beyond its edges it is taken to be as on them.", kind, problem)
@@ -72,16 +74,19 @@ def _meets(grid: Grid, needed: Extent) -> bool:
 
 
 def _check_span(grid: Grid, kind: Kind, scenario: Scenario, needed: Extent) -> None:
+    from deap_msr.inputs.weather.forecasts.coverage import A_DAY, SHORT_OVERRUN  # It imports pyproj.
+
     begin, end = _span(grid)
     if begin == end:
         if len(grid.time) == 1 and grid.sources:
             log.warning("The %s has one step, at %s, which is held constant.", kind, _moment(scenario, begin))
         return
-    if (overrun := max(begin - needed.begin, needed.end - end)) < JUST_NOW:
+    if (overrun := max(begin - needed.begin, needed.end - end)) < A_MINUTE:
         return
     own, wanted = _hours(scenario, begin, end), _hours(scenario, needed.begin, needed.end)
     problem = f"its grid runs from {own}, but {wanted} is needed"
-    if overrun > SHORT_OVERRUN and (grid.sources or begin > needed.end or end < needed.begin):
+    missed_by = overrun if _must_cover_all(grid, kind) else max(begin - needed.end, needed.begin - end)
+    if missed_by > np.clip(np.diff(grid.time).max(), SHORT_OVERRUN, A_DAY):
         raise InputError(f"{problem}. Give a file of that time with --{kind}, or a uniform {kind}")
     log.warning("The %s: %s. Its nearest step is held constant.", kind, problem)
 

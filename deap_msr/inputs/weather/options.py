@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 from deap_msr.errors import InputError, located, shown
 from deap_msr.inputs.overrides import Document
+from deap_msr.inputs.weather.forecast_files import is_forecast
+from deap_msr.inputs.weather.forecasts.quantities import Kind
 from deap_msr.inputs.weather.grid_limits import check_coverage, warn_of_old_fixes
-from deap_msr.inputs.weather.grids import file_named, is_stored_grid, read_weather_file
-from deap_msr.inputs.weather.reach import KINDS, Kind, wanted_extent
+from deap_msr.inputs.weather.grids import file_named, read_weather_file
+from deap_msr.inputs.weather.reach import KINDS, wanted_extent
 from deap_msr.inputs.weather.storm_wind import holds_storms, is_only_storms, is_running_out, with_storm_wind
 from deap_msr.model.areas import Storm
 from deap_msr.model.grid import Grid
@@ -106,8 +108,9 @@ def _read_file(document: Document, kind: Kind, place: str, outline: Callable[[],
         return False
     scenario = outline()
     with located(place):
-        document[kind] = GridEntry(kind, read_weather_file(path, kind, scenario))
-    return not is_stored_grid(path)
+        grid = read_weather_file(path, kind, scenario)
+    document[kind] = GridEntry(kind, grid) if grid else None
+    return is_forecast(path)
 
 
 def _entry(kind: Kind, value: object) -> Mapping[str, Any]:

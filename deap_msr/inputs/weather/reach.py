@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 
+from deap_msr.inputs.weather.forecasts.quantities import Kind
 from deap_msr.inputs.weather.window import Extent, Window
 from deap_msr.model.areas import KM_PER_DEGREE
 from deap_msr.model.geometry import as_array, rough_distances
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 
-Kind = Literal["wind", "current"]
 KINDS: tuple[Kind, Kind] = ("wind", "current")
 
 LEAST_HOURS, MOST_HOURS = 48.0, 240.0

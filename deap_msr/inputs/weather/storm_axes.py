@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -74,5 +75,5 @@ def _split(axis: np.ndarray, samples: np.ndarray, scales: np.ndarray, share: flo
     cells = np.append(0, np.cumsum(np.diff(samples) / (share * np.minimum(scales[:-1], scales[1:]))))
     at_nodes = np.interp(axis, samples, cells)
     pieces = np.diff(at_nodes).round().clip(1, MOST_NODES).astype(int)
-    cuts = [np.linspace(*at_nodes[cell : cell + 2], pieces[cell] + 1)[1:-1] for cell in np.flatnonzero(pieces > 1)]
+    cuts = [np.linspace(*ends, count + 1)[1:-1] for ends, count in zip(pairwise(at_nodes), pieces, strict=True)]
     return np.union1d(axis, np.interp(np.concatenate([[], *cuts]), cells, samples))

@@ -21,7 +21,7 @@ MOST_STORMS = 20
 FADES_OUT_AT = 2.0
 """Times the radius within which the storm's wind replaces the other."""
 FORECAST_ERROR = 100.0
-"""km beyond the gales, or their radius if that is less, that a forecast is replaced too: its own storm is not just there."""
+"""km. A forecast's own storm may be so far off, so it is replaced that much further out, or twice as far if less."""
 DOMINANCE = 8
 """Storms share a place by this power of their winds there, so that each keeps its own gales."""
 LEAST_LEFT = 36.0
@@ -102,7 +102,7 @@ def _files_in(other: Wind | Grid | None) -> list[Source]:
 
 def _coarse_axes(other: Wind | Grid | None, vortices: Sequence[Vortex], wanted: Extent) -> Axes:
     """Another grid keeps its nodes, and so its values. It keeps its edges too, which tell how far it can be trusted."""
-    changes = np.concatenate([vortex.trail.times for vortex in vortices if len(vortex.trail.times) > 1] or [[]])
+    changes = np.array([time for vortex in vortices if len(vortex.trail.times) > 1 for time in vortex.trail.times])
     time = np.unique(changes.clip(wanted.begin, wanted.end))
     y, x = np.array([wanted.south, wanted.north]), np.array([wanted.west, wanted.east])
     if isinstance(other, Grid):
