@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from support import planar, read
 
-from deap_msr import InputError, load_scenario, replan, save, solve
+from deap_msr import Front, InputError, load_scenario, replan, save, solve
 from deap_msr.inputs.news.flying_on import News, flown_on
 from deap_msr.inputs.weather.reach import needed_extent, wanted_extent
+from deap_msr.model.flight import plan_of
 from deap_msr.model.geometry import line
 from deap_msr.planner.checkpoint import digest
 from deap_msr.planner.settings import default_evaluations
@@ -54,7 +55,12 @@ def at_sea(*vessels, **more):
 
 
 def planned(document, **options):
-    return solve(load_scenario(document, **options), evaluations=50)
+    return unflown(load_scenario(document, **options))
+
+
+def unflown(scenario):
+    """A front whose UAVs stay at home, which needs no search."""
+    return Front(scenario, (plan_of(scenario, [], ()),), 1, "memetic", 1, 0, 0.0)
 
 
 def after(front, **news):
@@ -173,7 +179,7 @@ def test_the_digest_knows_the_grid(grid):
 def test_chained_replans_drift_on_without_a_jump(grid):
     front = planned(planar((10, 0, BUOY), speed=100), current=grid("own.npz", lambda hours: hours / 10))
     for hours in (20, 40):
-        old, front = front.scenario.vessels[0], replan(front, after=20, missed="V1", evaluations=50)
+        old, front = front.scenario.vessels[0], unflown(after(front, after=20))
         new = front.scenario.vessels[0]
         assert (*new.track.position_at(0), new.error(0)) == pytest.approx((*old.track.position_at(20), old.error(20)))
         assert new.track.position_at(45) == pytest.approx((10 + (hours + 45) ** 2 / 20, 0), abs=0.1)
@@ -183,7 +189,7 @@ def test_chained_replans_drift_on_without_a_jump(grid):
 def test_new_weather_acts_from_now_on(grid):
     front = planned(planar((10, 0, BUOY), speed=100), current=grid("old.npz", lambda hours: hours / 10))
     for current in (grid("new.npz", lambda _: -2), "270/2 km/h"):
-        buoy = after(front, after=10, missed="V1", current=current).vessels[0]
+        buoy = after(front, after=10, current=current).vessels[0]
         assert buoy.track.position_at(3) == pytest.approx((10 + 5 - 6, 0), abs=0.05)
         assert buoy.error(0) == pytest.approx(front.scenario.vessels[0].error(10))
 
@@ -192,10 +198,10 @@ def test_a_stranding_comes_into_view_and_lasts():
     off_portugal = at_sea({**BUOY, "lat": 40.5, "lon": -9.5}, station={"lat": 40.5, "lon": -9})
     front = planned(off_portugal, current="090/2 km/h")
     assert front.scenario.vessels[0].motion  # The shore is about 60 km off.
-    second = replan(front, after=15, missed="V1", evaluations=50)
+    second = unflown(after(front, after=15))
     shore = second.scenario.vessels[0].waypoints[-1]
     assert (shore.time, shore.position.lon) == (pytest.approx(15, abs=2), pytest.approx(-8.79, abs=0.03))
-    ebb = after(second, after=20, missed="V1", current="270/2 km/h").vessels[0]
+    ebb = after(second, after=20, current="270/2 km/h").vessels[0]
     assert line(ebb.track.position_at(9), shore.position)[0] < 0.01
 
 
@@ -211,22 +217,23 @@ def test_a_stranding_comes_into_view_and_lasts():
 def test_news_replaces_a_track(news, expected):
     track = [{"time": 0, "x": 10, "y": 0}, {"time": 10, "x": 10, "y": 100}]
     front = planned(planar(speed=100, vessels=[{"id": "V1", "track": track}]))
-    assert after(front, after=1, missed="V1", **news).vessels[0].track.position_at(2) == pytest.approx(expected)
+    assert after(front, after=1, **news).vessels[0].track.position_at(2) == pytest.approx(expected)
 
 
 def test_an_objects_own_track_is_not_drifted_on(grid):
     track = [{"time": 0, "x": 10, "y": 0, "error": 0}, {"time": 10, "x": 10, "y": 30, "error": 1}]
     current = {"file": grid("own.npz", lambda _: 2)}
     front = planned(planar(speed=100, current=current, vessels=[{"id": "V1", "track": track, **BUOY}]))
-    assert after(front, after=1, missed="V1").vessels[0].track.position_at(30) == (10, 30)
+    assert after(front, after=1).vessels[0].track.position_at(30) == (10, 30)
 
 
 def test_a_wind_aloft_that_outruns_an_airborne_uav_is_refused(grid):
-    front, strong = planned(planar((100, 0), speed=100, uavs=1)), grid("own.npz", lambda _: 80)
+    front = solve(load_scenario(planar((100, 0), speed=100, uavs=1)), evaluations=50)
+    strong = grid("own.npz", lambda _: 80)
     assert after(front, after=0.5, wind=strong).wind
     for wind in (strong, "270/80 km/h"):
         with pytest.raises(InputError, match="UAV1 cannot be planned home in a wind of 104 km/h"):
-            after(front, after=0.5, wind=wind, wind_aloft=1.3)
+            replan(front, after=0.5, wind=wind, wind_aloft=1.3)
 
 
 def test_fleet_news_gives_a_max_wind(write):

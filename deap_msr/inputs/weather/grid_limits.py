@@ -1,6 +1,7 @@
 """Whether a grid that was made earlier, or by hand, covers the flight."""
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,17 @@ def warn_of_old_fixes(grid: Grid, kind: Kind, scenario: Scenario) -> None:
 
 
 def covers_area(grid: Grid, needed: Extent) -> bool:
+    """As when it was read, a forecast's edge stands for half a cell beyond it."""
+    if grid.sources and not is_only_storms(grid):
+        grid = replace(grid, y=_with_rim(grid.y), x=_with_rim(grid.x))
     return bool(grid.covers(_corners(grid, needed)).all())
+
+
+def _with_rim(axis: np.ndarray) -> np.ndarray:
+    cells, wider = np.diff(axis), axis.copy()
+    wider[:1] -= cells[:1].sum() / 2
+    wider[-1:] += cells[-1:].sum() / 2
+    return wider
 
 
 def _must_cover_all(grid: Grid, kind: Kind) -> bool:
