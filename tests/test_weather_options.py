@@ -96,6 +96,11 @@ def test_wind_aloft_comes_and_goes_with_a_forecast_unless_it_is_the_users(foreca
     assert load_scenario(at_sea(), wind=grid("own.npz", lambda _: 9)).wind_aloft == 1
 
 
+def test_a_results_grid_is_still_a_wind_at_10_m(forecast, tmp_path):
+    save(planned(at_sea(), wind=forecast), tmp_path / "result", plots=False)
+    assert load_scenario(at_sea(), wind=next((tmp_path / "result").glob("wind*.npz"))).wind_aloft == 1.2
+
+
 def test_only_the_chosen_vessels_must_be_covered(forecast):
     document = at_sea({}, {"lat": 45}, endurance=None)
     with pytest.raises(InputError, match="--wind: .*forecast.nc: covers"):

@@ -13,6 +13,7 @@ from deap_msr.model.geometry import as_array, densified
 from deap_msr.model.land import LANDS, Land
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Vessel
+from deap_msr.model.weather_notices import MOST_NAMED
 
 LEAST_OVER_LAND = 0.1
 """km. Less is a rock, or the beach on which an object lies."""
@@ -23,7 +24,6 @@ PIECES_AIMED_AT = 20_000
 VESSELS_SAMPLED = 100
 SOON = 1.0
 """Hours after the arrival."""
-MOST_NAMED = 40
 
 
 class LegOverLand(NamedTuple):
@@ -90,7 +90,7 @@ def _leg_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
         for leg in legs_over_land(scenario, route)
     ]:
         yield (
-            f"{counted(len(legs), 'leg')} over land: {listed(legs, MOST_NAMED)}."
+            f"{counted(len(legs), 'leg')} over land: {', '.join(legs)}."
             " Terrain is not modelled, so check the height of flight there."
         )
 

@@ -96,11 +96,11 @@ class RouteMaker:
         scenario, still = self._scenario, problem.vessels["still"][sortie.numbers]
         vessels = [self._vessels[number] for number in sortie.numbers.tolist()]
         positions, (vias, holds) = self._positions(uav, sortie, still), self._vias_and_holds(uav, sortie)
-        route = fly(scenario, uav, vessels, positions, vias, holds)
-        if not still.all() and any(range_breaches(scenario, route)):
-            positions = list(aimed(scenario, uav, vessels, positions, vias, holds))
+        if still.all() or not scenario.environment.wind_grid:  # In a grid, some moving stop nearly always needs aiming.
             route = fly(scenario, uav, vessels, positions, vias, holds)
-        return route
+            if still.all() or not any(range_breaches(scenario, route)):
+                return route
+        return fly(scenario, uav, vessels, list(aimed(scenario, uav, vessels, positions, vias, holds)), vias, holds)
 
     def _positions(self, uav: Uav, sortie: _Sortie, still: np.ndarray) -> list[Position]:
         places, at_rest = sortie.visits["place"], sortie.numbers[still]

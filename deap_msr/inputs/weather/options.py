@@ -91,8 +91,8 @@ def set_weather(
     if blends:
         earlier = parse(without_weather(document) | {"storms": earlier_storms}).storms if holds_storms(before) else ()
         _add_storm_wind(document, outline(), earlier)
-    if (is_at_10_m := blends or "wind" in forecasts) or new.wind is not None:
-        _set_wind_aloft(document, new, bool(before and before.sources), is_at_10_m)
+    if blends or "wind" in forecasts or new.wind is not None:
+        _set_wind_aloft(document, new, _is_at_10_m(before), _is_at_10_m(grid_in(document, "wind")))
 
 
 def read_forecasts(document: Document, parse: Parse, folder: Path) -> None:
@@ -135,6 +135,11 @@ def _add_storm_wind(document: Document, scenario: Scenario, earlier: Sequence[St
     with located("--storm-wind"):
         grid, storms = with_storm_wind(scenario, other, earlier, wanted_extent(scenario))
     document |= {"wind": GridEntry("wind", grid), "storms": list(map(storm_entry, storms))}
+
+
+def _is_at_10_m(grid: Grid | None) -> bool:
+    """Whatever came from a forecast or a storm, in this run or an earlier one."""
+    return bool(grid and grid.sources)
 
 
 def _set_wind_aloft(document: Document, new: NewWeather, was_at_10_m: bool, is_at_10_m: bool) -> None:
