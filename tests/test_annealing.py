@@ -13,7 +13,7 @@ from support import planar
 from deap_msr import load_scenario
 from deap_msr.jit.compiled import entry
 from deap_msr.jit.references import by_reference
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import ROUTE_OBJECTIVES
 from deap_msr.model.triage import Triage
 from deap_msr.search.annealing.annealer import anneal
 from deap_msr.search.annealing.cost import RouteValues, added_cost, plan_cost
@@ -65,7 +65,7 @@ class Annealer:
 
 
 def test_the_annealer_has_a_value_for_each_objective():
-    assert RouteValues._fields == tuple(OBJECTIVES)
+    assert RouteValues._fields == tuple(ROUTE_OBJECTIVES)
 
 
 @pytest.mark.parametrize("limits", [False, True])
@@ -157,7 +157,7 @@ EVERYTHING = Direction({"total_distance": 0.1, "mission_time": 1.0, "urgent_time
 def with_sorties(document):
     for number, vessel in enumerate(document["vessels"]):
         vessel["weight"] = 1 + number % 7
-    return document | {"sorties": 3, "climb": 0.02, "descent": 0.03, "objectives": list(OBJECTIVES)}
+    return document | {"sorties": 3, "climb": 0.02, "descent": 0.03, "objectives": list(ROUTE_OBJECTIVES)}
 
 
 @pytest.mark.parametrize("direction", [EVERYTHING, Direction({"total_distance": 1.0}, {"waiting": 2.0}, 5.0)])

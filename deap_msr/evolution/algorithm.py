@@ -10,12 +10,12 @@ from deap_msr.errors import InputError, listed, located, shown, suggestion
 from deap_msr.evolution.additions import with_additions_of
 from deap_msr.evolution.customisation import check_entries, described
 from deap_msr.evolution.evaluation import with_fitness
-from deap_msr.evolution.genome import SEGMENTS, Genome, individual_type
+from deap_msr.evolution.genome import Genome, individual_type
 from deap_msr.evolution.judge import ChangedObjectives, Measure
 from deap_msr.evolution.memetic.toolboxes import memetic_toolboxes
 from deap_msr.evolution.paper.toolboxes import PAPER_ALGORITHMS
 from deap_msr.evolution.results import final_plans
-from deap_msr.evolution.toolbox import Toolbox, new_genome
+from deap_msr.evolution.toolbox import Toolbox, new_genome, own_segments
 from deap_msr.model.choice import recommended
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.model.plan import Front, Plan
@@ -111,7 +111,7 @@ class Algorithm:
             mate: Registered as `mate_NAME`, with the signature of DEAP's crossovers.
             mutate: Registered as `mutate_NAME`, with the signature of DEAP's mutations.
         """
-        taken = (*SEGMENTS["main"], "fitness", *dir(Genome))
+        taken = (*own_segments(self.main), "fitness", *dir(Genome))
         if not isinstance(name, str) or not name.isidentifier() or iskeyword(name) or name in taken:
             raise InputError(f"{shown(name)} cannot name a segment; choose a Python name that individuals don't have")
         _check_callable(name, create)
@@ -144,7 +144,7 @@ class Algorithm:
             max_plans = whole_number(max_plans, 1)
         fresh = [new_genome(self.main, individual) for individual in individuals]
         if any(len(one) < self.main.segments for one in fresh) or (not fresh and self.space.vessels):
-            raise InputError(f"a front needs individuals of the main task, with {listed(SEGMENTS['main'])}")
+            raise InputError(f"a front needs individuals of the main task, with {listed(own_segments(self.main))}")
         plans = final_plans(self.main, with_fitness(self.main, fresh), max_plans, self.improves)
         scenario = self.space.scenario
         front = Front(scenario, tuple(plans), recommended(scenario, plans) + 1, self.name, 0, len(fresh), 0.0)
@@ -190,7 +190,7 @@ def build_algorithm(scenario: Scenario, name: str = "memetic", *, optimize: str 
     Args:
         scenario: What `load_scenario` returns.
         name: memetic, insga2-mto, insga2-mto-r, insga2-mto-i, nsga2 or nsga2-gls.
-        optimize: One of total_distance, mission_time, urgent_time and waiting, to minimise that alone.
+        optimize: One of total_distance, mission_time, urgent_time, waiting and missed, to minimise that alone.
     """
     check_choice(name, optimize)
     if not isinstance(scenario, Scenario):
@@ -222,5 +222,5 @@ def _check_callable(name: object, function: object) -> None:
 
 
 def _renew_individual(toolbox: Toolbox) -> None:
-    segments = (*SEGMENTS[toolbox.role], *toolbox.added_segments)
+    segments = (*own_segments(toolbox), *toolbox.added_segments)
     toolbox.individual = individual_type(1 if toolbox.optimize else len(toolbox.objectives), segments)

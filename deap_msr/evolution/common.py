@@ -6,13 +6,15 @@ from dataclasses import replace
 from deap import base, tools
 
 from deap_msr.evolution.evaluation import ration
-from deap_msr.evolution.genome import SEGMENTS, clone, individual_type
+from deap_msr.evolution.genome import clone, individual_type
 from deap_msr.evolution.judge import Judge
+from deap_msr.evolution.searches import register_searches
 from deap_msr.evolution.selection import binary_tournament
-from deap_msr.evolution.toolbox import Toolbox, register_method
+from deap_msr.evolution.toolbox import Toolbox, own_segments, register_method
 from deap_msr.evolution.transfer import add_angles, drop_angles, send_offspring
 from deap_msr.evolution.variation import mate_segments, mutate_segments
 from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.search.effort.searching import SearchProblem
 from deap_msr.search.problem import Problem
 from deap_msr.search.space import SearchSpace
 
@@ -24,12 +26,15 @@ def common_toolbox(role: str, space: SearchSpace, problem: Problem, optimize: st
     toolbox: Toolbox = base.Toolbox()
     if optimize:  # The others break its ties.
         problem = replace(problem, objectives=tuple(space.scenario.measures))
-    toolbox.role, toolbox.segments, toolbox.added_segments = role, len(SEGMENTS[role]), {}
+    toolbox.role, toolbox.search_segments, toolbox.added_segments = role, {}, {}
+    if isinstance(problem, SearchProblem):
+        register_searches(toolbox, problem)
+    toolbox.segments = len(own_segments(toolbox))
     toolbox.problem = problem if role == "main" else problem.as_points()
     toolbox.judge = Judge(space, toolbox.problem, toolbox.segments)
     toolbox.objectives, toolbox.optimize, toolbox.chunks = problem.objectives, optimize, None
     toolbox.outline, toolbox.guided = None, False
-    toolbox.individual = individual_type(1 if optimize else len(problem.objectives), SEGMENTS[role])
+    toolbox.individual = individual_type(1 if optimize else len(problem.objectives), own_segments(toolbox))
     toolbox.register("clone", clone)
     toolbox.register("select_parents", binary_tournament)
     register_method(toolbox, "mate", mate_segments)

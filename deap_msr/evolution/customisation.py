@@ -20,7 +20,7 @@ OUR_FIRST_WRAPPERS = ("_with_added(", "Toolbox", "Problem")
 
 def check_entries(toolbox: Toolbox, built: Mapping[str, Any]) -> None:
     """Helpers of one's own are welcome, as in any DEAP toolbox, unless they look meant for the loop."""
-    segments = (*SEGMENTS["main"], *toolbox.added_segments)
+    segments = (*SEGMENTS["main"], *toolbox.search_segments, *toolbox.added_segments)
     known = [*built, *(f"{verb}_{segment}" for verb in VERBS for segment in segments)]
     for name in vars(toolbox).keys() - set(known):
         verb = name.partition("_")[0]

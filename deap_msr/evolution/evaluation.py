@@ -16,7 +16,7 @@ from deap_msr.search.problem import Problem
 from deap_msr.search.tables import UNASSIGNED
 
 MOST_IN_ONE_GO = 100
-"""With more vessels, one generation can outlast a time limit, so the clock is read in between."""
+"""With more vessels, or with searches, one generation can outlast a time limit, so the clock is read in between."""
 
 Request = tuple[list[list], Improvement | None]
 
@@ -52,7 +52,8 @@ def ration(individuals: list[Genome], budget: Budget) -> list[Genome]:
 def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
     """Those of `individuals` that the budget allows, with their fitness."""
     paid, done = toolbox.ration(individuals, budget), 0
-    if budget.time_limit == math.inf or len(toolbox.problem.vessels) <= MOST_IN_ONE_GO:
+    is_quick = len(toolbox.problem.vessels) <= MOST_IN_ONE_GO and not toolbox.search_segments
+    if budget.time_limit == math.inf or is_quick:
         return with_fitness(toolbox, paid)
     size = least = toolbox.chunks or 1
     charged = [0, *accumulate(one.next_improvement.cost if one.next_improvement else 1 for one in paid)]
@@ -96,13 +97,10 @@ def _chunk_function(toolbox: Toolbox) -> Callable[[list[Request]], list[Judged]]
 
 def measure_chunk(problem: Problem, segments: int, score: Callable, chunk: list[Request]) -> list[Judged]:
     """In the kernels alone."""
-    arrays = problem.gene_arrays([genes[:segments] for genes, _ in chunk])
-    improved: list[list[list]] = [[] for _ in chunk]
-    for row, (genes, improvement) in enumerate(chunk):
-        if improvement:
-            improvement.apply(problem, own := arrays.row(row))
-            improved[row] = [segment.tolist() for segment in own[:segments]] + genes[segments:]
-    values, losses = problem.measure_arrays(arrays)
+    improved = [step.apply(problem, genes[:segments]) + genes[segments:] if step else [] for genes, step in chunk]
+    values, losses = problem.measure(
+        [(new or genes)[:segments] for new, (genes, _) in zip(improved, chunk, strict=True)]
+    )
     return list(map(Judged, improved, map(score, values.tolist()), standings(losses, problem.shortfall_weights)))
 
 

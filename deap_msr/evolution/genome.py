@@ -8,7 +8,6 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 from deap import creator
 
 from deap_msr.evolution.fitness import RescueFitness, Standing
-from deap_msr.search.decoding import Genes
 from deap_msr.search.problem import Problem
 
 SEGMENTS = {"main": ("allocation", "order", "angle"), "assistant": ("allocation", "order")}
@@ -27,19 +26,23 @@ class Improvement(Protocol):
     def cost(self) -> int:
         """In evaluations."""
 
-    def apply(self, problem: Problem, genes: Genes) -> None:
-        """In place, where the built-in objectives decide."""
+    def apply(self, problem: Problem, genes: list[list]) -> list[list]:
+        """To the problem's own segments, where the built-in objectives decide."""
 
     def apply_judged(self, problem: Problem, genes: list[list], segments: int, judge: Callable[..., Judged]) -> Judged:
         """Where a user's functions do. Only the first `segments` are the problem's own."""
 
 
 class Genome(list[list]):
-    """Segment I, II and, on the main task, III; then any that a user has added. Each is an attribute too.
+    """Segment I, II and, on the main task, III; then those of searches; then a user's. Each is an attribute too.
 
     allocation: for each vessel, its UAV. One that may fly several sorties has a number for each, in a row.
     order: a permutation of the vessels. Each UAV visits its own in this order.
     angle: for each vessel, the stop's place on its range circle, in degrees anticlockwise from east.
+
+    Only if a vessel may have to be searched for, as a *casualty*:
+    effort: the hours wished for each casualty's own search, and then for each sortie's support. Limits cut them.
+    support: for each sortie, the casualty whose search it joins before it lands, or -1.
     """
 
     segment_names: ClassVar[tuple[str, ...]] = SEGMENTS["main"]

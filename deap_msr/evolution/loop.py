@@ -7,7 +7,7 @@ from deap import tools
 
 from deap_msr.evolution.budget import Budget
 from deap_msr.evolution.evaluation import evaluated
-from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.genome import SEGMENTS, Genome
 from deap_msr.evolution.selection import survivors
 from deap_msr.evolution.toolbox import TaskState, Toolbox, new_genome
 
@@ -47,7 +47,8 @@ def evolve(
 def _start(toolbox: Toolbox | None, budget: Budget, initial: Sequence[list[list]]) -> TaskState:
     if toolbox is None:
         return TaskState()
-    given = [new_genome(toolbox, genes[: toolbox.segments] + genes[3:]) for genes in initial]
+    routing, on_main = len(SEGMENTS[toolbox.role]), len(SEGMENTS["main"])
+    given = [new_genome(toolbox, genes[:routing] + genes[on_main:]) for genes in initial]
     affordable = max(FEWEST_AT_START, GENES_PER_SECOND * budget.time_limit / len(toolbox.problem.vessels))
     drawn = toolbox.population(int(min(toolbox.population_size, affordable)))
     population = evaluated(toolbox, given + _complete(toolbox, drawn), budget)

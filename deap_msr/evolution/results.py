@@ -1,5 +1,6 @@
 """From the individuals that a search ends with to the plans that a person gets."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -11,9 +12,16 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import measured
 from deap_msr.evolution.selection import best_standing, values_of
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
+from deap_msr.model.objectives import MISSED
 from deap_msr.model.pareto import distinct_front, thinned, without_twins
 from deap_msr.model.plan import Plan, judged_rows
 from deap_msr.model.triage import fullest
+from deap_msr.search.effort.searching import SearchProblem
+
+MOST_PLANS_WITH_SEARCHES, FEWEST_PLANS_WITH_SEARCHES, PATTERNS_OF_A_FRONT = 20, 6, 200
+"""Patterns are slow to draw and long to store, and such plans differ mostly in how long they search."""
+MOST_HEADINGS, HEADINGS_OF_A_PLAN = 16, 64
+"""That are tried for each spiral of the plan with the best chance, and for all of them."""
 
 
 def final_plans(
@@ -24,10 +32,12 @@ def final_plans(
     Where the built-in objectives decide, `given` plans compete as they stand, so the result is no worse than they are.
     """
     space, scenario, custom = toolbox.judge.space, toolbox.judge.space.scenario, is_judged_in_python(toolbox)
+    most = int(min(most, _most_with_searches(toolbox, individuals)))
     chosen = _spread(best_standing(individuals), most, drop_twins) if individuals else []
-    plans = [replace(space.verified(plan), genes=plan.genes) for plan in map(toolbox.decode, chosen)] or [
-        space.plan_of([])
-    ]
+    plans = [replace(space.verified(plan), genes=plan.genes) for plan in map(toolbox.decode, chosen)]
+    if plans and not custom:
+        _turn_best_searches(toolbox, plans, chosen)
+    plans = plans or [space.plan_of([])]
     sound = [] if custom else [plan for plan in map(space.flown_here, given) if plan]
     if custom:  # The user's functions may tell equal UAVs apart, so those keep their routes.
         plans = _allowed(toolbox, plans, chosen)
@@ -40,6 +50,32 @@ def final_plans(
         as_good = [int((rows <= row * (1 + 1e-6)).all(axis=1).argmax()) for row in judged_rows(scenario, sound)]
         plans = [plans[index] for index in list(dict.fromkeys([*as_good, *thinned(rows, most)]))[:most]]
     return sorted(map(space.explained, plans), key=lambda plan: [plan.objectives[name] for name in scenario.measures])
+
+
+def _most_with_searches(toolbox: Toolbox, individuals: list[Genome]) -> float:
+    if not (individuals and isinstance(toolbox.problem, SearchProblem)):
+        return math.inf
+    sample = individuals[:: 1 + len(individuals) // MOST_PLANS_WITH_SEARCHES]
+    patterns = np.mean([len(toolbox.problem.timetable(one[: toolbox.segments]).searches().rows) for one in sample])
+    if not patterns:
+        return math.inf
+    return int(np.clip(PATTERNS_OF_A_FRONT / patterns, FEWEST_PLANS_WITH_SEARCHES, MOST_PLANS_WITH_SEARCHES))
+
+
+def _turn_best_searches(toolbox: Toolbox, plans: list[Plan], individuals: list[Genome]) -> None:
+    """The plan with the best chance is most likely the one flown, so its patterns are drawn with more care."""
+    space = toolbox.judge.space
+
+    def missed(plan: Plan) -> float:
+        return MISSED.of_plan(space.scenario, plan.routes, plan.success)
+
+    if not any(plan.success for plan in plans):
+        return
+    best = int(np.argmin(list(map(missed, plans))))
+    headings = min(MOST_HEADINGS, HEADINGS_OF_A_PLAN // max(1, len(plans[best].success)))
+    if headings > 1:
+        turned = space.verified(space.plan(toolbox.problem, individuals[best][: toolbox.segments], headings))
+        plans[best] = min(plans[best], replace(turned, genes=plans[best].genes), key=missed)
 
 
 def _spread(individuals: list[Genome], most: int, drop_twins: bool) -> list[Genome]:

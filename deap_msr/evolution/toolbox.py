@@ -7,7 +7,7 @@ from types import MethodType
 from typing import Any, Protocol
 
 from deap_msr.evolution.budget import Budget
-from deap_msr.evolution.genome import Genome
+from deap_msr.evolution.genome import SEGMENTS, Genome
 from deap_msr.evolution.judge import Judge
 from deap_msr.model.plan import Plan
 from deap_msr.search.outline import Outline
@@ -29,6 +29,8 @@ class Toolbox(Protocol):
     judge: Judge
     segments: int
     """How many of an individual's segments are the problem's own."""
+    search_segments: dict[str, Callable[[], Iterable]]
+    """What makes the genes of each, if a vessel may have to be searched for. They are the last of its own."""
     added_segments: dict[str, Callable[[], Iterable]]
     objectives: tuple[str, ...]
     optimize: str | None
@@ -102,7 +104,17 @@ def searched(toolbox: Toolbox) -> Problem:
     return outline.problem if (outline := outline_of(toolbox)) else toolbox.problem
 
 
+def own_segments(toolbox: Toolbox) -> tuple[str, ...]:
+    return (*SEGMENTS[toolbox.role], *toolbox.search_segments)
+
+
+def genome_with_routes(toolbox: Toolbox, allocation: list, order: list, angle: list) -> Genome:
+    """On the assistant task, without the angles."""
+    return new_genome(toolbox, [allocation, order, angle][: len(SEGMENTS[toolbox.role])])
+
+
 def new_genome(toolbox: Toolbox, genes: Sequence[Any]) -> Genome:
-    """An individual of copies of `genes`, with new genes for each added segment that they lack."""
-    missing = list(toolbox.added_segments.values())[len(genes) - toolbox.segments :]
+    """An individual of copies of `genes`, with new genes for each segment after the routes' that they lack."""
+    makers = [*toolbox.search_segments.values(), *toolbox.added_segments.values()]
+    missing = makers[len(genes) - len(SEGMENTS[toolbox.role]) :]
     return toolbox.individual([*map(list, genes), *(list(create()) for create in missing)])

@@ -161,7 +161,7 @@ def _turn_until_clear(problem: "Problem", genes: list[list], number: int) -> Non
     angles, waits = genes[2], {}
     for angle in [angles[number] + turn for turn in TURNS_ALONG_RANGE]:
         angles[number] = angle
-        visit = problem.visits_and_turns(genes)[0][number]
+        visit = problem.decode(problem.gene_arrays([genes]).row(0))[0].visits[number]
         waits[angle] = visit["wait"] if visit["served"] else math.inf
         if waits[angle] <= SHORT_WAIT:
             return

@@ -13,6 +13,7 @@ from deap_msr.export.runway import Runway, gliding, has_wind_turned, runway_for
 from deap_msr.model.flight import TimedPath, timed_path, uav_on
 from deap_msr.model.geometry import as_positions, circle, step
 from deap_msr.model.limits import breaches, exceeds, wind_breaches
+from deap_msr.model.pattern_limits import turn_radius
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.track import Trail
@@ -23,9 +24,8 @@ AIRFRAMES = ("multicopter", "fixed-wing", "vtol")
 EARLY_TURN, TIGHTEST_LOITER = 0.1, 0.08
 OVERFLIGHT = 1.5
 """Early turns by which a point lies beyond a vessel that must be flown over."""
-BANK, GRAVITY = math.radians(30), 9.81
-USUAL_AIRSPEED = 25.0
-"""m/s, for a scenario without a speed."""
+USUAL_AIRSPEED = 90.0
+"""km/h, for a scenario without a speed."""
 LOITER_CORNERS, MOST_LAPS = 24, 200
 MOST_SLIDES, MOST_SLIDING = 8, 40
 SLIDES = [(share, course) for share in (0.01, 0.05, 0.2) for course in range(0, 360, 45)]
@@ -77,8 +77,8 @@ def _flyable(scenario: Scenario, planned: Route, launch: float, airframe: str, r
 def _turning(scenario: Scenario, uav: Uav, airframe: str) -> Turning:
     if airframe == "multicopter":
         return Turning(0.0, 0.0)
-    airspeed = uav.speed / 3.6 if scenario.has_speed else USUAL_AIRSPEED
-    tens_of_metres = math.ceil(airspeed**2 / (GRAVITY * math.tan(BANK)) / 10)
+    airspeed = uav.speed if scenario.has_speed else USUAL_AIRSPEED
+    tens_of_metres = math.ceil(100 * turn_radius(airspeed))
     return Turning(EARLY_TURN, max(TIGHTEST_LOITER, tens_of_metres / 100))
 
 

@@ -1,6 +1,5 @@
 """Where a scenario's objects go from their last fixes: on a steady motion, or along a track that may end ashore."""
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -40,7 +39,7 @@ def set_adrift(scenario: Scenario, with_own_growth: Collection[str]) -> Scenario
     if not objects:
         return scenario
     if isinstance(scenario.wind, Grid) or isinstance(scenario.current, Grid):
-        adrift = _tracked(scenario, objects, with_own_growth, max(TRACK_LASTS, _flying_time(scenario)))
+        adrift = _tracked(scenario, objects, with_own_growth, max(TRACK_LASTS, scenario.flying_time))
     else:
         adrift = _in_steady_weather(scenario, objects, with_own_growth)
     changed = {vessel.id: vessel for vessel in adrift}
@@ -49,15 +48,6 @@ def set_adrift(scenario: Scenario, with_own_growth: Collection[str]) -> Scenario
         vessels=tuple(changed.get(vessel.id, vessel) for vessel in scenario.vessels),
         done=scenario.done and tuple(changed.get(vessel.id, vessel) for vessel in scenario.done),
     )
-
-
-def _flying_time(scenario: Scenario) -> float:
-    """Until the last sortie could land. A UAV without an endurance does not count."""
-    landings = [
-        uav.ready + uav.endurance + (uav.sorties - 1) * (scenario.turnaround_of(uav) + uav.for_sortie(2, 0).endurance)
-        for uav in scenario.fleet
-    ]
-    return max(filter(math.isfinite, landings), default=0.0)
 
 
 def _in_steady_weather(scenario: Scenario, objects: list[Vessel], with_own_growth: Collection[str]) -> list[Vessel]:
@@ -72,7 +62,7 @@ def _in_steady_weather(scenario: Scenario, objects: list[Vessel], with_own_growt
         return replace(vessel, motion=motion if motion.speed else None, error_growth=own_growth)
 
     moving = [one for one in objects if scenario.geographic and drifts[one.drifter][0].speed]
-    until = round(max(STRANDING_MATTERS, _flying_time(scenario)), DECIMALS)
+    until = round(max(STRANDING_MATTERS, scenario.flying_time), DECIMALS)
     tracked = _tracked(scenario, moving, with_own_growth, until) if moving else []
     stranded = {one.id: one for one in tracked if one.waypoints[-1].time < until}
     return [stranded.get(one.id) or steady(one) for one in objects]

@@ -21,17 +21,24 @@ def aimed(
     vias: Vias,
     holds: Sequence[float] = (),
     pull_in: bool = True,
+    patterns: Vias = (),
 ) -> Iterator[Position]:
-    """`positions`, with the datum on arrival for each None. With `pull_in`, one out of range moves to its edge."""
+    """`positions`, with the datum on arrival for each None. With `pull_in`, one out of range moves to its edge.
+
+    The start of a search stays where it is.
+    """
     here, stays = Departure(scenario.environment, uav.speed, uav.start, uav.sets_out), chain(holds, repeat(0.0))
-    for vessel, position, turns in zip(vessels, positions, vias or [()] * len(vessels), strict=False):
+    none = [()] * len(vessels)
+    for vessel, position, turns, pattern in zip(vessels, positions, vias or none, patterns or none, strict=False):
         for turn in turns:
             here = here.onward(turn, next(stays))
         arrival = here.arrival(position or vessel.position)
         gap, bearing = line(vessel.track.position_at(arrival), position) if position else (0.0, 0.0)
-        if position is None or (pull_in and gap > vessel.reach(arrival) + RANGE_SLACK):
+        if position is None or (pull_in and not pattern and gap > vessel.reach(arrival) + RANGE_SLACK):
             position = here.meeting(partial(_in_range, vessel, gap, bearing), arrival)
-        here = here.onward(position, vessel.on_scene + next(stays))
+        here = here.onward(position, (0.0 if pattern else vessel.on_scene) + next(stays))
+        for point in pattern:
+            here = here.onward(point, next(stays))
         yield position
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,8 +10,11 @@ from deap_msr.model.aiming import aimed
 from deap_msr.model.flight import fly, next_sortie, plan_of
 from deap_msr.model.geometry import Position
 from deap_msr.model.limits import GRID_TOLERANCE, TOLERANCE, breaches, schedule_faults
-from deap_msr.model.plan import Plan, Route, Unserved
+from deap_msr.model.plan import Plan, Route, Unserved, first_stops
 from deap_msr.model.scenario import Scenario, Uav
+
+CHANCE_TOLERANCE = 0.02
+"""By which a chance that was measured on other particles may differ from ours."""
 
 
 class ClaimedTurn(NamedTuple):
@@ -26,6 +29,12 @@ class ClaimedStop(NamedTuple):
     arrival: float | None
     via: tuple[ClaimedTurn, ...]
     hold: float
+    pattern: tuple[ClaimedTurn, ...]
+
+    @property
+    def holds(self) -> list[float]:
+        """In the order flown."""
+        return [*(turn.hold for turn in self.via), self.hold, *(point.hold for point in self.pattern)]
 
 
 class ClaimedRoute(NamedTuple):
@@ -43,6 +52,7 @@ class ClaimedPlan(NamedTuple):
     unserved: list[Unserved]
     fitness: tuple[float, ...]
     genes: dict[str, tuple]
+    success: dict[str, float]
 
 
 def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[str]]:
@@ -64,34 +74,51 @@ def audit(scenario: Scenario, claimed: ClaimedPlan) -> tuple[Plan | None, list[s
             route = _flown(scenario, own, stated, known)
             routes.append(route)
             sorties[uav.id] = [*earlier, route]
-            if known:
-                faults += [breach.message for breach in breaches(scenario, route)]
             if len(known) == len(stated.stops):
                 faults += _misstated_arrivals(scenario, stated.stops, route)
+    first = first_stops(routes)
+    faults += [breach.message for route in routes if route.stops for breach in breaches(scenario, route, first)]
     faults += [fault for day in sorties.values() for fault in schedule_faults(scenario, day)]
     if not whole:
         return None, faults
-    plan = plan_of(scenario, routes, claimed.unserved)
+    measured = plan_of(scenario, routes, claimed.unserved)
+    faults += _misstated_chances(claimed.success, measured.success)
+    plan = plan_of(scenario, routes, claimed.unserved, _upheld(claimed.success, measured.success))
     faults += [
         f"{name} is {value:.8g}, not {claimed.objectives[name]:.8g} as stated"
         for name, value in plan.objectives.items()
         if name in claimed.objectives and _differ(scenario, claimed.objectives[name], value)
     ]
     added = {name: value for name, value in claimed.objectives.items() if name not in plan.objectives}
-    return Plan({**plan.objectives, **added}, plan.routes, plan.unserved, claimed.fitness, claimed.genes), faults
+    return replace(plan, objectives={**plan.objectives, **added}, fitness=claimed.fitness, genes=claimed.genes), faults
+
+
+def _upheld(stated: Mapping[str, float], measured: Mapping[str, float]) -> dict[str, float]:
+    """The stated chances where they are right, so that a stored plan opens as it was."""
+    is_right = {name: abs(stated.get(name, math.inf) - own) <= CHANCE_TOLERANCE for name, own in measured.items()}
+    return {name: stated[name] if is_right[name] else own for name, own in measured.items()}
+
+
+def _misstated_chances(stated: Mapping[str, float], measured: Mapping[str, float]) -> Iterator[str]:
+    for name, chance in stated.items():
+        if name not in measured:
+            yield f"{name} has a chance of success, but is not searched for"
+        elif abs(chance - measured[name]) > CHANCE_TOLERANCE:
+            yield f"the chance of finding {name} is {measured[name]:.3f}, not {chance:.3f} as stated"
 
 
 def _flown(scenario: Scenario, uav: Uav, stated: ClaimedRoute, stops: list[ClaimedStop]) -> Route:
     vessels = [scenario.vessel_by_id[stop.vessel] for stop in stops]
     legs = [*(stop.via for stop in stops), stated.via_home]
     vias = [[turn.position for turn in turns] for turns in legs]
-    holds = [hours for stop in stops for hours in (*(turn.hold for turn in stop.via), stop.hold)]
+    patterns = [[point.position for point in stop.pattern] for stop in stops]
+    holds = [hours for stop in stops for hours in stop.holds]
     holds += [turn.hold for turn in stated.via_home]
     positions = [stop.position for stop in stops if stop.position]
     if len(positions) < len(stops):
         wanted = [stop.position for stop in stops]
-        positions = list(aimed(scenario, uav, vessels, wanted, vias, holds, pull_in=False))
-    return fly(scenario, uav, vessels, positions, vias, holds, stated.lands)
+        positions = list(aimed(scenario, uav, vessels, wanted, vias, holds, pull_in=False, patterns=patterns))
+    return fly(scenario, uav, vessels, positions, vias, holds, stated.lands, patterns)
 
 
 def _misstated_arrivals(scenario: Scenario, stops: list[ClaimedStop], route: Route) -> Iterator[str]:
@@ -126,11 +153,12 @@ def _roll_call(scenario: Scenario, claimed: ClaimedPlan) -> Iterator[str]:
             yield f"{name} is grounded: {scenario.grounded[name]}"
     yield from (f"{name} is airborne, and has no route home" for name in airborne if name not in flown)
     visits = Counter(stop.vessel for route in claimed.routes for stop in route.stops)
+    contacted = {stop.vessel for route in claimed.routes for stop in route.stops if not stop.pattern}
     excuses = Counter(entry.vessel for entry in claimed.unserved)
     for name in sorted((visits + excuses).keys() - scenario.vessel_by_id.keys()):
         yield f"vessel {name} is not in the scenario"
     for name in scenario.vessel_by_id:
-        if visits[name] > 1:
+        if visits[name] > 1 and name in contacted:
             yield f"{name} is visited {visits[name]} times"
         if not visits[name] and not excuses[name]:
             yield f"{name} is neither visited nor listed as unserved"

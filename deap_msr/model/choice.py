@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from deap_msr.errors import InputError, shown, suggestion
-from deap_msr.model.objectives import TOTAL_DISTANCE, URGENT_TIME, WAITING
+from deap_msr.model.objectives import MISSED, TOTAL_DISTANCE, URGENT_TIME, WAITING
 from deap_msr.model.pareto import compromise, extremes_by_name
 from deap_msr.model.plan import Front, Plan, judged_rows, objective_rows
 from deap_msr.model.scenario import Scenario
@@ -15,6 +15,8 @@ URGENT_SHARE, URGENT_SLACK = 0.1, 5 * MINUTE
 """How far past the best urgent time a recommended plan may be: whichever is more."""
 WAITING_SHARE = 0.03
 """The same for the mean wait."""
+CHANCE_SHARE = 0.003
+"""The share of the best plan's chance of finding people that a recommended one may give up."""
 ALIKE_SHARE, ALIKE_SLACK = 0.03, 5 * MINUTE
 """How far apart on every aim two plans may be, and still be listed as one: whichever is more."""
 NARROWEST = 0.1
@@ -26,17 +28,27 @@ SAME_MEASURE = 1e-4
 def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     """The index of the best balanced plan among those that keep people waiting about as little as any.
 
-    That goes by the mean wait if it is an aim, and then by the urgent time.
+    That goes by the chance of finding them, then by the mean wait, and then by the urgent time; each if it is an aim.
     """
     among = np.arange(len(plans))
+    if MISSED.name in scenario.objectives:
+        among = _likeliest_to_find(scenario, plans)
     if _is_an_aim(scenario, plans, WAITING.name):
-        waits = _column(plans, WAITING.name)
+        waits = _column(plans, WAITING.name)[among]
         among = among[waits <= (1 + WAITING_SHARE) * waits.min()]
     if _is_an_aim(scenario, plans, URGENT_TIME.name):
         urgent = _column(plans, URGENT_TIME.name)[among]
         slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
         among = among[urgent <= urgent.min() + slack]
     return balanced(scenario, plans, among.tolist())
+
+
+def _likeliest_to_find(scenario: Scenario, plans: Sequence[Plan]) -> np.ndarray:
+    """Only what the searches find sets the slack, or many sound ships would make it wide."""
+    missed, weights = _column(plans, MISSED.name), scenario.weights
+    chances = plans[int(missed.argmin())].success
+    found = sum(weights[name] * chance for name, chance in chances.items()) / (sum(weights.values()) or 1)
+    return np.flatnonzero(missed <= missed.min() + CHANCE_SHARE * found)
 
 
 def _is_an_aim(scenario: Scenario, plans: Sequence[Plan], name: str) -> bool:

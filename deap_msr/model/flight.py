@@ -1,10 +1,11 @@
 """The model of flight, by which every written plan is measured. `search.legs` is its compiled counterpart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model import sighting
 from deap_msr.model.geometry import Position, as_array, as_positions, densified, distances, legs, moved, offsets
 from deap_msr.model.meeting import Departure
 from deap_msr.model.plan import Plan, Route, Stop, Unserved
@@ -18,9 +19,10 @@ Vias = Sequence[Sequence[Position]]
 
 
 class TimedPath(NamedTuple):
-    """A row for the start, each turn, each stop and the landing. A length and a course are of the leg into the row.
+    """A row for the start, each turn, each stop, each point of a pattern and the landing.
 
-    The first row's stay is the climb, from the take-off. The last row's is the descent, up to the landing.
+    A length and a course are of the leg into the row. The first row's stay is the climb, from the take-off.
+    The last row's is the descent, up to the landing.
     """
 
     positions: np.ndarray
@@ -56,7 +58,7 @@ def timed_path(scenario: Scenario, route: Route) -> TimedPath:
     """Where the UAV is, and when. Whatever checks, draws or exports a route reads this."""
     vessels = [scenario.vessel_by_id[stop.vessel] for stop in route.stops]
     uav, positions = uav_on(scenario, route), [stop.position for stop in route.stops]
-    return _path(scenario, uav, _course(uav, vessels, positions, route.vias, route.holds), route.lands)
+    return _path(scenario, uav, _course(uav, vessels, positions, route.vias, route.holds, route.patterns), route.lands)
 
 
 def trail(scenario: Scenario, route: Route, spacing: float) -> Trail:
@@ -110,12 +112,13 @@ def fly(
     vias: Vias = (),
     holds: Sequence[float] = (),
     lands: Position | None = None,
+    patterns: Vias = (),
 ) -> Route:
     """The route that stops at `positions` for `vessels`, with its times. It meets a ship unless told where it `lands`.
 
     `uav` is as `Uav.for_sortie` gives it.
     """
-    course = _course(uav, vessels, positions, vias, holds)
+    course = _course(uav, vessels, positions, vias, holds, patterns)
     if lands is None and uav.station.moves:
         lands = _rendezvous(scenario, uav, course)
     path = _path(scenario, uav, course, lands)
@@ -129,6 +132,7 @@ def fly(
         sortie=uav.sortie,
         holds=tuple(holds) if any(holds) else (),
         lands=lands,
+        patterns=tuple(map(tuple, patterns)) if any(patterns) else (),
     )
 
 
@@ -142,8 +146,17 @@ class _Course(NamedTuple):
 
 
 def _course(
-    uav: Uav, vessels: Sequence[Vessel], positions: Sequence[Position], vias: Vias, holds: Sequence[float]
+    uav: Uav,
+    vessels: Sequence[Vessel],
+    positions: Sequence[Position],
+    vias: Vias,
+    holds: Sequence[float],
+    patterns: Vias,
 ) -> _Course:
+    on_scene = [vessel.on_scene for vessel in vessels]
+    if any(patterns):
+        vias = after_patterns(vias, patterns)
+        on_scene = [0.0 if pattern else hours for pattern, hours in zip(patterns, on_scene, strict=True)]
     places, stop_rows = [uav.start, *positions], np.arange(1, len(positions) + 1)
     if any(vias):
         to_stops = [place for turns, end in zip(vias[:-1], positions, strict=True) for place in (*turns, end)]
@@ -151,9 +164,15 @@ def _course(
         stop_rows += np.cumsum(list(map(len, vias)))[:-1]
     held = np.array([0.0, *holds, 0.0]) if any(holds) else np.zeros(len(places) + 1)
     stays = held.copy()
-    stays[stop_rows] += [vessel.on_scene for vessel in vessels]
+    stays[stop_rows] += on_scene
     stays[0], stays[-1] = 0.0 if uav.airborne else uav.climb, uav.descent
     return _Course(places, stays, held, stop_rows)
+
+
+def after_patterns(vias: Vias, patterns: Vias) -> Vias:
+    """All that is flown through before each stop, and before the landing."""
+    turns = vias or [()] * (len(patterns) + 1)
+    return [(*pattern, *own) for pattern, own in zip([(), *patterns], turns, strict=True)]
 
 
 def _path(scenario: Scenario, uav: Uav, course: _Course, lands: Position | None) -> TimedPath:
@@ -172,6 +191,22 @@ def _rendezvous(scenario: Scenario, uav: Uav, course: _Course) -> Position:
     return last_leg.meeting(lambda arrival: uav.station.position_at(arrival + uav.descent), leaves)
 
 
-def plan_of(scenario: Scenario, routes: Sequence[Route], unserved: Iterable[Unserved]) -> Plan:
-    values = {name: objective.of_plan(scenario, routes) for name, objective in scenario.measures.items()}
-    return Plan(values, tuple(routes), tuple(unserved))
+def plan_of(
+    scenario: Scenario,
+    routes: Sequence[Route],
+    unserved: Iterable[Unserved],
+    success: Mapping[str, float] | None = None,
+) -> Plan:
+    """`success` is measured, unless it is known."""
+    success = _success(scenario, routes) if success is None else success
+    values = {name: objective.of_plan(scenario, routes, success) for name, objective in scenario.measures.items()}
+    return Plan(values, tuple(routes), tuple(unserved), success=success)
+
+
+def _success(scenario: Scenario, routes: Sequence[Route]) -> dict[str, float]:
+    searching = [route for route in routes if route.patterns]
+    names = {stop.vessel for route in searching for stop, pattern in route.stops_and_patterns if pattern}
+    if not names:
+        return {}
+    flights = [trail(scenario, route, sighting.TRAIL_SPACING) for route in routes]
+    return {one.id: sighting.success(scenario, one, flights) for one in scenario.vessels if one.id in names}

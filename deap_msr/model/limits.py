@@ -1,15 +1,15 @@
 """The limits that a flown route must hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_msr.model.environment import INSTANT
-from deap_msr.model.flight import trail, uav_on
+from deap_msr.model.flight import timed_path, trail, uav_on
 from deap_msr.model.geometry import as_array, distances, line
-from deap_msr.model.plan import Route
-from deap_msr.model.scenario import Scenario, datums
+from deap_msr.model.plan import Route, Stop, first_stops
+from deap_msr.model.scenario import Scenario, Vessel, datums
 from deap_msr.model.track import Trail
 from deap_msr.model.winds_met import winds_met
 
@@ -20,6 +20,8 @@ TRAIL_SPACING = 2.0
 """km. So short a piece of a geodesic is straight in longitude and latitude too, to within a graze."""
 ON_DECK = 0.001
 """km from a ship's position that count as a landing on it."""
+SEARCH_BEGINS_WITHIN = 2.0
+"""Times the error, from the datum."""
 
 
 class Breach(NamedTuple):
@@ -37,19 +39,41 @@ def range_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
     arrivals = np.array([stop.arrival for stop in route.stops])
     places = as_array([stop.position for stop in route.stops])
     gaps = distances(datums(vessels, arrivals), places, scenario.geographic).tolist()
-    for index, (vessel, stop, gap) in enumerate(zip(vessels, route.stops, gaps, strict=True)):
-        if exceeds(gap, vessel.reach(stop.arrival)):
-            error = vessel.error(stop.arrival)
-            yield Breach(
-                index,
-                f"the stop for {vessel.id} is {gap:.7g} km from it; its contact range is {vessel.contact_range:.7g} km"
-                + (f", less an error of {error:.7g} km" if error else ""),
-            )
+    for index, (vessel, (stop, pattern), gap) in enumerate(zip(vessels, route.stops_and_patterns, gaps, strict=True)):
+        if fault := (_search_fault if pattern else _contact_fault)(vessel, stop.arrival, gap):
+            yield Breach(index, fault)
 
 
-def breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+def _contact_fault(vessel: Vessel, arrival: float, gap: float) -> str | None:
+    if exceeds(gap, vessel.reach(arrival)):
+        error = vessel.error(arrival)
+        return (
+            f"the stop for {vessel.id} is {gap:.7g} km from it; its contact range is {vessel.contact_range:.7g} km"
+            + (f", less an error of {error:.7g} km" if error else "")
+        )
+    if vessel.sweep_width and exceeds(vessel.error(arrival), vessel.contact_range):
+        return (
+            f"{vessel.id} needs a search: its error of {vessel.error(arrival):.7g} km exceeds its contact range of"
+            f" {vessel.contact_range:.7g} km, and its stop has no pattern"
+        )
+    return None
+
+
+def _search_fault(vessel: Vessel, arrival: float, gap: float) -> str | None:
+    if not vessel.sweep_width:
+        return f"the stop for {vessel.id} has a pattern, which needs a sweep_width"
+    if exceeds(gap, SEARCH_BEGINS_WITHIN * vessel.error(arrival)):
+        return (
+            f"the search for {vessel.id} begins {gap:.7g} km from its datum, which is more than twice its error of"
+            f" {vessel.error(arrival):.7g} km"
+        )
+    return None
+
+
+def breaches(scenario: Scenario, route: Route, first: Mapping[str, Stop] | None = None) -> Iterator[Breach]:
+    """`first` has the `first_stops` of its plan, by which a later search breaks no deadline."""
     yield from range_breaches(scenario, route)
-    yield from _deadline_breaches(scenario, route)
+    yield from _deadline_breaches(scenario, route, first or first_stops([route]))
     yield from _endurance_breaches(scenario, route)
     yield from _airspace_breaches(scenario, route)
     yield from wind_breaches(scenario, route)
@@ -83,12 +107,12 @@ def _landing_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
         yield Breach(len(route.stops) - 1, f"{route.name} lands {gap:.4g} km from where its station is then")
 
 
-def _deadline_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
+def _deadline_breaches(scenario: Scenario, route: Route, first: Mapping[str, Stop]) -> Iterator[Breach]:
     if scenario.allow_late:
         return
     for index, stop in enumerate(route.stops):
         deadline = scenario.vessel_by_id[stop.vessel].deadline
-        if exceeds(stop.arrival, deadline):
+        if exceeds(stop.arrival, deadline) and stop.arrival <= first.get(stop.vessel, stop).arrival:
             message = f"{route.name} reaches {stop.vessel} at {stop.arrival:.7g} h; its deadline is {deadline:.7g} h"
             yield Breach(index, message)
 
@@ -126,8 +150,10 @@ def wind_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
 
 
 def _stop_under_way(scenario: Scenario, route: Route, time: float) -> int:
-    stops_done = sum(stop.arrival + scenario.vessel_by_id[stop.vessel].on_scene < time for stop in route.stops)
-    return min(stops_done, len(route.stops) - 1)
+    path = timed_path(scenario, route)
+    last_rows = path.stop_rows + [len(pattern) for _, pattern in route.stops_and_patterns]
+    stops_done = sum(path.departures[row] - path.holds[row] < time for row in last_rows)
+    return min(int(stops_done), len(route.stops) - 1)
 
 
 def incursions(scenario: Scenario, flown: Trail, may_fly_out: bool) -> list[tuple[float, str]]:

@@ -96,6 +96,7 @@ def _late_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
 
 def _search_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     stops = [(scenario.vessel_by_id[stop.vessel], stop.arrival) for route in plan.routes for stop in route.stops]
+    stops = [(vessel, time) for vessel, time in stops if vessel.id not in plan.success]
     if vague := [
         f"{one.id} ({scenario.units.length(one.error(time))})" for one, time in stops if one.may_need_search(time)
     ]:

@@ -32,9 +32,15 @@ class Route:
     sortie: int = 1
     """Which of its UAV's it is."""
     holds: tuple[float, ...] = ()
-    """The hours spent waiting at each of those positions and at each stop, in the order flown. Empty if none are."""
+    """The hours spent waiting at each turn, stop and point of a pattern, in the order flown. Empty if none are."""
     lands: Position | None = None
     """Where, if its station is a ship."""
+    patterns: tuple[tuple[Position, ...], ...] = ()
+    """For each stop, the positions of the search that follows it; none after a contact. Empty if it has no search."""
+
+    @property
+    def stops_and_patterns(self) -> list[tuple[Stop, tuple[Position, ...]]]:
+        return list(zip(self.stops, self.patterns or [()] * len(self.stops), strict=True))
 
     @property
     def name(self) -> str:
@@ -47,6 +53,15 @@ def by_uav(routes: Iterable[Route]) -> dict[str, list[Route]]:
     for route in routes:
         grouped.setdefault(route.uav, []).append(route)
     return grouped
+
+
+def first_stops(routes: Iterable[Route]) -> dict[str, Stop]:
+    """By vessel. Only one that is searched for can have others."""
+    first: dict[str, Stop] = {}
+    for stop in (stop for route in routes for stop in route.stops):
+        if stop.vessel not in first or stop.arrival < first[stop.vessel].arrival:
+            first[stop.vessel] = stop
+    return first
 
 
 class Unserved(NamedTuple):
@@ -64,6 +79,8 @@ class Plan:
     """What a customised search judged it by. Empty where that was the built-in objectives."""
     genes: Mapping[str, tuple] = field(default_factory=dict)
     """Those of each added segment."""
+    success: Mapping[str, float] = field(default_factory=dict)
+    """For each vessel that is searched for, the chance that it is found."""
 
     @property
     def last_landing(self) -> float:
@@ -138,6 +155,8 @@ class Front:
         An unserved vessel's position is its datum at time 0.
         """
         plan, urgent, vessels = self.plan(number), self.scenario.urgent_ids, self.scenario.vessel_by_id
+        first = first_stops(plan.routes)
+        late = {name for name, stop in first.items() if stop.arrival > vessels[name].deadline + 1e-6}
         served = [(route, place, *stop, None) for route in plan.routes for place, stop in enumerate(route.stops, 1)]
         left = [(None, None, name, vessels[name].track.position_at(0.0), None, why) for name, why in plan.unserved]
         return [
@@ -145,7 +164,8 @@ class Front:
             | ({"sortie": route and route.sortie} if self._has_sorties else {})
             | {"stop": place, "vessel": vessel, **position._asdict(), "arrival": arrival}
             | {"urgent": vessel in urgent, "unserved": reason}
-            | ({"late": (arrival or 0) > vessels[vessel].deadline + 1e-6} if self.scenario.allow_late else {})
+            | ({"late": vessel in late} if self.scenario.allow_late else {})
+            | ({"success": plan.success.get(vessel)} if self.scenario.has_sweep_width else {})
             for route, place, vessel, position, arrival, reason in (*served, *left)
         ]
 

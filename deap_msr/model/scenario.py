@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
 from deap_msr.model.grid import Grid
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
+from deap_msr.model.pattern_limits import SPIRAL
 from deap_msr.model.track import Motion, Reckoning, Track, Trail, Waypoint, trail_through
 from deap_msr.model.units import METRIC, Units
 from deap_msr.model.weights import derived_weight
@@ -23,6 +25,8 @@ MAX_SORTIES = 99
 MAX_STORMS = 1_000
 URGENT_WITHIN = 6.0
 TURNAROUND = 0.5
+FAR_FUTURE = 1e4
+"""Hours after every track's end and every flight's."""
 TRAIL_SPACING = 5.0
 """km between the points at which a vessel's track is held against storms and areas."""
 
@@ -102,6 +106,13 @@ class Uav:
         return self.station.position
 
 
+class Sweep(NamedTuple):
+    """A stretch of flight before time 0 that did not find a vessel."""
+
+    sweep_width: float
+    waypoints: tuple[Waypoint, ...]
+
+
 @dataclass(frozen=True)
 class Vessel:
     id: str
@@ -126,6 +137,10 @@ class Vessel:
     """The override. `Scenario.weights` has every vessel's."""
     waypoints: tuple[Waypoint, ...] = ()
     """Its track, in place of `motion`. If they have errors, those replace its own."""
+    sweep_width: float = 0.0
+    """With one, it is searched for once its error exceeds its contact range."""
+    pattern: str = SPIRAL
+    searched: tuple[Sweep, ...] = ()
 
     @property
     def is_person(self) -> bool:
@@ -150,6 +165,17 @@ class Vessel:
 
     def may_need_search(self, time: float) -> bool:
         return self.error(time) > self.contact_range
+
+    @property
+    def uncertain_from(self) -> float:
+        """When, from time 0 on, its error first exceeds its contact range. Infinite if it never does."""
+        earlier = 0.0
+        for time in (0.0, *(point.time for point in self.waypoints if point.time > 0), FAR_FUTURE):
+            if self.may_need_search(time):
+                room, rise = self.contact_range - self.error(earlier), self.error(time) - self.error(earlier)
+                return earlier + (time - earlier) * room / rise if time else 0.0
+            earlier = time
+        return math.inf
 
     @property
     def is_still(self) -> bool:
@@ -219,6 +245,19 @@ class Scenario:
         """Whether the places that a UAV must fly to never change."""
         return not self.has_ships and all(vessel.is_still for vessel in self.vessels)
 
+    @cached_property
+    def has_sweep_width(self) -> bool:
+        return any(vessel.sweep_width for vessel in self.vessels)
+
+    @property
+    def flying_time(self) -> float:
+        """Until the last sortie could land. A UAV without an endurance does not count."""
+        landings = [
+            uav.ready + uav.endurance + (uav.sorties - 1) * (self.turnaround_of(uav) + uav.for_sortie(2, 0).endurance)
+            for uav in self.fleet
+        ]
+        return max(filter(math.isfinite, landings), default=0.0)
+
     @property
     def has_ships(self) -> bool:
         """Whether a station moves."""
@@ -231,7 +270,7 @@ class Scenario:
 
     @cached_property
     def weights(self) -> dict[str, float]:
-        """How much each vessel counts in `waiting`."""
+        """How much each vessel counts in `waiting` and `missed`."""
         return {one.id: one.weight or derived_weight(one, one.id in self.urgent_ids) for one in self.vessels}
 
     def turnaround_of(self, uav: Uav) -> float:

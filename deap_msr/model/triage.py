@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from deap_msr.model.limits import exceeds
-from deap_msr.model.plan import Plan, Stop
+from deap_msr.model.plan import Plan, Stop, first_stops
 from deap_msr.model.scenario import Scenario, Vessel
 
 Losses = tuple[int, ...]
@@ -89,7 +89,7 @@ def lateness(scenario: Scenario, stop: Stop) -> float:
 
 
 def late_stops(scenario: Scenario, plan: Plan) -> dict[str, float]:
-    stops = [stop for route in plan.routes for stop in route.stops if scenario.allow_late]
+    stops = first_stops(plan.routes).values() if scenario.allow_late else ()
     return {stop.vessel: hours for stop in stops if (hours := lateness(scenario, stop))}
 
 

@@ -1,4 +1,4 @@
-"""How much a vessel counts in `waiting`, where the scenario does not say."""
+"""How much a vessel counts in `waiting` and `missed`, where the scenario does not say."""
 
 from typing import TYPE_CHECKING
 

@@ -27,7 +27,7 @@ def compile_everything() -> None:
 def _compile_for(example: str) -> None:
     logging.getLogger("deap_msr").setLevel(logging.ERROR)
     problem = SearchSpace(load_scenario(example)).problem
-    warm_up(needs_of(problem, anneals=True))
+    warm_up(needs_of(problem, anneals=True)._replace(searches=True))
     problem.ways_home()  # Only airborne UAVs need it, and no example has one.
     _compile_grids()
 

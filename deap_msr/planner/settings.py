@@ -10,6 +10,8 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import number, whole_number
 
 LARGEST_SEED = 2**63 - 1
+SEARCH_EFFORT = 10
+"""How many times as long the paper's algorithms take over an evaluation that fits searches into the limits."""
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +65,7 @@ def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None =
     """
     if memetic:
         return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // (_effort(scenario) if scenario else 1)
-    return min(max(20_000, 4_000 * vessels), 60_000)
+    return min(max(20_000, 4_000 * vessels), 60_000) // (SEARCH_EFFORT if scenario and scenario.has_sweep_width else 1)
 
 
 def has_ways_round(scenario: Scenario) -> bool:

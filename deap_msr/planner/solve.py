@@ -61,7 +61,7 @@ def solve(
         seed: With an evaluation budget, it gives the same plans on any `workers`.
         evaluations: Stop after so many. With no limit at all, a number that suits the scenario.
         time_limit: Stop after so many seconds of search.
-        optimize: One of total_distance, mission_time, urgent_time and waiting, to spend the whole budget on.
+        optimize: One of total_distance, mission_time, urgent_time, waiting and missed, to spend the whole budget on.
         max_plans: The most plans to return.
         workers: Local processes. By default SCOOP's if it is running, and else just this one.
         checkpoint: A file that is kept up to date.

@@ -118,6 +118,8 @@ def axis(front: Front, objective: str) -> tuple[float, str]:
         return 1.0, objective
     if scenario.measures[objective].is_time:
         factor, unit = time_scale(scenario, max(plan.objectives[objective] for plan in front.plans))
+    elif scenario.measures[objective].is_share:
+        factor, unit = 100.0, "%"
     else:
         factor, unit = 1 / scenario.units.km, scenario.units.length_name
     return factor, f"{title(scenario, objective)} ({unit})"
@@ -138,6 +140,8 @@ def show_objective(scenario: Scenario, plan: Plan, objective: str) -> str:
 def _show_value(scenario: Scenario, objective: str, value: float) -> str:
     if objective not in scenario.measures:
         return f"{value:.6g}"
+    if scenario.measures[objective].is_share:
+        return f"{value:.1%}"
     return elapsed(scenario, value) if scenario.measures[objective].is_time else scenario.units.length(value)
 
 

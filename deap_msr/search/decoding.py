@@ -10,7 +10,7 @@ import numpy as np
 
 from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.jit.references import by_reference
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import ROUTE_OBJECTIVES
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.sortie import Origin, home, is_in_range, leg, leg_to_vessel, take_off
 from deap_msr.search.legs.way import Way, exists
@@ -35,7 +35,7 @@ VISIT = record_type(
     on_ground=FLAG,
 )
 # What one route adds to each objective.
-FLIGHT = record_type(**dict.fromkeys(OBJECTIVES, NUMBER), served_weight=NUMBER, flies=FLAG)
+FLIGHT = record_type(**dict.fromkeys(ROUTE_OBJECTIVES, NUMBER), served_weight=NUMBER, flies=FLAG)
 TURN = record_type(
     place=POINT,
     owner=INDEX,  # The vessel that it leads to or, counting on from there, the sortie that it leads home.
@@ -51,6 +51,9 @@ class Genes(NamedTuple):
 
     def row(self, index: int) -> "Genes":
         return Genes(*(matrix[index] for matrix in self))
+
+    def as_matrices(self) -> "Genes":
+        return Genes(self.allocation[None], self.order[None], self.angle[None])
 
 
 class Decoded(NamedTuple):

@@ -19,6 +19,8 @@ class Direction:
     bounds: Mapping[str, float] = field(default_factory=dict)
     penalty: float = 0.0
     """The weight of whatever is past a bound."""
+    worth: float = 0.0
+    """The weight of `missed`. It decides the hours of searches, and not the routes."""
 
     def weight(self, objective: Objective) -> float:
         return self.weights.get(objective.name, 0.0)

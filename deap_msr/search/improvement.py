@@ -1,4 +1,6 @@
-"""The memetic step: anneal one genome in one direction, then polish its contact points."""
+"""The memetic step: anneal one genome in one direction, polish its contact points, and allot its searches' hours."""
+
+import random
 
 import numpy as np
 
@@ -9,22 +11,46 @@ from deap_msr.search.annealing.transcription import WAYPOINT, encode, list_waypo
 from deap_msr.search.annealing.workspace import AT_BEST, Workspace
 from deap_msr.search.decoding import Genes
 from deap_msr.search.direction import Direction, Stage
+from deap_msr.search.effort.allotting import allot
+from deap_msr.search.effort.searching import SearchProblem
 from deap_msr.search.polish.placement import Wishes, place_stops
 from deap_msr.search.polish.route_cost import FREE_POINT
 from deap_msr.search.problem import Problem, Segments
+from deap_msr.search.tables import UNASSIGNED
 
 
 def improve(problem: Problem, segments: Segments, stage: Stage) -> list[list]:
     """New genes, in as many segments as were given."""
+    if isinstance(problem, SearchProblem):
+        return _improved_with_searches(problem, segments, stage)
     genes = problem.gene_arrays([segments]).row(0)
-    improve_in_place(problem, genes, stage)
+    _improve_routes(problem, genes, stage)
     return [segment.tolist() for segment in genes[: len(segments)]]
 
 
-def improve_in_place(problem: Problem, genes: Genes, stage: Stage) -> None:
+def _improved_with_searches(problem: SearchProblem, segments: Segments, stage: Stage) -> list[list]:
+    """The annealer takes searches for stays. It gets them shortened, or no full sortie could take another stop."""
+    rng, genes, tuning = random.Random(stage.seed), problem.gene_arrays([segments]).row(0), problem.tuning
+    is_new = UNASSIGNED in genes.allocation
+    problem.fill_tables()
+    vessels, rows, before = problem.vessels.copy(), problem.prospects.rows, problem.timetable(segments)
+    is_searched = before.is_searched | (problem.prospects.uncertain_from == 0)
+    hours = np.where(before.is_searched, before.hours[: len(rows)], segments[-2][: len(rows)]) * is_searched
+    vessels["on_scene"][rows] = np.maximum(vessels["on_scene"][rows], hours * rng.uniform(tuning.least_kept_effort, 1))
+    _improve_routes(problem.with_vessels(vessels), genes, stage)
+    if problem.decode(genes)[1].any():  # Serving goes before any search.
+        _improve_routes(problem.with_vessels(problem.vessels), genes, stage._replace(steps=stage.steps // 2))
+    routes = [segment.tolist() for segment in genes[: len(problem.routing(segments))]]
+    timetable = problem.timetable([*routes, *segments[len(routes) :]])
+    if is_new or rng.random() < tuning.allotted_share:
+        allot(problem, timetable, stage.direction, rng)
+    return routes + timetable.segments()
+
+
+def _improve_routes(problem: Problem, genes: Genes, stage: Stage) -> None:
     w = _annealed(problem, genes, stage)
     if stage.is_last and stage.leniency:
-        losses = problem.measure_arrays(Genes(*(segment[None] for segment in genes))).losses[0]
+        losses = problem.decode(genes)[1]
         if losses.tolist() > w.losses[AT_BEST].tolist():  # Even its best contact points leave it past a limit.
             _annealed(problem, genes, stage._replace(leniency=0.0, steps=stage.steps // 2))
     if stage.is_last and stage.polishes and problem.is_polished_by_turns:

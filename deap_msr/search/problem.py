@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
+from deap_msr.model.objectives import MISSED, OBJECTIVES, PAPERS_OBJECTIVES, Objective
 from deap_msr.search.decoding import FLIGHT, TURN, VISIT, Decoded, Genes, decode_all
 from deap_msr.search.legs.airspace import Airspace
 from deap_msr.search.legs.sky import new_sky
@@ -20,12 +20,14 @@ from deap_msr.search.tables import NONE, UNASSIGNED
 from deap_msr.search.tuning import DEFAULT_TUNING, Tuning
 
 Segments = Sequence[Sequence[float]]
-"""Allocation, order and, on the main task, angle."""
+"""Allocation, order and, on the main task, angle. A `SearchProblem` has two more."""
 
 MOST_SORTED = 1200
 """Up to so many vessels, sorting all their distances is quicker than importing a tree."""
 USUAL_TURNS = 256
 SPACING_NEIGHBOURS = 3
+HOURS_PER_CASUALTY = 100.0
+"""Of flight, that finding a casualty of the usual weight is worth where nothing else says."""
 LEAST_SPACING = 0.1
 """Of the extent for each vessel, for when vessels share their places."""
 
@@ -53,10 +55,23 @@ class Problem:
     tuning: Tuning = DEFAULT_TUNING
     objectives: tuple[str, ...] = PAPERS_OBJECTIVES
     """The names of those that `measure` gives."""
+    weight_in_play: float = 1.0
+    """The share of the scenario's weight that its vessels have."""
 
-    def __reduce__(self) -> tuple[type, tuple]:
+    def __getstate__(self) -> dict[str, object]:
         """Workers rebuild the cached tables, which are larger than the problem."""
-        return Problem, tuple(getattr(self, field.name) for field in fields(self))
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def with_vessels(self, vessels: np.ndarray) -> "Problem":
+        """With other stays, or further rows to decode. It shares the cached tables, but knows of no searches."""
+        _ = self._threads
+        twin = object.__new__(Problem)
+        vars(twin).update(vars(self), vessels=vessels)
+        return twin
+
+    def routing(self, genome: Segments) -> Segments:
+        """The segments that give the routes."""
+        return genome
 
     def fill_tables(self) -> None:
         """Now, rather than at first use."""
@@ -69,26 +84,30 @@ class Problem:
         return replace(self, vessels=vessels)
 
     def measure(self, genomes: Sequence[Segments]) -> Measures:
-        return self.measure_arrays(self.gene_arrays(genomes))
-
-    def measure_arrays(self, genomes: Genes) -> Measures:
-        decoded, losses, _ = self._decode(genomes, 0)
+        decoded, losses, _ = self._decode(self.gene_arrays(genomes), 0)
+        served = decoded.flights["served_weight"].sum(axis=1)
         values = np.empty((len(losses), len(self.objectives)))
         for column, objective in enumerate(self.aims):
+            if objective is MISSED:
+                values[:, column] = np.maximum(0.0, 1 - self.weight_in_play * served)
+                continue
             combine = np.maximum if objective.is_maximum else np.add
             values[:, column] = combine.reduce(decoded.flights[objective.name], axis=1, initial=0.0)
             if objective.is_mean:
-                served = decoded.flights["served_weight"].sum(axis=1)
                 values[:, column] /= np.where(served > 0, served, 1.0)
         return Measures(values, losses)
 
-    def visits_and_turns(self, genome: Segments) -> tuple[np.ndarray, np.ndarray]:
+    def decode(self, genes: Genes) -> tuple[Decoded, np.ndarray]:
+        """One genome, without its turns; and its losses."""
+        decoded, losses, _ = self._decode(genes.as_matrices(), 0)
+        return decoded, losses[0]
+
+    def decode_with_turns(self, genes: Genes) -> Decoded:
         """A `VISIT` for each vessel and each sortie's start, and every `TURN` in order."""
-        genes = self.gene_arrays([genome])
-        decoded, _, turn_count = self._decode(genes, USUAL_TURNS * self.has_areas)
+        decoded, _, turn_count = self._decode(genes.as_matrices(), USUAL_TURNS * self.has_areas)
         if turn_count > len(decoded.turns):
-            decoded = self._decode(genes, turn_count)[0]
-        return decoded.visits, decoded.turns[:turn_count]
+            decoded = self._decode(genes.as_matrices(), turn_count)[0]
+        return decoded._replace(turns=decoded.turns[:turn_count])
 
     def solo_flights(self) -> np.ndarray:
         """A `SOLO_FLIGHT` for each vessel and UAV. UAVs after the first that can serve a vessel are not tried."""
@@ -131,7 +150,14 @@ class Problem:
 
     def km_per_unit(self, objective: Objective) -> float:
         """What makes an objective comparable with a distance."""
+        if objective is MISSED:
+            return HOURS_PER_CASUALTY * self.speed / self.usual_weight
         return self.speed if objective.is_time else 1.0
+
+    @cached_property
+    def usual_weight(self) -> float:
+        """That of a vessel which may be missed, as a share of the scenario's."""
+        return self.weight_in_play / len(self.vessels) if len(self.vessels) else 1.0
 
     @cached_property
     def aims(self) -> list[Objective]:

@@ -1,8 +1,7 @@
 """From the decoder's stops on the plane to routes, as the model of flight measures them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +13,12 @@ from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.search.airborne import AirborneStart
 from deap_msr.search.plane import FlatPlane, as_rows
-from deap_msr.search.problem import Problem, Segments
+from deap_msr.search.problem import Problem
+from deap_msr.search.sorties import Sortie
 
 MOST_STOPS_KEPT = 20_000
 AT_THE_STATION = 1e-9
 """km. A stop so near is there but for rounding."""
-
-
-class _Sortie(NamedTuple):
-    """As it was decoded."""
-
-    record: np.void
-    numbers: np.ndarray
-    visits: np.ndarray
-    vias: list[list[Position]]
-    waits: list[float]
-    """Before each leg, the way home included."""
 
 
 class RouteMaker:
@@ -50,41 +39,28 @@ class RouteMaker:
     def __getstate__(self) -> dict:
         return vars(self) | {"_known": {}}
 
-    def routes(self, problem: Problem, genes: Segments) -> list[Route]:
+    def routes(self, problem: Problem, sorties: Iterable[Sortie]) -> list[Route]:
         """With the way home of an airborne UAV that only serves on a later sortie."""
-        visits, turns = problem.visits_and_turns(genes)
-        order, count = np.array(genes[1], int), len(self._vessels)
-        order = order[visits["served"][order]]
-        allocation, vias = np.array(genes[0], int)[order], self._vias(turns)
         routes: list[Route] = []
-        for index in np.unique(allocation).tolist():
-            numbers, uav = order[allocation == index], self._sorties[index]
-            owners = [*numbers.tolist(), count + index]
-            own_vias, waits = [vias.get(owner, []) for owner in owners], visits["wait"][owners].tolist()
+        for sortie in sorties:
+            uav = self._sorties[sortie.index]
             if uav.sortie > 1 and uav.id in self._starts and not (routes and routes[-1].uav == uav.id):
                 routes.append(self._starts[uav.id].route_home)
             earlier = routes[-1] if routes and routes[-1].uav == uav.id else None
-            sortie = _Sortie(problem.uavs[index], numbers, visits[numbers], own_vias, waits)
             routes.append(self._known_route(self._taking_off(uav.id, earlier, sortie), problem, sortie))
         return routes
 
-    def _vias(self, turns: np.ndarray) -> dict[int, list[Position]]:
-        vias: dict[int, list[Position]] = {}
-        if len(turns):
-            places = as_positions(self._plane.positions(as_rows(turns["place"])), self._scenario.geographic)
-            for owner, place in zip(turns["owner"].tolist(), places, strict=True):
-                vias.setdefault(owner, []).append(place)
-        return vias
-
-    def _taking_off(self, name: str, earlier: Route | None, sortie: _Sortie) -> Uav:
+    def _taking_off(self, name: str, earlier: Route | None, sortie: Sortie) -> Uav:
         """The plane's hour counts only after a wait. Otherwise the model's own landing gives the take-off."""
         uav = next_sortie(self._scenario, self._scenario.uav_by_id[name], earlier)
         if sortie.waits[0] and not uav.airborne:
             return replace(uav, ready=max(uav.ready, float(sortie.visits["launch"][0])))
         return uav
 
-    def _known_route(self, uav: Uav, problem: Problem, sortie: _Sortie) -> Route:
+    def _known_route(self, uav: Uav, problem: Problem, sortie: Sortie) -> Route:
         """A user's objective asks for plan after plan, and most of their routes are those of the one before."""
+        if sortie.patterns:
+            return self._route(uav, problem, sortie)
         key = (uav.id, uav.sortie, uav.ready, sortie.numbers.tobytes(), sortie.visits["place"].tobytes())
         if (route := self._known.get(key)) is None:
             if len(self._known) * len(sortie.numbers) > MOST_STOPS_KEPT:
@@ -92,29 +68,37 @@ class RouteMaker:
             route = self._known[key] = self._route(uav, problem, sortie)
         return route
 
-    def _route(self, uav: Uav, problem: Problem, sortie: _Sortie) -> Route:
+    def _route(self, uav: Uav, problem: Problem, sortie: Sortie) -> Route:
         scenario, still = self._scenario, problem.vessels["still"][sortie.numbers]
         vessels = [self._vessels[number] for number in sortie.numbers.tolist()]
-        positions, (vias, holds) = self._positions(uav, sortie, still), self._vias_and_holds(uav, sortie)
+        positions, (vias, holds) = self._positions(uav, problem, sortie), self._vias_and_holds(uav, sortie)
+        patterns = [self._on_earth(sortie.patterns.get(stop, [])) for stop in range(len(vessels))]
         if still.all() or not scenario.environment.wind_grid:  # In a grid, some moving stop nearly always needs aiming.
-            route = fly(scenario, uav, vessels, positions, vias, holds)
+            route = fly(scenario, uav, vessels, positions, vias, holds, patterns=patterns)
             if still.all() or not any(range_breaches(scenario, route)):
                 return route
-        return fly(scenario, uav, vessels, list(aimed(scenario, uav, vessels, positions, vias, holds)), vias, holds)
+        positions = list(aimed(scenario, uav, vessels, positions, vias, holds, patterns=patterns))
+        return fly(scenario, uav, vessels, positions, vias, holds, patterns=patterns)
 
-    def _positions(self, uav: Uav, sortie: _Sortie, still: np.ndarray) -> list[Position]:
-        places, at_rest = sortie.visits["place"], sortie.numbers[still]
-        rows = self._plane.positions(as_rows(places))
+    def _on_earth(self, places: list[complex]) -> list[Position]:
+        if not places:
+            return []
+        return as_positions(self._plane.positions(as_rows(np.array(places))), self._scenario.geographic)
+
+    def _positions(self, uav: Uav, problem: Problem, sortie: Sortie) -> list[Position]:
+        places, still = sortie.visits["place"], problem.vessels["still"][sortie.numbers]
+        still[list(sortie.patterns)] = False  # A search need not begin in range.
+        rows, at_rest = self._plane.positions(as_rows(places)), sortie.numbers[still]
         rows[still] = self._plane.pulled_into_range(rows[still], self._centres[at_rest], self._reaches[at_rest])
-        rows[abs(places - sortie.record["home"]) < AT_THE_STATION] = uav.home
+        rows[abs(places - problem.uavs["home"][sortie.index]) < AT_THE_STATION] = uav.home
         return as_positions(rows, self._scenario.geographic)
 
-    def _vias_and_holds(self, uav: Uav, sortie: _Sortie) -> tuple[list[list[Position]], list[float]]:
-        """The wait before a leg is a hold at the stop before it. An airborne UAV's first needs a point of its own."""
-        vias, holds = list(sortie.vias), []
+    def _vias_and_holds(self, uav: Uav, sortie: Sortie) -> tuple[list[list[Position]], list[float]]:
+        """The wait before a leg is a hold at the point before it. An airborne UAV's first needs a point of its own."""
+        vias, holds = list(map(self._on_earth, sortie.turns)), []
         if any(sortie.waits):
-            for turns, wait in zip(vias, [*sortie.waits[1:], 0.0], strict=True):
-                holds += [0.0] * len(turns) + [wait]
+            for stop, (turns, wait) in enumerate(zip(vias, [*sortie.waits[1:], 0.0], strict=True)):
+                holds += [0.0] * (len(turns) + len(sortie.patterns.get(stop, ()))) + [wait]
             holds.pop()  # The landing has none.
         if uav.airborne and ((escape := self._starts[uav.id].escape) or sortie.waits[0]):
             vias[0] = [escape or uav.airborne, *vias[0]]

@@ -267,6 +267,20 @@ class Tuning:
     added_segment_children: int = 4
     """For each steered child. Only their own operators can move added segments."""
 
+    # ---- Searches
+    eager_share: float = 0.35
+    """Of children, which seek the best chance whatever it costs."""
+    eager_worth: float = 1e3
+    least_worth: float = 0.005
+    most_worth: float = 1.0
+    """The weight of `missed` for those, and its range for the others."""
+    eager_mix: float = 30.0
+    """Their routes mix distance, waiting and the last landing, by weights that differ by up to this factor."""
+    least_kept_effort: float = 0.2
+    """The share of its searches' hours that a child keeps while it is annealed, at least."""
+    allotted_share: float = 0.8
+    """Of children, whose hours are shared out anew. The others keep what variation gave them."""
+
 
 DEFAULT_TUNING = Tuning()
 

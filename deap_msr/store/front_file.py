@@ -65,7 +65,7 @@ def _plan_document(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         [entry._asdict() for entry in plan.unserved],
     )
     return {"objectives": dict(plan.objectives), "routes": routes, "unserved": unserved} | those_set(
-        fitness=list(plan.fitness), genes=dict(plan.genes) or None
+        success=dict(plan.success) or None, fitness=list(plan.fitness), genes=dict(plan.genes) or None
     )
 
 
@@ -77,6 +77,8 @@ def _route_document(scenario: Scenario, route: Route, late: Container[str]) -> d
     ]
     for stop in stops if late else ():
         stop |= {"late": True} if stop["vessel"] in late else {}
+    for stop, pattern in zip(stops, route.patterns, strict=False):
+        stop |= those_set(pattern=[point._asdict() for point in pattern] or None)
     uav, document = scenario.uav_by_id[route.uav], dict[str, Any](uav=route.uav)
     if uav.sorties > 1 or scenario.allow_wait:
         document["launch"] = route.launch
@@ -85,7 +87,9 @@ def _route_document(scenario: Scenario, route: Route, late: Container[str]) -> d
         if turns:
             owner["via_home" if owner is document else "via"] = [turn._asdict() for turn in turns]
     if route.holds:
-        flown = [entry for stop in document["stops"] for entry in (*stop.get("via", ()), stop)]
+        flown = [
+            entry for stop in document["stops"] for entry in (*stop.get("via", ()), stop, *stop.get("pattern", ()))
+        ]
         for entry, hours in zip([*flown, *document.get("via_home", ())], route.holds, strict=True):
             entry |= those_set(hold=hours or None)
     return document | those_set(lands=route.lands and route.lands._asdict())
@@ -151,12 +155,15 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
         return ClaimedTurn(position_of(fields, kind), fields.optional("hold", duration, 0.0))
 
     def stop(value: object) -> ClaimedStop:
-        fields = Fields(value, ("vessel", *POSITION_KEYS, "arrival", "via", "late", "hold"))
+        fields = Fields(value, ("vessel", *POSITION_KEYS, "arrival", "via", "late", "hold", "pattern"))
         placed = any(key in fields for key in POSITION_KEYS)
         position = position_of(fields, kind) if placed else None
         arrival, via = fields.optional("arrival", _measure, None), tuple(fields.each("via", turn))
         hold = fields.optional("hold", duration, 0.0)
-        return ClaimedStop(fields.required("vessel", label), position, arrival, via, hold)
+        pattern = tuple(fields.each("pattern", turn))
+        if "pattern" in fields and not pattern:
+            raise InputError("pattern: the list is empty; a search needs at least one position")
+        return ClaimedStop(fields.required("vessel", label), position, arrival, via, hold, pattern)
 
     def route(value: object) -> ClaimedRoute:
         fields = Fields(value, ("uav", "stops", "distance", "landing", "via_home", "launch", "lands"))
@@ -172,17 +179,19 @@ def claimed_plans(top: Fields, scenario: Scenario) -> list[ClaimedPlan]:
         fields = Fields(value, ("vessel", "reason"))
         return Unserved(fields.required("vessel", label), fields.optional("reason", _sentence, ""))
 
-    def objectives(value: object) -> dict[str, float]:
+    def measures(value: object) -> dict[str, float]:
         fields = Fields(value)
         return {name: fields.required(name, _measure) for name in fields.values}
 
     def plan(value: object) -> ClaimedPlan:
-        fields = Fields(value, ("objectives", "routes", "unserved", "fitness", "genes"))
-        stated = fields.optional("objectives", objectives, None) or {}
+        fields = Fields(value, ("objectives", "routes", "unserved", "success", "fitness", "genes"))
+        stated = fields.optional("objectives", measures, None) or {}
+        success = fields.optional("success", measures, None) or {}
         segments = fields.optional("genes", Fields, Fields({}))
         genes = {name: tuple(segments.each(name, lambda gene: gene)) for name in segments.values}
         fitness = tuple(fields.each("fitness", _measure))
-        return ClaimedPlan(stated, fields.each("routes", route), fields.each("unserved", unserved), fitness, genes)
+        routes, left = fields.each("routes", route), fields.each("unserved", unserved)
+        return ClaimedPlan(stated, routes, left, fitness, genes, success)
 
     top.check_format(NEWEST_FORMAT)
     plans = (

@@ -18,6 +18,7 @@ Rules = Mapping[Kind, Callable[[Any], Any]]
 
 RULES: Rules = {
     kinds.LENGTH: values.length,
+    kinds.POSITIVE_LENGTH: partial(values.positive, units.LENGTH),
     kinds.DURATION: values.duration,
     kinds.POSITIVE_DURATION: partial(values.positive, units.DURATION),
     kinds.MOMENT: values.moment,
@@ -35,6 +36,7 @@ RULES: Rules = {
     kinds.PRIORITY: values.priority,
     kinds.PERSONS: values.persons,
     kinds.DRIFTER: values.drifter_named,
+    kinds.PATTERN: values.pattern_named,
     kinds.MOTION: lambda value: Motion(*values.bearing_and_speed("course", value)),
     kinds.WIND: parse_wind,
     kinds.CURRENT: parse_current,
@@ -43,6 +45,7 @@ RULES: Rules = {
 
 DIMENSIONS = {
     kinds.LENGTH: units.LENGTH,
+    kinds.POSITIVE_LENGTH: units.LENGTH,
     kinds.DURATION: units.DURATION,
     kinds.POSITIVE_DURATION: units.DURATION,
     kinds.DEADLINE: units.DURATION,

@@ -6,6 +6,7 @@ The functions that read and write them need numpy, which the command's help must
 from dataclasses import dataclass
 
 from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.pattern_limits import PATTERNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,7 @@ class Kind:
 
 
 LENGTH = Kind("km", metavar="D", hint='km, or like "5 nm"')
+POSITIVE_LENGTH = Kind("km, above 0", metavar="D", hint='km, or like "0.3 nm"')
 DURATION = Kind("h", metavar="T", hint='hours, or like "20 min"')
 POSITIVE_DURATION = Kind("h, above 0", metavar="T", hint='hours, or like "90 min"')
 MOMENT = Kind("h, of any sign")
@@ -36,6 +38,7 @@ OBJECTIVE_NAMES = Kind("a list of names", metavar="NAME,NAME", hint=f"any of {',
 PRIORITY = Kind("1 to 99")
 PERSONS = Kind("0 to 100,000")
 DRIFTER = Kind("text")
+PATTERN = Kind("a name", metavar="NAME", hint=", ".join(PATTERNS))
 POSITION = Kind("a position")
 MOTION = Kind("`course`, `speed`")
 FACTOR = Kind("0.1 to 3", metavar="F", flag_type=float)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.area_entries import area_entry, storm_entry
 from deap_msr.store.grid_file import GridEntry
@@ -37,6 +38,7 @@ def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> 
         uavs=len(fleet) if uavs_are_equal else None,
         fleet=None if uavs_are_equal else fleet,
         **shared,
+        objectives=_stated_objectives(scenario),
         no_fly=[area_entry(area) for area in scenario.no_fly] or None,
         storms=[storm_entry(storm) for storm in scenario.storms],
         vessels=vessels,
@@ -47,6 +49,12 @@ def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> 
         for entry in vessels:
             entry["weight"] = scenario.weights[entry["id"]]
     return {"format": oldest, **document}
+
+
+def _stated_objectives(scenario: Scenario) -> list[str] | None:
+    """With a sweep width, the paper's are no longer the default."""
+    is_default = scenario.objectives == PAPERS_OBJECTIVES and not scenario.has_sweep_width
+    return None if is_default else list(scenario.objectives)
 
 
 def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> Entry:

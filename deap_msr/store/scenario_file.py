@@ -12,6 +12,7 @@ from deap_msr.files.text import label
 from deap_msr.model.adrift import set_adrift
 from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import LatLon
+from deap_msr.model.objectives import SEARCH_OBJECTIVES
 from deap_msr.model.scenario import MAX_STORMS, MAX_UAVS, MAX_VESSELS, Scenario, Station, Uav, Vessel, Wind
 from deap_msr.model.weights import derived_weight
 from deap_msr.store import kinds
@@ -20,6 +21,7 @@ from deap_msr.store.deadlines import deadline
 from deap_msr.store.key import Keys, also_at_top
 from deap_msr.store.key_values import RULES, Rules, is_set, read_key, read_keys
 from deap_msr.store.scenario_keys import NEWEST_FORMAT, SCENARIO_KEYS, STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
+from deap_msr.store.search_entries import check_sweep_widths
 from deap_msr.store.station_entries import check_can_catch, parse_station
 from deap_msr.store.track_entries import own_position, parse_waypoints
 from deap_msr.store.values import place
@@ -67,7 +69,11 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
     check_area_limits(scenario.no_fly)
     if not has_speed and (timed := next(_what_needs_a_speed(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
-    return _without_derived_weights(_with_threatened_vessels_urgent(set_adrift(scenario, with_own_growth)))
+    if scenario.has_sweep_width and "objectives" not in top:
+        scenario = replace(scenario, objectives=SEARCH_OBJECTIVES)
+    scenario = set_adrift(scenario, with_own_growth)
+    check_sweep_widths(scenario)
+    return _without_derived_weights(_with_threatened_vessels_urgent(scenario))
 
 
 def parse_stations(top: Fields) -> list[Station]:

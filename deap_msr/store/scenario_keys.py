@@ -8,6 +8,7 @@ Keys are written in this order, and checkpoints hash what is written: add anywhe
 import math
 
 from deap_msr.model.objectives import PAPERS_OBJECTIVES
+from deap_msr.model.pattern_limits import SPIRAL
 from deap_msr.store import kinds
 from deap_msr.store.key import REQUIRED, Key, also_at_top, by_name
 
@@ -151,7 +152,7 @@ VESSEL_KEYS = by_name(
             "personsaboard",
         ),
     ),
-    Key("weight", kinds.WEIGHT, "how much it counts in the mean wait", format=3, needs_speed=True, titles=("weight",)),
+    Key("weight", kinds.WEIGHT, "how much it counts in the aims", format=3, needs_speed=True, titles=("weight",)),
     Key(
         "object",
         kinds.DRIFTER,
@@ -193,6 +194,28 @@ VESSEL_KEYS = by_name(
         hoisted=False,
         option=True,
         titles=("errorgrowth",),
+    ),
+    Key(
+        "sweep_width",
+        kinds.POSITIVE_LENGTH,
+        "the sensor's sweep width, to search for a vessel whose error exceeds its contact range",
+        default=0.0,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+        titles=("sweepwidth", "sweep"),
+    ),
+    Key(
+        "pattern",
+        kinds.PATTERN,
+        "the shape of a search, by default the first",
+        default=SPIRAL,
+        format=3,
+        needs_speed=True,
+        at_top=True,
+        option=True,
+        titles=("pattern", "searchpattern"),
     ),
     Key("track", kinds.LIST, "its datum and error through time", format=3, needs_speed=True, by_hand=True),
 )
@@ -275,7 +298,7 @@ TOP_KEYS = by_name(
     Key(
         "objectives",
         kinds.OBJECTIVE_NAMES,
-        "what is minimised, by default the first three",
+        "what is minimised, by default the first three, or with a sweep width missed, waiting and total_distance",
         default=PAPERS_OBJECTIVES,
         format=3,
         needs_speed=True,

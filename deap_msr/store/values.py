@@ -12,6 +12,7 @@ from deap_msr.files.text import label
 from deap_msr.model.drift import DRIFTERS
 from deap_msr.model.geometry import LatLon, Point, Position
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES
+from deap_msr.model.pattern_limits import EXPANDING_SQUARE, LADDER, PATTERNS, SECTOR
 from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension, number, quantity, whole_number
 from deap_msr.store.scenario_keys import POSITION_KEYS
 
@@ -26,6 +27,13 @@ PRIORITY_WORDS = {"high": 1, "medium": 2, "normal": 2, "low": 3}
 _PERSON_WORDS = "piw piw-1 mob person-in-water person-in-the-water man-overboard person-overboard swimmer"
 OBJECT_WORDS = dict.fromkeys(_PERSON_WORDS.split(), "person") | {"piw-4": "person-survival-suit", "raft": "life-raft"}
 """What a watch calls them."""
+_LADDER_WORDS = "parallel parallel-track parallel-sweep creeping-line ps cs"
+PATTERN_WORDS = dict.fromkeys(_LADDER_WORDS.split(), LADDER) | {
+    "square": EXPANDING_SQUARE,
+    "ss": EXPANDING_SQUARE,
+    "vs": SECTOR,
+}
+"""The manuals' other names for them."""
 
 length = partial(quantity, dimension=LENGTH)
 duration = partial(quantity, dimension=DURATION)
@@ -63,6 +71,14 @@ def drifter_named(value: object) -> str:
     name = OBJECT_WORDS.get(name, name)
     if name not in DRIFTERS:
         raise InputError(f"unknown object {shown(value)}; {suggestion(name, DRIFTERS)}")
+    return name
+
+
+def pattern_named(value: object) -> str:
+    name = "-".join(label(value).lower().replace("_", " ").replace("-", " ").removesuffix(" search").split())
+    name = PATTERN_WORDS.get(name, name)
+    if name not in PATTERNS:
+        raise InputError(f"unknown pattern {shown(value)}; {suggestion(name, PATTERNS)}")
     return name
 
 

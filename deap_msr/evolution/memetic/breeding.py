@@ -85,7 +85,7 @@ def _front_children(toolbox: Toolbox, task: TaskState, count: int) -> list[Genom
 def _contender(toolbox: Toolbox, task: TaskState, objective: str, budget: Budget) -> Genome:
     """For one objective: fresh starts at first, then children of ever fewer of the best."""
     tuning, progress = toolbox.problem.tuning, budget.progress
-    direction = single_direction(tuning, objective)
+    direction = single_direction(toolbox.problem, objective)
     if progress < tuning.restarts_due:
         return unbuilt(toolbox, direction)
     leaders = tools.selBest(task.population, 1 + int(len(task.population) * (1 - progress) ** 2))
@@ -122,7 +122,7 @@ def _steered_child(toolbox: Toolbox, task: TaskState, front: np.ndarray, built_i
     else:
         child = _child(toolbox, *parents(toolbox, task.population, 2))
     if toolbox.optimize:
-        direction = single_direction(tuning, toolbox.optimize)
+        direction = single_direction(problem, toolbox.optimize)
     else:
         direction = direction_near(problem, built_in[nearest].tolist(), built_in)
     steps = tuning.base_stage_steps + tuning.steered_steps_per_vessel * len(problem.vessels)

@@ -3,25 +3,50 @@
 import math
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from deap_msr.evolution.memetic.steering import Steering
 from deap_msr.evolution.variation import log_uniform
-from deap_msr.model.objectives import MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME, WAITING
+from deap_msr.model.objectives import MISSED, MISSION_TIME, TOTAL_DISTANCE, URGENT_TIME, WAITING
 from deap_msr.search.direction import Direction
+from deap_msr.search.effort.searching import SearchProblem
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning
 
 DISTANCE, LANDING, URGENCY, WAIT = TOTAL_DISTANCE.name, MISSION_TIME.name, URGENT_TIME.name, WAITING.name
 
 
-def single_direction(tuning: Tuning, name: str) -> Direction:
-    return Direction({DISTANCE: tuning.tie_break, name: 1.0})
+def single_direction(problem: Problem, name: str) -> Direction:
+    if name == MISSED.name:
+        return _eager(problem.tuning)
+    tie_break = problem.tuning.tie_break
+    return Direction({DISTANCE: tie_break, name: 1.0}, worth=tie_break * _seeks_chance(problem))
+
+
+def _seeks_chance(problem: Problem) -> bool:
+    return isinstance(problem, SearchProblem) and MISSED.name in problem.objectives
+
+
+def _eager(tuning: Tuning) -> Direction:
+    """The best chance comes of routes that arrive early, share the work and leave much time. Their mix is unknown."""
+    weights = {name: log_uniform(1 / tuning.eager_mix, 1.0) for name in (DISTANCE, WAIT, LANDING)}
+    return Direction(weights, worth=tuning.eager_worth)
+
+
+def _with_worth(problem: Problem, direction: Direction) -> Direction:
+    tuning = problem.tuning
+    if not _seeks_chance(problem):
+        return direction
+    if random.random() < tuning.eager_share:
+        return _eager(tuning)
+    return replace(direction, worth=direction.total_weight * log_uniform(tuning.least_worth, tuning.most_worth))
 
 
 def _searched_names(problem: Problem) -> list[str]:
-    return [name for name in problem.objectives if name != URGENCY or problem.has_urgent]
+    """Those that the routes are annealed for."""
+    return [name for name in problem.objectives if name != MISSED.name and (name != URGENCY or problem.has_urgent)]
 
 
 def opening_directions(problem: Problem, count: int) -> list[Direction]:
@@ -37,7 +62,10 @@ def opening_directions(problem: Problem, count: int) -> list[Direction]:
         del ends[1]
     sum_count = count - len(ends)
     sums = [_opening_sum(problem, (index + random.random()) / sum_count, index) for index in range(sum_count)]
-    return [_narrowed(tuning, weights, names) for weights in (*ends, *sums)][:count]
+    directions = [_narrowed(tuning, weights, names) for weights in (*ends, *sums)]
+    if _seeks_chance(problem):
+        directions = [_eager(tuning), directions[0], *(_with_worth(problem, one) for one in directions[1:])]
+    return directions[:count]
 
 
 def _opening_sum(problem: Problem, progress: float, index: int) -> dict[str, float]:
@@ -71,7 +99,8 @@ def direction_near(problem: Problem, values: Sequence[float], front: np.ndarray)
         softening = min(1, tuning.most_stiffly_bounded / len(problem.vessels)) ** tuning.penalty_decay
         penalty = softening * log_uniform(tuning.least_distance_penalty, tuning.most_distance_penalty)
     bounds.pop(first, None)
-    return Direction(dict.fromkeys([DISTANCE, *names], tuning.tie_break) | {first: 1.0}, bounds, penalty)
+    weights = dict.fromkeys([DISTANCE, *names], tuning.tie_break) | {first: 1.0}
+    return _with_worth(problem, Direction(weights, bounds, penalty))
 
 
 def _bounds(problem: Problem, values: Sequence[float], front: np.ndarray) -> dict[str, float]:
@@ -120,7 +149,7 @@ def best_row(problem: Problem, direction: Direction, rows: np.ndarray) -> int:
     costs = np.zeros(len(rows))
     for column, objective in zip(rows.T, problem.aims, strict=True):
         scale, bound = problem.km_per_unit(objective), direction.bound(objective)
-        costs += scale * direction.weight(objective) * column
+        costs += scale * (direction.worth if objective is MISSED else direction.weight(objective)) * column
         if bound < math.inf:
             costs += scale * direction.penalty * np.maximum(0, column - bound)
     return int(costs.argmin())

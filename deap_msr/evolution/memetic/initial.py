@@ -12,9 +12,9 @@ from deap_msr.evolution.selection import values_of
 from deap_msr.evolution.toolbox import (
     TaskState,
     Toolbox,
+    genome_with_routes,
     has_own_objectives,
     is_judged_in_python,
-    new_genome,
     outline_of,
     searched,
 )
@@ -31,7 +31,7 @@ def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
     problem = searched(toolbox)
     size = min(math.ceil(n / 2) if has_own_objectives(toolbox) else n, toolbox.offspring_size)
     if toolbox.optimize:
-        directions = [single_direction(problem.tuning, toolbox.optimize)] * size
+        directions = [single_direction(problem, toolbox.optimize) for _ in range(size)]
     else:
         directions = opening_directions(problem, size)
     population = [unbuilt(toolbox, direction) for direction in directions[: 1 if toolbox.guided else None]]
@@ -42,8 +42,7 @@ def constructed_population(toolbox: Toolbox, n: int) -> list[Genome]:
 
 def unbuilt(toolbox: Toolbox, direction: Direction) -> Genome:
     tuning, count = toolbox.problem.tuning, len(toolbox.problem.vessels)
-    genes = [[UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count]
-    individual = new_genome(toolbox, genes[: toolbox.segments])
+    individual = genome_with_routes(toolbox, [UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count)
     due = tuning.opening_due * (tuning.outline_due if outline_of(toolbox) else 1)
     individual.annealing_run = opening(toolbox, searched(toolbox), direction, due)
     return individual
@@ -56,7 +55,7 @@ def _dealt(toolbox: Toolbox) -> Genome:
     bearings = np.angle(vessels["place"] - uavs["home"].mean()) + random.uniform(0, math.tau)
     order = np.argsort(bearings % math.tau).tolist()
     allocation = [sent[place * len(sent) // len(order)] for place in argsort(order)]
-    return new_genome(toolbox, [allocation, order, random_angles(len(order))][: toolbox.segments])
+    return genome_with_routes(toolbox, allocation, order, random_angles(len(order)))
 
 
 def send_outlines(main: Toolbox, toolbox: Toolbox, task: TaskState, offspring: list[Genome]) -> list[Genome]:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from deap_msr.evolution.genome import Judged
 from deap_msr.evolution.memetic.steering import Steering, steered
-from deap_msr.search.decoding import Genes
 from deap_msr.search.direction import Direction, Stage
-from deap_msr.search.improvement import improve, improve_in_place
+from deap_msr.search.improvement import improve
 from deap_msr.search.problem import Problem
 
 STEPS_PER_EVALUATION = 20
@@ -41,8 +40,8 @@ class Annealing(NamedTuple):
     def cost(self) -> int:
         return max(1, self.stage.steps // STEPS_PER_EVALUATION) + (self.steering.tries if self.steering else 0)
 
-    def apply(self, problem: Problem, genes: Genes) -> None:
-        improve_in_place(problem, genes, self.stage)
+    def apply(self, problem: Problem, genes: list[list]) -> list[list]:
+        return improve(problem, genes, self.stage)
 
     def apply_judged(self, problem: Problem, genes: list[list], segments: int, judge: Callable[..., Judged]) -> Judged:
         if self.steering:

@@ -71,12 +71,12 @@ def _route_sizes(problem: Problem, parent: Judged, rng: random.Random) -> tuple[
 
 
 def _moved_once(problem: Problem, genes: list[list], stage: Stage, rng: random.Random) -> list[list]:
-    tuning, vessel, has_angles = problem.tuning, rng.randrange(len(genes[0])), len(genes) > 2
+    tuning, vessel, has_angles = problem.tuning, rng.randrange(len(genes[0])), len(problem.routing(genes)) > 2
     if has_angles and problem.vessels["radius"][vessel] and rng.random() < tuning.turning_share:
         spread = log_uniform(tuning.narrowest_turn, tuning.widest_turn, rng.random)
         angles = list(genes[2])
         angles[vessel] = (angles[vessel] + rng.gauss(0, spread)) % 360
-        return [*genes[:2], angles]
+        return [*genes[:2], angles, *genes[3:]]
     sends_elsewhere = rng.random() < tuning.elsewhere_share
     step = stage._replace(
         steps=0 if sends_elsewhere else 1,

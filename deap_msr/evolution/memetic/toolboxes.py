@@ -24,7 +24,8 @@ from deap_msr.search.space import SearchSpace
 
 
 def memetic_toolboxes(space: SearchSpace, optimize: str | None) -> tuple[Toolbox, Toolbox | None]:
-    main, is_outlined = _toolbox("main", space, optimize), is_large(space.problem) and not optimize
+    main = _toolbox("main", space, optimize)
+    is_outlined = is_large(space.problem) and not optimize and not space.casualties
     if not (is_outlined or space.problem.vessels["radius"].any()):  # The two tasks would be the same.
         return main, None
     assistant, tuning = _toolbox("assistant", space, optimize), space.problem.tuning

@@ -3,7 +3,7 @@
 import random
 
 from deap_msr.evolution.genome import Genome
-from deap_msr.evolution.toolbox import Toolbox, new_genome
+from deap_msr.evolution.toolbox import Toolbox, genome_with_routes
 from deap_msr.evolution.variation import random_angles
 
 
@@ -26,6 +26,4 @@ def _individual(toolbox: Toolbox, uavs_sent: int | None) -> Genome:
         sent = random.sample(uavs, uavs_sent)
         allocation = sent + random.choices(sent, k=count - uavs_sent)
         random.shuffle(allocation)
-    return new_genome(
-        toolbox, [allocation, random.sample(range(count), count), random_angles(count)][: toolbox.segments]
-    )
+    return genome_with_routes(toolbox, allocation, random.sample(range(count), count), random_angles(count))

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from deap_msr.jit.compiled import inlined, kernel
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import ROUTE_OBJECTIVES
 from deap_msr.search.annealing.schedule import arrival_after, deadline_of, delays_urgent, reschedule
 from deap_msr.search.annealing.sorties import add_up_days, follow_earlier_sortie
 from deap_msr.search.annealing.tour import Visit, becomes_last_urgent, flies, visit_shares
@@ -16,7 +16,7 @@ from deap_msr.search.annealing.workspace import Workspace
 from deap_msr.search.tables import Record, wide
 from deap_msr.search.vectors import TINY
 
-IS_MAXIMUM = tuple(objective.is_maximum for objective in OBJECTIVES.values())
+IS_MAXIMUM = tuple(objective.is_maximum for objective in ROUTE_OBJECTIVES.values())
 SAFETY = 1 - 1e-11
 """Keeps rounding in the running totals from passing a route that decoding would cut."""
 SMALLEST_BASE = 0.01
@@ -24,7 +24,7 @@ SMALLEST_BASE = 0.01
 
 
 class RouteValues(NamedTuple):
-    """What one UAV's day adds to each objective, in the order of `OBJECTIVES`."""
+    """What one UAV's day adds to each objective, in the order of `ROUTE_OBJECTIVES`."""
 
     total_distance: float
     mission_time: float

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_msr.model.objectives import MISSION_TIME, OBJECTIVES, URGENT_TIME, WAITING
+from deap_msr.model.objectives import MISSION_TIME, ROUTE_OBJECTIVES, URGENT_TIME, WAITING
 from deap_msr.search.annealing.workspace import AT_BEST, GOAL, NODE, OFFER, ROUTE, STACK_COUNT, STATE, Workspace
 from deap_msr.search.direction import Stage
 from deap_msr.search.problem import Problem
@@ -64,7 +64,7 @@ def _goals(problem: Problem, stage: Stage) -> np.ndarray:
     direction = stage.direction
     rows = [
         (direction.weight(objective) * problem.km_per_unit(objective), direction.bound(objective), 0.0, 0.0)
-        for objective in OBJECTIVES.values()
+        for objective in ROUTE_OBJECTIVES.values()
     ]
     return np.array(rows, GOAL)
 

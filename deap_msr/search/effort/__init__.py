@@ -1,0 +1,1 @@
+"""How long each search lasts, and who joins it."""

@@ -1,0 +1,1 @@
+"""Where a search flies, once its hours are known."""
