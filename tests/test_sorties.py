@@ -186,7 +186,7 @@ def test_check_finds_each_fault_of_a_sortie(first, second, fault):
     [
         ({"station": SHIPS[0], "speed": 20}, "a ship that makes 20 km/h, and it flies at only 20 km/h"),
         ({"station": SHIPS[1], "wind": {"from": 90, "speed": 85}}, "makes 105 km/h through the air on a course of 90"),
-        ({"station": SHIPS[0] | SHIPS[1]}, "'motion' and 'track' both say where the ship goes"),
+        ({"station": SHIPS[0] | SHIPS[1]}, "'motion' and 'track' both say where it goes"),
         ({"station": {"track": SHIPS[1]["track"][::-1]}}, "-1 h must be later than the 9 h before it"),
         ({"station": SHIPS[1], "speed": None}, "a track needs a speed"),
         ({"endurance": 1, "climb": 0.5, "descent": 0.5}, "1 h together leave nothing of the endurance of 1 h"),
