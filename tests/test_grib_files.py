@@ -205,6 +205,16 @@ def test_ecmwf_numbers_are_its_own(tmp_path):
         read(path, "current")
 
 
+def test_a_current_without_a_name_is_called_one(tmp_path):
+    keys = {"centre": 7, "table2Version": 0}  # ecCodes has no names for this table.
+    content = b"".join(
+        message("regular_ll_sfc_grib1", corners() | parameter(1, "current", part) | keys, np.ones(11 * 16))
+        for part in (2, 3)
+    )
+    with pytest.raises(InputError, match="has no wind; it holds current u, current v"):
+        read(saved(tmp_path, content))
+
+
 def test_a_maximum_is_no_wind(tmp_path):
     gusts = grib(change=doubled, productDefinitionTemplateNumber=8, typeOfStatisticalProcessing=2)
     with pytest.raises(InputError, match="is a maximum"):

@@ -80,6 +80,9 @@ def _meaning(keys: Keys, edition: int, kind: Kind) -> tuple[Role, float | None] 
 def _name(keys: Keys, edition: int) -> str:
     if (name := keys.text("name")) != "unknown":
         return name
+    for kind in ROLES:  # So that a current given as a wind is called one.
+        if meaning := _meaning(keys, edition, kind):
+            return f"{kind} {meaning[0].value}"
     numbers = ("indicatorOfParameter",) if edition == 1 else ("discipline", "parameterCategory", "parameterNumber")
     return "parameter " + ".".join(str(keys.whole(key, -1)) for key in numbers)
 
