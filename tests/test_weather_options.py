@@ -101,6 +101,29 @@ def test_a_results_grid_is_still_a_wind_at_10_m(forecast, tmp_path):
     assert load_scenario(at_sea(), wind=next((tmp_path / "result").glob("wind*.npz"))).wind_aloft == 1.2
 
 
+@pytest.fixture
+def stored_wind(forecast, tmp_path):
+    save(planned(at_sea(), wind=forecast), tmp_path / "result", plots=False)
+    return next((tmp_path / "result").glob("wind*.npz"))
+
+
+def test_a_results_grid_keeps_its_date(stored_wind):
+    assert load_scenario(at_sea(), wind=stored_wind, at="2024-03-01T12:00Z").wind.time[0] == -12
+    assert after(planned(at_sea()), after=6, wind=stored_wind).wind.time[0] == -6
+    with pytest.raises(InputError, match="its grid runs from 2024-03-01 00:00 UTC .* but 2025-03-01"):
+        load_scenario(at_sea(start="2025-03-01T00:00Z"), wind=stored_wind)
+
+
+def test_a_results_wind_is_no_current(stored_wind):
+    with pytest.raises(InputError, match="is the wind of its result, not a current"):
+        load_scenario(at_sea(), current=stored_wind)
+
+
+def test_a_grid_away_from_its_result_draws_a_warning(stored_wind, tmp_path, caplog):
+    assert load_scenario(at_sea(), wind=stored_wind.rename(tmp_path / "kept.npz")).wind.time[0] == 0
+    assert "its hours count from its result's time 0" in caplog.text
+
+
 def test_only_the_chosen_vessels_must_be_covered(forecast):
     document = at_sea({}, {"lat": 45}, endurance=None)
     with pytest.raises(InputError, match="--wind: .*forecast.nc: covers"):

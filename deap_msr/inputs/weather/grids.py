@@ -10,6 +10,7 @@ from deap_msr.inputs.overrides import Document
 from deap_msr.inputs.weather.forecast_files import is_forecast, read_forecast
 from deap_msr.inputs.weather.forecasts.quantities import Kind
 from deap_msr.inputs.weather.reach import KINDS, needed_extent, window_of
+from deap_msr.inputs.weather.result_grids import at_its_own_time
 from deap_msr.model.grid import Grid
 from deap_msr.model.scenario import Scenario
 from deap_msr.store.grid_file import GridEntry, read_grid
@@ -40,7 +41,7 @@ def read_weather_file(path: Path, kind: Kind, scenario: Scenario) -> Grid | None
     if not scenario.has_speed:
         raise InputError(f"{path}: a {kind} needs a speed; set 'speed', or give --speed")
     if not is_forecast(path):
-        return read_grid(path, scenario.geographic)
+        return at_its_own_time(read_grid(path, scenario.geographic), path, kind, scenario.start)
     if not scenario.geographic:
         raise InputError(f"{path}: a forecast has lat/lon but the station has x/y; give a grid (.npz) in km instead")
     try:
