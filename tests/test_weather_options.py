@@ -89,6 +89,7 @@ def test_a_forecast_is_read_from_an_option_or_beside_the_scenario(forecast, writ
 
 def test_wind_aloft_comes_and_goes_with_a_forecast_unless_it_is_the_users(forecast, grid):
     stored = scenario_document(load_scenario(at_sea(), wind=str(forecast)))
+    assert stored["wind_aloft"] == 1.2
     assert load_scenario(stored, wind="090/10 kt").wind_aloft == 1
     assert load_scenario(stored, wind="090/10 kt", wind_aloft=1.2).wind_aloft == 1.2
     assert load_scenario(stored | {"wind_aloft": 1.5}, wind="090/10 kt").wind_aloft == 1.5
