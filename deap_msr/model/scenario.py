@@ -222,6 +222,8 @@ class Scenario:
     allow_wait: bool = False
     wind_aloft: float = 1.0
     """The wind in flight over `wind`, which is that at 10 m."""
+    current_error: float | None = None
+    """km/h that the error of the current stays within nine times in ten. None for what real drifters show."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"

@@ -10,6 +10,7 @@ from deap_msr.store.key import Keys, also_at_top, hoisted
 from deap_msr.store.key_values import written_keys
 from deap_msr.store.scenario_file import DEFAULT_STATION, numbered_uavs
 from deap_msr.store.scenario_keys import TOP_KEYS, UAV_KEYS, VESSEL_KEYS
+from deap_msr.store.search_entries import sweep_entries
 from deap_msr.store.station_entries import station_entry
 from deap_msr.store.track_entries import track_entries
 
@@ -73,6 +74,7 @@ def _vessel_entry(vessel: Vessel) -> Entry:
         **vessel.position._asdict(),
         contact_range=vessel.contact_range,  # Even 0, as in the files that stored checkpoints have hashed.
         error_growth=_stated_growth(vessel),
+        searched=sweep_entries(vessel.searched),
         track=track_entries(vessel.waypoints),
     )
 

@@ -21,7 +21,7 @@ from deap_msr.store.deadlines import deadline
 from deap_msr.store.key import Keys, also_at_top
 from deap_msr.store.key_values import RULES, Rules, is_set, read_key, read_keys
 from deap_msr.store.scenario_keys import NEWEST_FORMAT, SCENARIO_KEYS, STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
-from deap_msr.store.search_entries import check_sweep_widths
+from deap_msr.store.search_entries import check_sweep_widths, parse_sweeps
 from deap_msr.store.station_entries import check_can_catch, parse_station
 from deap_msr.store.track_entries import own_position, parse_waypoints
 from deap_msr.store.values import place
@@ -155,7 +155,7 @@ def _vessels(top: Fields, rules: Rules, position_type: type) -> tuple[list[Vesse
         own = read_keys(fields, VESSEL_KEYS, rules, usual)
         waypoints = parse_waypoints(fields, position_type, with_errors=True) if "track" in fields else ()
         position = own_position(fields, position_type, waypoints, own["seen"])
-        vessel = Vessel(**own, position=position, waypoints=waypoints)
+        vessel = Vessel(**own, position=position, waypoints=waypoints, searched=parse_sweeps(fields, position_type))
         if position_type is LatLon and vessel.contact_range > WIDEST_ON_EARTH:
             raise InputError(f"contact_range: {vessel.contact_range:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
         if "error_growth" in fields:

@@ -217,6 +217,7 @@ VESSEL_KEYS = by_name(
         option=True,
         titles=("pattern", "searchpattern"),
     ),
+    Key("searched", kinds.LIST, "the empty searches flown so far", format=3, needs_speed=True, by_hand=True),
     Key("track", kinds.LIST, "its datum and error through time", format=3, needs_speed=True, by_hand=True),
 )
 
@@ -270,6 +271,14 @@ TOP_KEYS = by_name(
         option=True,
     ),
     Key("current", kinds.CURRENT, "degrees true that it sets toward, and its speed", format=2, needs_speed=True),
+    Key(
+        "current_error",
+        kinds.SPEED,
+        "what the current's error stays within nine times in ten, if it is better or worse known than usual",
+        format=3,
+        needs_speed=True,
+        option=True,
+    ),
     Key(
         "urgent_within",
         kinds.DURATION,

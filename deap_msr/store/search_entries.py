@@ -1,8 +1,29 @@
 """What the scenario file says of searches."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from deap_msr.errors import InputError
+from deap_msr.files.documents import Fields
 from deap_msr.model.pattern_limits import LONGEST_SEARCH, MOST_WAYPOINTS, waypoints_needed
-from deap_msr.model.scenario import Scenario
+from deap_msr.model.scenario import Scenario, Sweep
+from deap_msr.store.key_values import read_key
+from deap_msr.store.scenario_keys import VESSEL_KEYS
+from deap_msr.store.track_entries import parse_waypoints, track_entries
+
+
+def parse_sweeps(vessel: Fields, kind: type) -> tuple[Sweep, ...]:
+    def sweep(value: object) -> Sweep:
+        fields = Fields(value, ("sweep_width", "track"))
+        if "sweep_width" not in fields or "track" not in fields:
+            raise InputError("a search that has been flown needs its 'sweep_width' and its 'track'")
+        return Sweep(read_key(fields, VESSEL_KEYS["sweep_width"]), parse_waypoints(fields, kind))
+
+    return tuple(vessel.each("searched", sweep))
+
+
+def sweep_entries(sweeps: Sequence[Sweep]) -> list[dict[str, Any]] | None:
+    return [{"sweep_width": width, "track": track_entries(waypoints)} for width, waypoints in sweeps] or None
 
 
 def check_sweep_widths(scenario: Scenario) -> None:
