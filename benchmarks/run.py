@@ -9,6 +9,7 @@ import moving
 import quality
 import release
 import rescue
+import searches
 import speed
 import weather
 from ablation import ablation
@@ -21,6 +22,7 @@ BENCHMARKS = {
         *(release.equal_time, release.long_tour, release.first_run, quality.shortest, cliffs),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
         *(rescue.waiting, rescue.sorties, rescue.rescue_memory, weather.jet, weather.grid_cost),
+        *(searches.patterns, searches.second_search, searches.many_searches),
         *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
     )
 }

@@ -32,9 +32,19 @@ def datum(vessel, time):
     return towards(vessel, motion["course"], motion["speed"] * (time - vessel.get("seen", 0)))
 
 
+def error(vessel, time):
+    if (track := vessel.get("track")) and "error" in track[0]:
+        return float(np.interp(time, *zip(*((entry["time"], entry["error"]) for entry in track), strict=True)))
+    return vessel.get("position_error", 0) + vessel.get("error_growth", 0) * (time - vessel.get("seen", 0))
+
+
 def reach(vessel, time):
-    error = vessel.get("position_error", 0) + vessel.get("error_growth", 0) * (time - vessel.get("seen", 0))
-    return max(0, vessel["contact_range"] - error)
+    return max(0, vessel["contact_range"] - error(vessel, time))
+
+
+def first_stops(plan):
+    stops = sorted((stop for route in plan["routes"] for stop in route["stops"]), key=lambda stop: -stop["arrival"])
+    return {stop["vessel"]: stop for stop in stops}
 
 
 def east_north(place):
@@ -70,6 +80,7 @@ class MovingCase(Case):
         for given in document["vessels"]:
             inside = any(abs(displacement(s, datum(given, 0))) < s["radius"] for s in document.get("storms", []))
             self.vessels[given["id"]]["urgent"] = given.get("urgent", inside)
+            self.vessels[given["id"]]["sweep_width"] = given.get("sweep_width", document.get("sweep_width"))
 
     def flown(self, route, first=True):
         """(time, place) pairs, the arrivals, and the distance. `first` tells whether it is the UAV's first sortie."""
@@ -82,13 +93,14 @@ class MovingCase(Case):
 
         stay(0 if airborne else uav["climb"])
         for stop in [*route["stops"], route.get("lands", uav["home"]) | {"via": route.get("via_home", [])}]:
-            for place in [*stop.get("via", []), stop]:
+            for place in [*stop.get("via", []), stop, *stop.get("pattern", [])]:
                 step = displacement(path[-1][1], place)
                 path.append((path[-1][0] + hours(step, uav["speed"], self.wind), place))
                 distance += abs(step)
                 if "vessel" in place:
                     arrivals.append(path[-1][0])
-                    path.append((path[-1][0] + self.vessels[place["vessel"]]["on_scene"], place))
+                    on_scene = 0 if "pattern" in place else self.vessels[place["vessel"]]["on_scene"]
+                    path.append((path[-1][0] + on_scene, place))
                 stay(place.get("hold"))
         stay(uav["descent"])
         return path, arrivals, distance
@@ -106,34 +118,44 @@ class MovingCase(Case):
     def assert_valid(self, front):
         for plan in front["plans"]:
             seen, totals = [entry["vessel"] for entry in plan["unserved"] if entry["reason"]], [(0, 0, 0)]
-            landings = {name: [] for name in self.uavs}
+            landings, firsts = {name: [] for name in self.uavs}, first_stops(plan)
+            seen += plan.get("success", {})
             for route in plan["routes"]:
-                totals.append(self._valid_route(route, landings[route["uav"]]))
+                totals.append(self._valid_route(route, landings[route["uav"]], firsts))
                 landings[route["uav"]].append(totals[-1][1])
-                seen += [stop["vessel"] for stop in route["stops"]]
+                seen += [stop["vessel"] for stop in route["stops"] if "pattern" not in stop]
             assert all(("airborne" in uav) <= len(landings[name]) <= uav["sorties"] for name, uav in self.uavs.items())
             assert sorted(seen) == sorted(self.vessels)
             assert [plan["objectives"][name] for name in NAMES] == pytest.approx(combined(totals), rel=1e-7, abs=1e-7)
             if "waiting" in front.get("minimised", ()):
                 assert plan["objectives"]["waiting"] == pytest.approx(self._waiting(plan), rel=1e-7, abs=1e-7)
+            if "missed" in front.get("minimised", ()):
+                found = [plan.get("success", {}).get(name, name in firsts) for name in self.vessels]
+                weights = [vessel["weight"] for vessel in self.vessels.values()]
+                assert plan["objectives"]["missed"] == pytest.approx(1 - np.average(found, weights=weights), abs=1e-9)
         aims = front.get("minimised") or front["plans"][0]["objectives"]
         rows = [[0, *(plan["objectives"][name] for name in aims)] for plan in front["plans"]]
         assert moocore.is_nondominated(rows).all()
 
     def _waiting(self, plan):
-        stops = [stop for route in plan["routes"] for stop in route["stops"]]
+        stops = first_stops(plan).values()
         weights = [self.vessels[stop["vessel"]]["weight"] for stop in stops]
         return np.average([stop["arrival"] for stop in stops], weights=weights) if stops else 0
 
-    def _valid_route(self, route, earlier_landings):
+    def _valid_route(self, route, earlier_landings, firsts):
         uav, first, urgent = self.uavs[route["uav"]], not earlier_landings, 0
         (path, arrivals, distance), airborne = self.flown(route, first), first and "airborne" in uav
         for stop, time in zip(route["stops"], arrivals, strict=True):
             vessel = self.vessels[stop["vessel"]]
             assert stop["arrival"] == pytest.approx(time, rel=1e-7, abs=1e-7)
-            assert time <= vessel["deadline"] + 1e-6 or (self.allow_late and stop["late"])
-            assert abs(displacement(datum(vessel, time), stop)) <= reach(vessel, time) + 1e-6
-            urgent = time if vessel["urgent"] else urgent
+            if "pattern" in stop:
+                assert abs(displacement(datum(vessel, time), stop)) <= 2 * error(vessel, time) + 1e-6
+            else:
+                assert abs(displacement(datum(vessel, time), stop)) <= reach(vessel, time) + 1e-6
+                assert not vessel["sweep_width"] or error(vessel, time) <= vessel["contact_range"] + 1e-6
+            if stop is firsts[stop["vessel"]]:
+                assert time <= vessel["deadline"] + 1e-6 or (self.allow_late and stop["late"])
+                urgent = time if vessel["urgent"] else urgent
         (launch, _), (landing, touchdown) = path[0], path[-1]
         wait = launch - (uav.get("ready", 0) if first else earlier_landings[-1] + uav["turnaround"])
         assert abs(wait) < 1e-6 or (wait > 0 and self.allow_wait and not airborne)

@@ -45,17 +45,12 @@ def range_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
 
 
 def _contact_fault(vessel: Vessel, arrival: float, gap: float) -> str | None:
+    error, within = vessel.error(arrival), f"its contact range is {vessel.contact_range:.7g} km"
+    if vessel.sweep_width and exceeds(error, vessel.contact_range):
+        return f"{vessel.id} needs a search, but its stop has no pattern: {within}, and its error {error:.7g} km"
     if exceeds(gap, vessel.reach(arrival)):
-        error = vessel.error(arrival)
-        return (
-            f"the stop for {vessel.id} is {gap:.7g} km from it; its contact range is {vessel.contact_range:.7g} km"
-            + (f", less an error of {error:.7g} km" if error else "")
-        )
-    if vessel.sweep_width and exceeds(vessel.error(arrival), vessel.contact_range):
-        return (
-            f"{vessel.id} needs a search: its error of {vessel.error(arrival):.7g} km exceeds its contact range of"
-            f" {vessel.contact_range:.7g} km, and its stop has no pattern"
-        )
+        less = f", less an error of {error:.7g} km" if error else ""
+        return f"the stop for {vessel.id} is {gap:.7g} km from it; {within}{less}"
     return None
 
 

@@ -10,6 +10,8 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import number, whole_number
 
 LARGEST_SEED = 2**63 - 1
+FOR_SEARCHES_OF_A_SORTIE, MOST_FOR_SEARCHES = 500, 10_000
+"""Further evaluations of `memetic`, which pay for sharing out the hours of about a hundred children."""
 SEARCH_EFFORT = 10
 """How many times as long the paper's algorithms take over an evaluation that fits searches into the limits."""
 
@@ -64,8 +66,14 @@ def default_evaluations(vessels: int, memetic: bool, scenario: Scenario | None =
     [20000, 40000, 60000]
     """
     if memetic:
-        return min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // (_effort(scenario) if scenario else 1)
+        usual = min(1_000 * vessels, 10_000 + 150 * vessels, 50_000) // (_effort(scenario) if scenario else 1)
+        return usual + (_for_searches(scenario) if scenario and scenario.has_sweep_width else 0)
     return min(max(20_000, 4_000 * vessels), 60_000) // (SEARCH_EFFORT if scenario and scenario.has_sweep_width else 1)
+
+
+def _for_searches(scenario: Scenario) -> int:
+    sorties = sum(uav.sorties for uav in scenario.fleet)
+    return min(MOST_FOR_SEARCHES, FOR_SEARCHES_OF_A_SORTIE * sorties)
 
 
 def has_ways_round(scenario: Scenario) -> bool:

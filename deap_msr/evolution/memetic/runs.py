@@ -35,10 +35,13 @@ class Annealing(NamedTuple):
 
     stage: Stage
     steering: Steering | None = None
+    overhead: int = 0
+    """The evaluations that allotting the hours of searches takes."""
 
     @property
     def cost(self) -> int:
-        return max(1, self.stage.steps // STEPS_PER_EVALUATION) + (self.steering.tries if self.steering else 0)
+        tries = self.steering.tries if self.steering else 0
+        return max(1, self.stage.steps // STEPS_PER_EVALUATION) + tries + self.overhead
 
     def apply(self, problem: Problem, genes: list[list]) -> list[list]:
         return improve(problem, genes, self.stage)

@@ -9,6 +9,7 @@ from deap_msr.evolution.memetic.runs import STEPS_PER_EVALUATION, AnnealingRun, 
 from deap_msr.evolution.toolbox import Toolbox, searched
 from deap_msr.evolution.variation import log_uniform
 from deap_msr.search.direction import SHORTEST, Direction
+from deap_msr.search.effort.allotting import allotting_cost
 from deap_msr.search.outline import is_large
 from deap_msr.search.problem import Problem
 from deap_msr.search.tuning import Tuning
@@ -29,7 +30,9 @@ def stage_evaluations(problem: Problem, optimize: str | None) -> int:
 
 def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
     """Give each individual the next stage of its run, and charge for it. Those without a run are only evaluated."""
-    paid, problem = individuals[: int(min(len(individuals), budget.left))], searched(toolbox)
+    problem = searched(toolbox)
+    affordable = budget.left if budget.left == math.inf else math.ceil(budget.left / (1 + allotting_cost(problem)))
+    paid = individuals[: int(min(len(individuals), affordable))]
     most = problem.tuning.first_stage_steps // STEPS_PER_EVALUATION if budget.opening else toolbox.stage_evaluations
     polishes = bool(toolbox.optimize) or is_small(problem)
     runs = [individual.annealing_run for individual in paid]
@@ -38,8 +41,10 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
     for number, (individual, run, portion) in enumerate(zip(paid, runs, portions, strict=True), 1):
         if run:
             still_to_pay = len(paid) - number
-            affordable = min(left_until[run.due] * portion / sum(portions), budget.left - still_to_pay)
-            annealing, rest = next_stage(run, affordable, most * portion, polishes)
+            share = min(left_until[run.due] * portion / sum(portions), budget.left - still_to_pay)
+            annealing, rest = next_stage(run, share, most * portion, polishes)
+            spare = int(min(allotting_cost(problem), budget.left - still_to_pay - annealing.cost))
+            annealing = annealing._replace(overhead=max(0, spare))
             individual.next_improvement, individual.annealing_run = annealing, rest
         budget.spent += annealing.cost if run else 1
     return paid

@@ -14,6 +14,7 @@ from deap_msr.model.pattern_limits import LONGEST_SEARCH
 from deap_msr.search.direction import Direction
 from deap_msr.search.effort.searching import SearchProblem
 from deap_msr.search.effort.timetable import Timetable
+from deap_msr.search.problem import Problem
 from deap_msr.search.tables import NONE, UNASSIGNED
 
 SLICES = 128
@@ -21,6 +22,9 @@ LEAST_GAIN = 0.003
 """Of a casualty's chance, in an hour. For less, a UAV goes home however little its time costs."""
 MOST_CANDIDATES = 12
 """Casualties that a sortie thinks of supporting: those of which most is still missed."""
+ROUNDS = 2
+"""In the second, each sortie knows what all the others do."""
+EVALUATIONS_PER_TURN = 2
 MOST_TURNS = 48
 """Of one child. A large fleet's other sorties keep the hours that they have inherited."""
 OVERREACH = 1.2
@@ -34,10 +38,17 @@ class _Choice(NamedTuple):
     """Whom it supports, or NONE."""
 
 
+def allotting_cost(problem: Problem) -> int:
+    """In evaluations, for one child."""
+    return (
+        EVALUATIONS_PER_TURN * min(MOST_TURNS, ROUNDS * len(problem.uavs)) if isinstance(problem, SearchProblem) else 0
+    )
+
+
 def allot(problem: SearchProblem, timetable: Timetable, direction: Direction, rng: random.Random) -> None:
     sorties = range(len(problem.uavs))
-    for _ in range(2 if len(sorties) > 1 else 1):
-        for sortie in sorted(rng.sample(sorties, min(len(sorties), MOST_TURNS // 2))):
+    for _ in range(min(ROUNDS, len(sorties))):
+        for sortie in sorted(rng.sample(sorties, min(len(sorties), MOST_TURNS // ROUNDS))):
             _Turn(problem, timetable, direction, sortie).take()
     timetable.settle(timetable.hours)
 

@@ -39,8 +39,8 @@ class Profile:
         """The radii between its rings, from 0."""
         self.areas = np.diff(math.pi * self.edges**2)
         self._log_densities = np.interp(_halfway(self.edges), _halfway(circles), log_densities)
-        self._masses = np.exp(self._log_densities) * self.areas
-        self._masses *= masses.sum() / self._masses.sum()
+        parts = (np.exp(self._log_densities) * self.areas).reshape(len(masses), STEPS_PER_RING)
+        self._masses = (parts * (masses / parts.sum(axis=1))[:, None]).ravel()
 
     def coverages(self, effort: float) -> np.ndarray:
         """Of each ring, so that one more km would gain as much in any."""
