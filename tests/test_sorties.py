@@ -196,3 +196,10 @@ def test_check_finds_each_fault_of_a_sortie(first, second, fault):
 def test_keys_that_contradict_are_refused(settings, message):
     with pytest.raises(InputError, match=message):
         load_scenario(one_uav((1, 1)) | settings)
+
+
+def test_a_uav_waits_until_its_ship_has_left_a_closed_area():
+    ship, area = {"x": 0, "y": 0, "motion": {"course": 90, "speed": 20}}, {"x": 0, "y": 0, "radius": 10}
+    document = one_uav((-5, 0, {"motion": {"course": 270, "speed": 20}}), station=ship, no_fly=[area], allow_wait=True)
+    (route,) = solved(document).plan().routes
+    assert route.launch == pytest.approx(0.5, abs=0.04)

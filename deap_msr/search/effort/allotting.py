@@ -63,12 +63,13 @@ class _Turn:
         timetable.hours[own] = timetable.hours[self._support] = 0.0
         timetable.fly()
         visits, allocation = timetable.decoded.visits, timetable.genes.allocation
+        own = own[visits["served"][timetable.rows[own]]]  # Without its stay, a stop may meet a storm.
         self._own = own[visits["arrival"][timetable.rows[own]].argsort()]
         self._leaves = visits["departure"][timetable.rows[self._own]]
-        days = problem.uavs["day"][allocation]
-        self._rest_of_day = np.flatnonzero((allocation >= sortie) & (days == self._uav["day"]))
+        days, is_served = problem.uavs["day"][allocation], visits["served"][: len(allocation)]
+        self._rest_of_day = np.flatnonzero(is_served & (allocation >= sortie) & (days == self._uav["day"]))
         """The rows of its stops, and of its UAV's later ones."""
-        stops = visits[np.flatnonzero(allocation == sortie)]
+        stops = visits[np.flatnonzero(is_served & (allocation == sortie))]
         self._last = stops[stops["departure"].argmax()] if len(stops) else visits[len(allocation) + sortie]
         self._efforts, self._spare = timetable.efforts(), self._spare_endurance()
         self._slice = min(LONGEST_SEARCH, self._spare) / SLICES

@@ -18,6 +18,8 @@ from deap_msr.search.vectors import cross, nearest_to_origin, norm, scaled, squa
 NO_WAY = -1
 ON_THE_EDGE = 1e-3
 """km from an edge's line within which a point counts as on it."""
+FAR_AWAY = 1e8 + 0.3719e8j
+"""km, to beyond every area, on a course that no edge is likely to have."""
 HORIZON = 0.05
 """The gnomonic plane shows half the globe. Places beyond this cosine are drawn as if they were on it."""
 
@@ -30,6 +32,12 @@ def _gnomonic(curvature: float, place: complex) -> complex:
 @inlined
 def is_in_sight(sky: Sky, uav: Record, start: complex, end: complex) -> bool:
     return _crossings(sky, _gnomonic(uav.curvature, start), _gnomonic(uav.curvature, end)) == 0
+
+
+@inlined
+def is_inside(sky: Sky, uav: Record, place: complex) -> bool:
+    flat = _gnomonic(uav.curvature, place)
+    return _crossings(sky, flat, flat + FAR_AWAY) % 2 == 1
 
 
 @kernel

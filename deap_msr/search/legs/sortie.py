@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.legs.hazards import has_hazards, is_covered
+from deap_msr.search.legs.obstacles import is_inside
 from deap_msr.search.legs.ships import station_at, way_to_station
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.legs.targets import Target, contact_target, disc_at, still_point
@@ -103,6 +104,8 @@ def sets_out(uav: Record, origin: Origin) -> float:
 def _at_once(sky: Sky, uav: Record, origin: Origin, goal: Goal, avoiding: bool) -> Way:
     clock = sets_out(uav, origin)
     if avoiding and clock > origin.clock and is_covered(sky, uav, origin.place, origin.clock, clock):
+        return no_way(origin.place)
+    if avoiding and origin.on_ground and uav.ship != NONE and is_inside(sky, uav, origin.place):
         return no_way(origin.place)
     if goal.is_home:
         return _later(way_to_station(sky, uav, origin.place, clock, avoiding), uav.descent, 0.0)
