@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint
 
 run: .venv/installed
-	$(BIN)/deap-msr solve gulf-moving --out out/gulf
+	$(BIN)/deap-msr solve gale --storm-wind --avoid "50 kt" --out out/gale
 
 # Without the warm-up, each worker would compile the same kernels.
 test: .venv/installed-dev

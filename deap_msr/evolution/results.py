@@ -12,7 +12,8 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.judge import measured
 from deap_msr.evolution.selection import best_standing, values_of
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python
-from deap_msr.model.objectives import MISSED
+from deap_msr.model.choice import CHANCE_SLACK, recommended
+from deap_msr.model.objectives import MISSED, WAITING
 from deap_msr.model.pareto import distinct_front, thinned, without_twins
 from deap_msr.model.plan import Plan, judged_rows
 from deap_msr.model.triage import fullest
@@ -32,8 +33,9 @@ def final_plans(
     Where the built-in objectives decide, `given` plans compete as they stand, so the result is no worse than they are.
     """
     space, scenario, custom = toolbox.judge.space, toolbox.judge.space.scenario, is_judged_in_python(toolbox)
-    most = int(min(most, _most_with_searches(toolbox, individuals)))
-    chosen = _spread(best_standing(individuals), most, drop_twins) if individuals else []
+    drawn = int(min(most, _most_with_searches(toolbox, individuals)))
+    chosen = _spread(best_standing(individuals), drawn, drop_twins) if individuals else []
+    chosen += [one for one in _nearly_likeliest(toolbox, individuals) if all(one is not other for other in chosen)]
     plans = [replace(space.verified(plan), genes=plan.genes) for plan in map(toolbox.decode, chosen)]
     if plans and not custom:
         _turn_best_searches(toolbox, plans, chosen)
@@ -48,6 +50,7 @@ def final_plans(
     if len(plans) > most:
         rows = judged_rows(scenario, plans)
         as_good = [int((rows <= row * (1 + 1e-6)).all(axis=1).argmax()) for row in judged_rows(scenario, sound)]
+        as_good += [recommended(scenario, plans)] if any(plan.success for plan in plans) else []
         plans = [plans[index] for index in list(dict.fromkeys([*as_good, *thinned(rows, most)]))[:most]]
     return sorted(map(space.explained, plans), key=lambda plan: [plan.objectives[name] for name in scenario.measures])
 
@@ -62,8 +65,22 @@ def _most_with_searches(toolbox: Toolbox, individuals: list[Genome]) -> float:
     return int(np.clip(PATTERNS_OF_A_FRONT / patterns, FEWEST_PLANS_WITH_SEARCHES, MOST_PLANS_WITH_SEARCHES))
 
 
+def _nearly_likeliest(toolbox: Toolbox, individuals: list[Genome]) -> list[Genome]:
+    """Those with the least waiting within a point of the best chance. Thinning would seldom keep them."""
+    problem, names = toolbox.problem, toolbox.objectives
+    if not (individuals and isinstance(problem, SearchProblem) and {MISSED.name, WAITING.name} <= set(names)):
+        return []
+    if toolbox.optimize:
+        return []
+    best = best_standing(individuals)
+    missed, waits = values_of(best)[:, [names.index(MISSED.name), names.index(WAITING.name)]].T
+    slack = CHANCE_SLACK * problem.usual_weight * problem.casualty_count
+    limits = [missed.min() + share * slack for share in SHARES_OF_THE_SLACK]
+    return [best[index] for index in {int(np.where(missed <= limit, waits, np.inf).argmin()) for limit in limits}]
+
+
 def _turn_best_searches(toolbox: Toolbox, plans: list[Plan], individuals: list[Genome]) -> None:
-    """The plan with the best chance is most likely the one flown, so its patterns are drawn with more care."""
+    """The recommended plan is most likely the one flown, so its patterns are drawn with more care."""
     space = toolbox.judge.space
 
     def missed(plan: Plan) -> float:
@@ -71,7 +88,7 @@ def _turn_best_searches(toolbox: Toolbox, plans: list[Plan], individuals: list[G
 
     if not any(plan.success for plan in plans):
         return
-    best = int(np.argmin(list(map(missed, plans))))
+    best = recommended(space.scenario, plans)
     headings = min(MOST_HEADINGS, HEADINGS_OF_A_PLAN // max(1, len(plans[best].success)))
     if headings > 1:
         turned = space.verified(space.plan(toolbox.problem, individuals[best][: toolbox.segments], headings))

@@ -1,6 +1,6 @@
 """Which plans of a front to put before a person."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -15,8 +15,12 @@ URGENT_SHARE, URGENT_SLACK = 0.1, 5 * MINUTE
 """How far past the best urgent time a recommended plan may be: whichever is more."""
 WAITING_SHARE = 0.03
 """The same for the mean wait."""
+CHANCE_SLACK = 0.01
+"""The chance of finding people that a recommended plan may give up, so that others wait less,"""
 CHANCE_SHARE = 0.003
-"""The share of the best plan's chance of finding people that a recommended one may give up."""
+"""and the share of it that it may give up for anything else."""
+SEARCH_WAITING_SLACK = 5 * MINUTE
+"""A shorter mean wait is not worth that point."""
 ALIKE_SHARE, ALIKE_SLACK = 0.03, 5 * MINUTE
 """How far apart on every aim two plans may be, and still be listed as one: whichever is more."""
 NARROWEST = 0.1
@@ -28,14 +32,18 @@ SAME_MEASURE = 1e-4
 def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     """The index of the best balanced plan among those that keep people waiting about as little as any.
 
-    That goes by the chance of finding them, then by the mean wait, and then by the urgent time; each if it is an aim.
+    That goes by the mean wait if it is an aim, and then by the urgent time. The chance of finding them comes first.
     """
     among = np.arange(len(plans))
-    if MISSED.name in scenario.objectives:
-        among = _likeliest_to_find(scenario, plans)
+    seeks_chance = MISSED.name in scenario.objectives
+    if seeks_chance:
+        among = _likeliest_to_find(scenario, plans, among, lambda _: CHANCE_SLACK)
     if _is_an_aim(scenario, plans, WAITING.name):
         waits = _column(plans, WAITING.name)[among]
-        among = among[waits <= (1 + WAITING_SHARE) * waits.min()]
+        slack = max(WAITING_SHARE * waits.min(), SEARCH_WAITING_SLACK * any(plan.success for plan in plans))
+        among = among[waits <= waits.min() + slack]
+    if seeks_chance:
+        among = _likeliest_to_find(scenario, plans, among, lambda chance: CHANCE_SHARE * chance)
     if _is_an_aim(scenario, plans, URGENT_TIME.name):
         urgent = _column(plans, URGENT_TIME.name)[among]
         slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
@@ -43,12 +51,14 @@ def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     return balanced(scenario, plans, among.tolist())
 
 
-def _likeliest_to_find(scenario: Scenario, plans: Sequence[Plan]) -> np.ndarray:
-    """Only what the searches find sets the slack, or many sound ships would make it wide."""
-    missed, weights = _column(plans, MISSED.name), scenario.weights
-    chances = plans[int(missed.argmin())].success
-    found = sum(weights[name] * chance for name, chance in chances.items()) / (sum(weights.values()) or 1)
-    return np.flatnonzero(missed <= missed.min() + CHANCE_SHARE * found)
+def _likeliest_to_find(
+    scenario: Scenario, plans: Sequence[Plan], among: np.ndarray, slack_of: Callable[[float], float]
+) -> np.ndarray:
+    """The slack is on the chance of each search in the best plan. On `missed`, many sound ships would make it wide."""
+    missed, weights = _column(plans, MISSED.name)[among], scenario.weights
+    chances = plans[among[missed.argmin()]].success
+    slack = sum(weights[name] * slack_of(chance) for name, chance in chances.items()) / (sum(weights.values()) or 1)
+    return among[missed <= missed.min() + slack]
 
 
 def _is_an_aim(scenario: Scenario, plans: Sequence[Plan], name: str) -> bool:
