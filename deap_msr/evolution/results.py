@@ -21,8 +21,10 @@ from deap_msr.search.effort.searching import SearchProblem
 
 MOST_PLANS_WITH_SEARCHES, FEWEST_PLANS_WITH_SEARCHES, PATTERNS_OF_A_FRONT = 20, 6, 200
 """Patterns are slow to draw and long to store, and such plans differ mostly in how long they search."""
+SHARES_OF_THE_SLACK = (0.3, 0.6, 0.85)
+"""Chances are only estimated until the patterns are drawn, so several plans are tried for the recommendation."""
 MOST_HEADINGS, HEADINGS_OF_A_PLAN = 16, 64
-"""That are tried for each spiral of the plan with the best chance, and for all of them."""
+"""That are tried for each spiral of the recommended plan, and for all of them."""
 
 
 def final_plans(
