@@ -17,7 +17,10 @@ def parse_sweeps(vessel: Fields, kind: type) -> tuple[Sweep, ...]:
         fields = Fields(value, ("sweep_width", "track"))
         if "sweep_width" not in fields or "track" not in fields:
             raise InputError("a search that has been flown needs its 'sweep_width' and its 'track'")
-        return Sweep(read_key(fields, VESSEL_KEYS["sweep_width"]), parse_waypoints(fields, kind))
+        waypoints = parse_waypoints(fields, kind)
+        if (end := waypoints[-1].time) > 0:
+            raise InputError(f"track: it ends at {end:g} h; a search that has been flown has times of 0 or less")
+        return Sweep(read_key(fields, VESSEL_KEYS["sweep_width"]), waypoints)
 
     return tuple(vessel.each("searched", sweep))
 
