@@ -28,7 +28,8 @@ WORLD_OPTIONS = (
     "encoding",
 )
 SCENARIO_OPTIONS = ("station", "only", *OPTION_KEYS, *WORLD_OPTIONS)
-REPLAN_KEYS = ("sorties", "turnaround", "climb", "descent", "allow_late", "allow_wait", "objectives")
+SEARCH_KEYS = ("sweep_width", "pattern", "current_error")
+REPLAN_KEYS = ("sorties", "turnaround", "climb", "descent", "allow_late", "allow_wait", "objectives", *SEARCH_KEYS)
 WEATHER_KEYS = ("wind_aloft", "max_wind")
 REPLAN_OPTIONS = ("after", "served", "missed", "lost", "fleet", *REPLAN_KEYS, *WEATHER_KEYS, *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving"
@@ -92,13 +93,13 @@ def _replan(parser: argparse.ArgumentParser) -> None:
     add("--plan", metavar="N", help="the plan that is being flown, by number or name (default: the recommended one)")
     add("--at", metavar="TIME", help=f"the new time 0 in UTC: {_TIMES}")
     add("--after", metavar="T", help='the new time 0 as the time flown, like "90 min"')
-    add("--served", **_ID_LIST, help="vessels that need no UAV any more")
+    add("--served", **_ID_LIST, help="vessels that need no UAV any more; only this closes a search")
     add("--missed", **_ID_LIST, help="vessels that still need one")
     add("--lost", metavar="UAV,UAV", action="extend", type=_ID_LIST["type"], help="UAVs that leave the fleet")
     add("--fleet", metavar="FILE", help="news of UAVs: positions, endurance left, other stations, new ones")
     add("--drop-added", action="store_true", help="go on without the objectives and constraints added in Python")
     for name in REPLAN_KEYS:
-        _key(add, replace(TOP_KEYS[name], default=None))  # Each is as in the plan, unless it is given.
+        _key(add, replace(OPTION_KEYS[name], default=None))  # Each is as in the plan, unless it is given.
     _world(add)
     _weather(parser, "as in the plan, or as a new wind has it")
     _search_and_output(parser)

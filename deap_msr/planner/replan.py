@@ -18,6 +18,7 @@ from deap_msr.model.choice import plan_number, recommended
 from deap_msr.model.flight import plan_of
 from deap_msr.model.limits import exceeds
 from deap_msr.model.notices import stranded_notices
+from deap_msr.model.objectives import MISSED
 from deap_msr.model.plan import Front, Plan, Unserved
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import fullest
@@ -33,6 +34,8 @@ SHARE_OF_BUDGET = 0.4
 """Of `solve`'s default: there is a plan to start from, and UAVs are waiting."""
 SECONDS_FOR_20, MOST_SECONDS = 2.5, 20.0
 """The clock cuts the default budget short where many no-fly areas make each step slow."""
+CHANCE_SLACK = 0.005
+"""The chance of finding people that may be given up to keep the trade-off that is being flown: half a point."""
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +71,9 @@ def replan(
     allow_wait: bool = False,
     units: str | None = None,
     encoding: str | None = None,
+    sweep_width: float | str | None = None,
+    pattern: str | None = None,
+    current_error: float | str | None = None,
     algorithm: str | Algorithm | Builder = "memetic",
     **search: Any,
 ) -> Front:
@@ -81,15 +87,15 @@ def replan(
         vessels: Fresh fixes or other changes for known ids, and new casualties.
         fleet: News of UAVs, as a file, a DataFrame, a list of records, or a dict with `fleet` and `stations`.
         storm: Newer storm reports.
-        served: Vessels that need no UAV any more, whatever the plan says.
+        served: Vessels that need no UAV any more, whatever the plan says. Only this closes a search.
         missed: Vessels that still need one, whatever the plan says.
         lost: UAVs that leave the fleet.
         turnaround: How long after landing a UAV can fly again; by default the scenario's.
         sorties: The most flights of each UAV from now on; by default those that it has left.
         within: New vessels join only if they are this near a station.
         wind: As in `load_scenario`, but from now on; like `current`, `storm_wind`, `wind_aloft`, `max_wind`, `climb`,
-            `descent`, `objectives`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`, `allow_wait`, `units`
-            and `encoding`.
+            `descent`, `objectives`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`, `allow_wait`, `units`,
+            `encoding`, `sweep_width`, `pattern` and `current_error`.
         algorithm: A name, which gets the objectives, constraints and segments that were added for `front`. Or a
             function that takes the new scenario and returns an `Algorithm`, which gets nothing more.
         **search: The keywords of `solve`.
@@ -135,9 +141,19 @@ def _no_worse(front: Front, rest: Plan) -> int:
     rest = plan_of(scenario, rest.routes, (Unserved(one.id, "") for one in scenario.vessels if one.id not in served))
     flying_on_would_do, _ = fullest(scenario, [rest, front.plans[0]])
     numbers = [number for number, plan in enumerate(front.plans, 1) if _loses_nothing(scenario, plan, rest)]
+    numbers = [number for number in numbers if _finds_about_as_many(front, front.plan(number))]
     if not flying_on_would_do or not numbers:
         return front.recommended
     return numbers[recommended(scenario, [front.plan(number) for number in numbers])]
+
+
+def _finds_about_as_many(front: Front, plan: Plan) -> bool:
+    """As the plan with the best chance. Only those searched for set the slack, or many sound ships would widen it."""
+    if MISSED.name not in front.scenario.objectives:
+        return True
+    best, weights = min(front.plans, key=lambda one: one.objectives[MISSED.name]), front.scenario.weights
+    searched_share = sum(weights[name] for name in best.success) / (sum(weights.values()) or 1)
+    return not exceeds(plan.objectives[MISSED.name], best.objectives[MISSED.name] + CHANCE_SLACK * searched_share)
 
 
 def _loses_nothing(scenario: Scenario, plan: Plan, rest: Plan) -> bool:

@@ -19,7 +19,9 @@ from deap_msr.inputs.news.doubts import fleet_doubts, refuse_overpowered
 from deap_msr.inputs.news.fleet_files import Fleet, FleetNews, read_fleet
 from deap_msr.inputs.news.fleet_news import with_fleet_news
 from deap_msr.inputs.news.originals import Originals
+from deap_msr.inputs.news.pasts import with_pasts, without_pasts
 from deap_msr.inputs.news.progress import fleet_after, with_vessels_after
+from deap_msr.inputs.news.sweeps import with_sweeps, without_sweeps
 from deap_msr.inputs.plausibility import doubts
 from deap_msr.inputs.time_zero import newest, stated_time, warn_of_past_start
 from deap_msr.inputs.vessels.sightings import Sighting
@@ -39,6 +41,8 @@ from deap_msr.store.scenario_keys import TOP_KEYS
 from deap_msr.store.values import duration
 
 HAZARD_KEYS = ("storms", "no_fly")
+WEATHER_KEYS = ("wind_aloft", "current_error")
+"""Options that come with the new weather, so that they change nothing in the past."""
 
 log = logging.getLogger(__name__)
 
@@ -73,6 +77,9 @@ class News(NamedTuple):
     allow_wait: bool = False
     units: str | None = None
     encoding: str | None = None
+    sweep_width: float | str | None = None
+    pattern: str | None = None
+    current_error: float | str | None = None
 
 
 class Situation(NamedTuple):
@@ -99,7 +106,7 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
         raise InputError("replanning needs a speed, and this scenario has none; solve it with --speed")
     reports, lost = _read(before, news), _named("--lost", news.lost, list(before.uav_by_id), "UAV")
     originals = Originals(front.originals, reports.hours)
-    document = _document_at_new_time(before, plan, news, reports, lost, originals)
+    document, sighted = _document_at_new_time(before, plan, news, reports, lost, originals)
     hazards = {key: document.pop(key, None) for key in HAZARD_KEYS}  # Or old storms would make vessels urgent.
     scenario = drifted_on(_parsed(document))
     if reports.fleet:
@@ -108,15 +115,19 @@ def flown_on(front: Front, plan: Plan, news: News) -> Situation:
     if not scenario.fleet:
         raise InputError("--lost: no UAV is left to plan for")
     weather, stranded = _new_weather(scenario, news), ashore(scenario)
-    if weather.moves_objects and not news.at_rest:
+    drifts_anew = weather.moves_objects or news.current_error is not None
+    if drifts_anew and not news.at_rest:
         scenario = vessel_news.reckoned_up_to(scenario, _drifted_so_far(scenario, reports) - stranded, 0.0, originals)
     with located("--units"):
         units = before.units if news.units is None else units_named(news.units)
     document = scenario_document(scenario, with_derived_weights=False) | hazards
     document |= {"storms": reports.storms} if news.storm else {}
-    if weather.moves_objects:
+    if drifts_anew:
         overrides.drift_anew(document, stranded)
     scenario = _from_now_on(replace(scenario, units=units), document, hazards["storms"], weather, news)
+    scenario = scenario if news.at_rest else with_pasts(scenario, originals)
+    scenario = with_sweeps(scenario, before, plan, reports.hours, sighted, lost)
+    scenario = vessel_news.without_met_deadlines(scenario, originals)
     for doubt in (*fleet_doubts(before, plan, reports.hours, scenario), *doubts(scenario)):
         log.warning("%s", doubt)
     warn_of_past_start(scenario)
@@ -181,26 +192,28 @@ def _named(option: str, names: str | Sequence[str] | None, known: Sequence[str],
 
 def _document_at_new_time(
     before: Scenario, plan: Plan, news: News, reports: _Reports, lost: set[str], originals: Originals
-) -> overrides.Document:
-    """With the plan flown, and with the options and the news of vessels."""
+) -> tuple[overrides.Document, set[str]]:
+    """With the plan flown, and with the options and the news of vessels; and the ids of those that were sighted."""
     ids = list(vessel_news.everyone(before))
     served, missed = _named("--served", news.served, ids, "vessel"), _named("--missed", news.missed, ids, "vessel")
     if both := sorted(served & missed):
         raise InputError(f"--served and --missed both name {listed(both)}; keep one")
     left = with_vessels_after(before, plan, reports.hours, served, missed, lost, originals)
     left = replace(left, fleet=fleet_after(_with_turnaround(before, news.turnaround), plan, reports.hours))
+    left = without_pasts(without_sweeps(left), reports.hours, originals)
     turning = {one.id for one in reports.sightings if vessel_news.changes_track_without_fix(one)}
     left = vessel_news.reckoned_up_to(left, turning, reports.hours, originals)
     document = scenario_document(left, with_derived_weights=False)
     overrides.advance_clock(document, reports.hours)
-    overrides.set_keys(document, news._replace(wind_aloft=None)._asdict())  # That comes with the wind.
+    overrides.set_keys(document, news._asdict() | dict.fromkeys(WEATHER_KEYS))
     document["start"] = None if reports.start is None else iso_time(reports.start)
+    sighted: set[str] = set()
     if news.vessels is not None:
         path = source_name(news.vessels)
         sightings = vessel_news.joining(reports.sightings, before, news.within, path)
-        vessel_news.add_news(document, before, sightings, reports.start, originals, path)
+        sighted = vessel_news.add_news(document, before, sightings, reports.start, originals, path)
     overrides.make_people_urgent(document)
-    return document
+    return document, sighted
 
 
 def _with_turnaround(scenario: Scenario, turnaround: float | str | None) -> Scenario:
@@ -231,7 +244,7 @@ def _from_now_on(
     scenario: Scenario, document: overrides.Document, earlier_storms: object, weather: NewWeather, news: News
 ) -> Scenario:
     parse = partial(_parsed, units=scenario.units)
-    overrides.set_keys(document, {"wind_aloft": news.wind_aloft})
+    overrides.set_keys(document, {key: getattr(news, key) for key in WEATHER_KEYS})
     if news.at_rest:
         overrides.bring_to_rest(document)
     set_weather(document, weather, parse, earlier_storms)

@@ -10,6 +10,7 @@ from deap_msr.errors import listed
 from deap_msr.inputs.news.originals import OF_A_VISIT, Originals
 from deap_msr.model.flight import position_at, uav_on
 from deap_msr.model.geometry import line
+from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Route, Stop
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.values import SMALLEST
@@ -63,7 +64,9 @@ def with_vessels_after(
     originals: Originals,
 ) -> Scenario:
     """With those that are done set apart, and deadlines counted from `hours`."""
-    reached = [(route.uav, stop) for route in plan.routes for stop in route.stops if stop.arrival <= hours]
+    begun = [(route.uav, *one) for route in plan.routes for one in route.stops_and_patterns if one[0].arrival <= hours]
+    searched = {stop.vessel for _, stop, pattern in begun if pattern}  # No time closes a search.
+    reached = [(uav, stop) for uav, stop, _ in begun if stop.vessel not in searched]
     done, on_scene, unsure = {*served, *(vessel.id for vessel in scenario.done or ())}, {}, []
     for uav, stop in reached:
         if stop.vessel in served or stop.vessel in missed:
@@ -78,11 +81,17 @@ def with_vessels_after(
             "%s count as reached before their UAV was lost; name any that were not in --missed.", listed(unsure)
         )
     done -= set(missed)
+    taken_as_seen = (done | on_scene.keys()) - set(served)
+    _warn_of_blind_visits(scenario, [stop for _, stop in reached if stop.vessel in taken_as_seen])
     later = []
     for vessel in (*scenario.vessels, *(scenario.done or ())):
         # A vessel that a storm has made urgent stays so when the storm has moved on.
         urgent = vessel.id in scenario.urgent_ids or vessel.urgent
         vessel = replace(vessel, deadline=vessel.deadline - hours, urgent=urgent)
+        if vessel.id in searched and vessel.deadline < math.inf:
+            originals.take(vessel.id, ["deadline"])  # An earlier one is outdated.
+            originals.keep(vessel.id, deadline=vessel.deadline)
+            vessel = replace(vessel, deadline=math.inf)
         if vessel.id in on_scene:
             originals.keep(vessel.id, on_scene=vessel.on_scene, contact_range=vessel.contact_range)
             later.append(_partly_served(vessel, on_scene[vessel.id], hours))
@@ -96,9 +105,22 @@ def with_vessels_after(
     )
 
 
+def _warn_of_blind_visits(scenario: Scenario, stops: Sequence[Stop]) -> None:
+    visits = ((scenario.vessel_by_id[stop.vessel], stop.arrival) for stop in stops)
+    if blind := [vessel.id for vessel, arrival in visits if exceeds(vessel.error(arrival), vessel.contact_range)]:
+        log.warning(
+            "%s count as reached, but may well not have been seen: on arrival, the error of the position exceeded the"
+            " contact range. Name any that were not seen in --missed, and give --sweep-width to search for them.",
+            listed(blind),
+        )
+
+
 def _partly_served(vessel: Vessel, stop: Stop, hours: float) -> Vessel:
     """A range and a deadline are for the arrival, which is over. So its UAV may finish where it is."""
     gap = line(vessel.track.position_at(hours), stop.position)[0]
-    if gap > vessel.reach(hours) + SMALLEST:
+    ends = stop.arrival + vessel.on_scene
+    if vessel.sweep_width and vessel.may_need_search(ends):  # It has been found, however its error grows.
+        vessel = replace(vessel, contact_range=gap + vessel.error(ends) + SMALLEST)
+    elif gap > vessel.reach(hours) + SMALLEST:
         vessel = replace(vessel, contact_range=gap + vessel.error(hours) + SMALLEST)
-    return replace(vessel, on_scene=stop.arrival + vessel.on_scene - hours, deadline=math.inf)
+    return replace(vessel, on_scene=ends - hours, deadline=math.inf)
