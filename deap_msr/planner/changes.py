@@ -45,11 +45,19 @@ def _differences(old_sorties: Sequence[Route], new_sorties: Sequence[Route]) -> 
     added, dropped = [one for one in now if one not in was], [one for one in was if one not in now]
     words = [f"{verb} {listed(ids)}" for verb, ids in (("takes on", added), ("gives up", dropped)) if ids]
     if new and not words:
-        order = "" if old == new else " in a new order" if set(old) == set(new) else " on other sorties"
-        words = [f"same vessels{order}"]
+        words = [_rearrangement(old, new)]
     old_patterns, new_patterns = _patterns(old_sorties), _patterns(new_sorties)
     redrawn = [one for one in new_patterns if one in was and new_patterns[one] != old_patterns.get(one)]
     return words + ([f"new pattern for {listed(redrawn)}"] if redrawn else [])
+
+
+def _rearrangement(old: Sequence[tuple[str, int]], new: Sequence[tuple[str, int]]) -> str:
+    """Of the same vessels, each with its sortie."""
+    if set(old) == set(new):
+        return "same vessels" if old == new else "same vessels in a new order"
+    if len(old) == len(new):
+        return "same vessels on other sorties"
+    return f"same vessels with {'more' if len(new) > len(old) else 'fewer'} searches"
 
 
 def _patterns(sorties: Sequence[Route]) -> dict[str, list[tuple[Position, ...]]]:
