@@ -1,7 +1,7 @@
 """How much later a route could be flown before it breaks a limit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,10 +10,13 @@ from deap_msr.model.areas import GRAZE, ROUGH_SHARE, Round, area_title, shares_w
 from deap_msr.model.flight import trail, uav_on
 from deap_msr.model.geometry import distances, offsets, rough_distances
 from deap_msr.model.limits import exceeds
-from deap_msr.model.plan import Route
+from deap_msr.model.plan import Route, first_stops
 from deap_msr.model.scenario import TRAIL_SPACING, Scenario
+from deap_msr.model.searches import searches_of
 from deap_msr.model.track import Trail
 
+SLIM_MARGIN = 10.0
+"""Minutes. A smaller margin is marked, as a slow take-off or a stronger wind uses it up."""
 LOOK_AHEAD = 12.0
 """Hours. An area that would meet a route only after a longer delay sets no margin."""
 AREA_STEP = 1.0
@@ -34,14 +37,28 @@ class Margin(NamedTuple):
     """The vessel that has the deadline, or the title of the area."""
 
 
-def tightest_margin(scenario: Scenario, route: Route) -> Margin | None:
-    """None if nothing limits the route. The endurance is that after the reserve, and a missed deadline is left out."""
-    margins = [*_to_endurance(scenario, route), *_to_deadlines(scenario, route)]
+def tightest_margin(scenario: Scenario, route: Route, among: Sequence[Route] = ()) -> Margin | None:
+    """None if nothing limits the route. The endurance is that after the reserve, and a missed deadline is left out.
+
+    So is an endurance that a search fills. A vessel's deadline is for its first arrival, `among` the plan's routes.
+    """
+    margins = list(_to_deadlines(scenario, route, among))
+    if not is_filled_by_search(scenario, route):
+        margins = [*_to_endurance(scenario, route), *margins]
     horizon = min([LOOK_AHEAD, *(margin.minutes / 60 for margin in margins)])
     if horizon > 0:
         margins += _to_closed_station(scenario, route, horizon)
         margins += _to_moving_areas(scenario, route, horizon)
     return min(margins, key=lambda margin: margin.minutes, default=None)
+
+
+def is_filled_by_search(scenario: Scenario, route: Route) -> bool:
+    """Whether its margin to the endurance is slim only because of searches, which can be cut short."""
+    if not route.patterns:
+        return False
+    spare = uav_on(scenario, route).latest_landing - route.landing
+    searching = sum(search.ends - search.begins for search in searches_of(scenario, [route]))
+    return 60 * spare < SLIM_MARGIN <= 60 * (spare + searching)
 
 
 def _to_endurance(scenario: Scenario, route: Route) -> Iterator[Margin]:
@@ -51,8 +68,9 @@ def _to_endurance(scenario: Scenario, route: Route) -> Iterator[Margin]:
         yield Margin(60 * (spare if exceeds(route.landing, latest) else max(0.0, spare)), "endurance")
 
 
-def _to_deadlines(scenario: Scenario, route: Route) -> Iterator[Margin]:
-    for stop in route.stops:
+def _to_deadlines(scenario: Scenario, route: Route, among: Sequence[Route]) -> Iterator[Margin]:
+    first = first_stops([route, *among]) if route.patterns else {}
+    for stop in (stop for stop in route.stops if first.get(stop.vessel, stop) is stop):
         deadline = scenario.vessel_by_id[stop.vessel].deadline
         if deadline < math.inf and not exceeds(stop.arrival, deadline):
             yield Margin(60 * max(0.0, deadline - stop.arrival), "deadline", stop.vessel)

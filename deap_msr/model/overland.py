@@ -11,8 +11,9 @@ from deap_msr.model.clock import moment
 from deap_msr.model.flight import timed_path
 from deap_msr.model.geometry import as_array, densified
 from deap_msr.model.land import LANDS, Land
-from deap_msr.model.plan import Plan, Route
+from deap_msr.model.plan import Plan, Route, first_stops
 from deap_msr.model.scenario import Scenario, Vessel
+from deap_msr.model.searches import searches_of
 from deap_msr.model.weather_notices import MOST_NAMED
 
 LEAST_OVER_LAND = 0.1
@@ -33,6 +34,8 @@ class LegOverLand(NamedTuple):
     end: str
     """Ids of vessels or of the station. An airborne UAV starts from "its position"."""
     km: float
+    is_search: bool = False
+    """A whole pattern counts as one leg, with the number of its stop."""
 
 
 def legs_over_land(scenario: Scenario, route: Route) -> list[LegOverLand]:
@@ -47,12 +50,16 @@ def legs_over_land(scenario: Scenario, route: Route) -> list[LegOverLand]:
     pieces, *shares = land.stretches(points[:-1], points[1:])
     marks = np.interp(rows, np.arange(len(flown)), flown)
     begins, ends = marks[pieces] + np.array(shares) * np.diff(marks)[pieces]
-    legs = np.searchsorted(path.stop_rows, rows[pieces], side="right")
+    pattern_ends = path.stop_rows + np.array([len(pattern) for _, pattern in route.stops_and_patterns], int)
+    # Even numbers are the legs to the stops, and odd ones the patterns after them.
+    legs = np.searchsorted(np.column_stack([path.stop_rows, pattern_ends]).ravel(), rows[pieces], side="right")
     away = (0.0 if is_airborne else land.shore_error, flown[-1] - land.shore_error)
     km, km_away = np.bincount(legs, ends - begins), np.bincount(legs, ends.clip(*away) - begins.clip(*away))
     names = ["its position" if is_airborne else uav.station.id, *(stop.vessel for stop in route.stops), uav.station.id]
     named = np.flatnonzero(km_away > max(LEAST_OVER_LAND, land.tolerance)).tolist()
-    return [LegOverLand(leg, names[leg], names[leg + 1], float(km[leg])) for leg in named]
+    return [
+        LegOverLand(leg // 2, names[(leg + 1) // 2], names[leg // 2 + 1], float(km[leg]), leg % 2 == 1) for leg in named
+    ]
 
 
 def _land_for(scenario: Scenario, points: np.ndarray, piece: float) -> Land:
@@ -85,7 +92,7 @@ def land_notices(scenario: Scenario, plan: Plan) -> list[str]:
 
 def _leg_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     if legs := [
-        f"{route.name} from {leg.start} to {leg.end} ({scenario.units.length(leg.km)})"
+        f"{route.name} {_show_leg(leg)} ({scenario.units.length(leg.km)})"
         for route in plan.routes
         for leg in legs_over_land(scenario, route)
     ]:
@@ -95,12 +102,19 @@ def _leg_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
         )
 
 
+def _show_leg(leg: LegOverLand) -> str:
+    return f"in its search for {leg.end}" if leg.is_search else f"from {leg.start} to {leg.end}"
+
+
 def _ashore_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     hours = strandings(scenario)
-    stops = [stop for route in plan.routes for stop in route.stops if stop.vessel in hours]
+    until = {name: stop.arrival + SOON for name, stop in first_stops(plan.routes).items() if name in hours}
+    for search in searches_of(scenario, plan.routes) if until else ():
+        if search.vessel in until:
+            until[search.vessel] = max(until[search.vessel], search.ends)
     if ashore := [
-        f"{stop.vessel} ({'already' if hours[stop.vessel] <= 0 else 'at ' + moment(scenario, hours[stop.vessel])})"
-        for stop in stops
-        if hours[stop.vessel] <= stop.arrival + SOON
+        f"{name} ({'already' if hours[name] <= 0 else 'at ' + moment(scenario, hours[name])})"
+        for name, time in until.items()
+        if hours[name] <= time
     ]:
         yield f"Ashore by the arrival, or soon after: {listed(ashore, MOST_NAMED)}. Search along the shore too."

@@ -1,5 +1,6 @@
 """The geometry of the map, shared by the picture and the page."""
 
+import copy
 import math
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 from deap_msr.model.areas import KM_PER_DEGREE, OUTLINE_CORNERS, Area
 from deap_msr.model.flight import trail
 from deap_msr.model.geometry import Position, as_array, circle, distances
-from deap_msr.model.plan import Plan, Route
+from deap_msr.model.plan import Plan, Route, first_stops
 from deap_msr.model.scenario import Scenario, Vessel
 from deap_msr.model.track import Track, Trail
 from deap_msr.report.coast import Box, shores
@@ -26,6 +27,8 @@ LEAST_DEGREES, LEAST_KM = 0.002, 0.001
 """The size of the map of a single point."""
 MOST_WIDENING = 1.3
 """By a storm or an unserved vessel; more would shrink the routes."""
+LARGEST_ERROR = 5000
+"""km. A wider ring would wrap round the globe."""
 ROUTE_SPACING, TRACK_SPACING = 100.0, 25.0
 """km between the points of a line, so that it bends with the map. A page holds very many routes."""
 
@@ -59,9 +62,24 @@ class Chart:
             *(self.trace(station.track, 0, horizon).positions for station in scenario.stations if station.moves),
             *(ring for name, ring in ranges.items() if name in framed),
             *(self.flown(route).positions for route in routes),
+            *(ring for plan in plans[:1] if plan.success for ring in self._errors_searched(plan)),
         ]
         others = self.points([vessel.track.position_at(0.0) for vessel in scenario.vessels if vessel.id not in framed])
         self._frame(self._widened(np.vstack(shown), others))
+
+    def _errors_searched(self, plan: Plan) -> list[np.ndarray]:
+        stops = [stop for name, stop in first_stops(plan.routes).items() if name in plan.success]
+        return [self.error_ring(self.scenario.vessel_by_id[stop.vessel], stop.arrival) for stop in stops]
+
+    def error_ring(self, vessel: Vessel, time: float) -> np.ndarray:
+        return self.ring(vessel.track.position_at(time), min(LARGEST_ERROR, vessel.error(time)), self.corners)
+
+    def framing(self, points: np.ndarray) -> "Chart":
+        """A part of it, in the same coordinates."""
+        part = copy.copy(self)
+        vars(part).pop("shores", None)
+        part._frame(points)
+        return part
 
     def _widened(self, shown: np.ndarray, others: np.ndarray) -> np.ndarray:
         """Points that also span those of `others`, nearest first, and of the storms for which there is room."""
@@ -254,4 +272,4 @@ def _routes_may_stray(scenario: Scenario) -> bool:
     """Whether one plan's routes may lie far from another's, and from the stations and vessels."""
     has_airborne = any(uav.airborne for uav in scenario.fleet)
     has_motion = scenario.has_ships or any(vessel.track.moves for vessel in scenario.vessels)
-    return has_airborne or has_motion or bool(scenario.no_fly)
+    return has_airborne or has_motion or bool(scenario.no_fly) or scenario.has_sweep_width

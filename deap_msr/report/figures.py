@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
 from deap_msr.errors import counted, listed
@@ -21,7 +21,9 @@ from deap_msr.report import wording
 from deap_msr.report.chart import Chart
 from deap_msr.report.drawing import Picture, new_picture
 from deap_msr.report.labels import drawable
-from deap_msr.report.route_map import draw_map, sortie_style
+from deap_msr.report.route_map import draw_close_up, draw_map, sortie_style
+from deap_msr.report.search_map import Sought, close_up, sought_in
+from deap_msr.report.search_wording import show_chance
 from deap_msr.report.time_axis import objective_ticks
 from deap_msr.report.timeline import draw_timeline, timeline_height
 
@@ -39,6 +41,9 @@ MOST_COLUMNS = 3
 MOST_COLOUR_TICKS = 12
 MOST_IN_LEGEND = 10
 TITLE_WIDTH = 110
+CLOSE_UP_COLUMNS, MOST_CLOSE_UPS = 4, 12
+CLOSE_UP_ROW, TALLEST_CLOSE_UP = 0.85, 4.2
+"""A row's height: as a share of one close-up's width, and at most in inches."""
 
 
 def plot_front(front: Front) -> Picture:
@@ -86,13 +91,16 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
     names = [scenario.name, *scenario.vessel_by_id, *scenario.uav_by_id, *(one.id for one in scenario.stations)]
     others = [other for other in roles if other != number] if plan is None else []
     chart = Chart(scenario, [chosen, *map(front.plan, others)])
-    lower_height = timeline_height(chosen)
-    with new_picture(12 if others else 10, 7.2 + lower_height, names) as figure:
-        halves = figure.add_gridspec(2, height_ratios=(7, lower_height))
-        upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
+    sought, width = sought_in(scenario, chosen), 12 if others else 10
+    close_ups = [(one, near) for one in sought if (near := close_up(chart, one))][:MOST_CLOSE_UPS]
+    lower_heights = [*_close_up_heights(len(close_ups), width), timeline_height(chosen)]
+    with new_picture(width, 7.2 + sum(lower_heights), names) as figure:
+        bands = figure.add_gridspec(1 + len(lower_heights), height_ratios=(7, *lower_heights))
+        upper, *middle, lower = (figure.add_subfigure(bands[row]) for row in range(bands.nrows))
+        _draw_close_ups(middle, chosen, close_ups)
         grid = upper.add_gridspec(max(3, len(others)), 2 if others else 1, width_ratios=(3, 1) if others else None)
         axes = upper.add_subplot(grid[:, 0])
-        handles = draw_map(axes, chart, chosen) + _fleet_handles(scenario, chosen)
+        handles = draw_map(axes, chart, chosen, sought=sought) + _fleet_handles(scenario, chosen)
         upper.legend(
             handles=handles,
             loc="outside lower center",
@@ -100,7 +108,8 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
         )
         role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
         figures = wording.show_objectives(scenario, chosen, named=True)
-        axes.set_title(f"{drawable(scenario.name, (), 40)}, plan {number}{role}\n{textwrap.fill(figures, TITLE_WIDTH)}")
+        title = [f"{drawable(scenario.name, (), 40)}, plan {number}{role}", *textwrap.wrap(figures, TITLE_WIDTH)]
+        axes.set_title("\n".join([*title, *textwrap.wrap(_show_chances(scenario, chosen, sought), TITLE_WIDTH)]))
         for row, other in enumerate(others):
             small = upper.add_subplot(grid[row, 1])
             draw_map(small, chart, front.plan(other), detailed=False)
@@ -109,6 +118,27 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
         draw_timeline(lower.add_subplot(), scenario, chosen)
         _warn(figure, scenario, chosen)
     return figure
+
+
+def _show_chances(scenario: Scenario, plan: Plan, sought: list[Sought]) -> str:
+    names = [one.vessel for one in sought]
+    chances = [f"{drawable(name, scenario.vessel_by_id, 14)} {show_chance(plan.success[name])}" for name in names]
+    return f"Chance of being found: {listed(chances, MOST_CLOSE_UPS)}" if chances else ""
+
+
+def _close_up_heights(count: int, width: float) -> list[float]:
+    """Of each row, in inches."""
+    rows = math.ceil(count / CLOSE_UP_COLUMNS)
+    return [min(TALLEST_CLOSE_UP, CLOSE_UP_ROW * width / math.ceil(count / rows)) for _ in range(rows)]
+
+
+def _draw_close_ups(rows: list[SubFigure], plan: Plan, close_ups: list[tuple[Sought, Chart]]) -> None:
+    for place, (sought, chart) in enumerate(close_ups):
+        columns = math.ceil(len(close_ups) / len(rows))
+        axes = rows[place // columns].add_subplot(1, columns, 1 + place % columns)
+        draw_close_up(axes, chart, plan, sought)
+        name = drawable(sought.vessel, chart.scenario.vessel_by_id, 16)
+        axes.set_title(f"Search for {name}: {show_chance(plan.success[sought.vessel])}", size=9)
 
 
 def _fleet_handles(scenario: Scenario, plan: Plan) -> list[Line2D]:

@@ -5,8 +5,8 @@ import math
 from deap_msr.errors import counted
 from deap_msr.model.clock import at_least_a_minute, elapsed, moment, spoken
 from deap_msr.model.limits import exceeds
-from deap_msr.model.margins import Margin, tightest_margin
-from deap_msr.model.plan import Route, Stop
+from deap_msr.model.margins import SLIM_MARGIN, Margin, tightest_margin
+from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario, Vessel
 from deap_msr.model.triage import lateness
 from deap_msr.report.phases import CLIMB, DESCENT, GROUND_WAIT, HOLD, Sortie
@@ -17,8 +17,6 @@ MARGIN_PHRASES = {
     "area": "until {} meets the route",
     "station": "from the landing until {} closes the station",
 }
-SLIM_MARGIN = 10.0
-"""Minutes. A smaller margin is marked, as a slow take-off or a stronger wind uses it up."""
 
 
 def show_flight(scenario: Scenario, sortie: Sortie) -> str:
@@ -65,9 +63,9 @@ def _show_margin(scenario: Scenario, route: Route, margin: Margin) -> str:
     return f"{'under 1 min' if margin.minutes < 1 else at_least_a_minute(margin.minutes / 60)} {limit}"
 
 
-def margin_note(scenario: Scenario, route: Route) -> tuple[str, bool]:
+def margin_note(scenario: Scenario, plan: Plan, route: Route) -> tuple[str, bool]:
     """The words, which are empty if nothing limits the route, and whether the margin is slim."""
-    if margin := tightest_margin(scenario, route):
+    if margin := tightest_margin(scenario, route, plan.routes):
         return _show_margin(scenario, route, margin), margin.minutes < SLIM_MARGIN
     return "", False
 
@@ -88,10 +86,13 @@ def deadline_notes(scenario: Scenario, vessel: Vessel) -> list[str]:
     return [f"deadline {moment(scenario, vessel.deadline)}"] if vessel.deadline < math.inf else []
 
 
-def arrival_notes(scenario: Scenario, stop: Stop) -> list[str]:
-    late = lateness(scenario, stop)
+def arrival_notes(scenario: Scenario, sortie: Sortie, index: int) -> list[str]:
+    """For one of its stops."""
+    stop = sortie.route.stops[index]
+    late = 0.0 if index in sortie.returns else lateness(scenario, stop)
     notes = [f"LATE by {at_least_a_minute(late)}"] if late else []
-    return [*notes, "may need a search"] if scenario.vessel_by_id[stop.vessel].may_need_search(stop.arrival) else notes
+    is_vague = index not in sortie.tasks and scenario.vessel_by_id[stop.vessel].may_need_search(stop.arrival)
+    return [*notes, "may need a search"] if is_vague else notes
 
 
 def hold_notes(scenario: Scenario, sortie: Sortie, row: int) -> list[str]:

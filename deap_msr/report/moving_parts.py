@@ -10,14 +10,12 @@ from matplotlib.patches import Patch, Rectangle
 
 from deap_msr.model.areas import Round
 from deap_msr.model.clock import moment, spoken, time_of_day
-from deap_msr.model.plan import Plan
+from deap_msr.model.plan import Plan, first_stops
 from deap_msr.report.chart import Chart
 from deap_msr.report.wind_field import is_known, key_speed, lattice, winds_on
 from deap_msr.report.wording import CLOSED, ERROR, URGENT, uav_colours
 
 MOST_CIRCLED = 300
-LARGEST_ERROR = 5000
-"""km. A wider ring would wrap round the globe."""
 SNAPSHOTS = 3
 ARROW_COLUMNS, ARROW_ROWS = 16, 12
 LONGEST_ARROW = 0.85
@@ -27,19 +25,20 @@ WIND = "#4a7fa8"
 
 def draw_wakes(axes: Axes, chart: Chart, plan: Plan) -> list:
     scenario = chart.scenario
-    arrivals = {stop.vessel: stop.arrival for route in plan.routes for stop in route.stops}
+    arrivals = {name: stop.arrival for name, stop in first_stops(plan.routes).items()}
     wakes, met, ranges, errors = [], [], [], []
     for vessel in scenario.vessels:
         time = arrivals.get(vessel.id, plan.last_landing)
         if vessel.track.moves:
             wakes.append(chart.trace(vessel.track, vessel.seen, time).positions)
-        if vessel.id in arrivals and len(scenario.vessels) <= MOST_CIRCLED:
+        # One that is searched for is met at no known place, and has its likely areas.
+        if vessel.id in arrivals and vessel.id not in plan.success and len(scenario.vessels) <= MOST_CIRCLED:
             place = vessel.track.position_at(time)
             if vessel.track.moves:
                 met.append(wakes[-1][-1])
                 ranges.append(chart.ring(place, vessel.contact_range, chart.corners))
             if vessel.error(time):
-                errors.append(chart.ring(place, min(LARGEST_ERROR, vessel.error(time)), chart.corners))
+                errors.append(chart.error_ring(vessel, time))
     few = len(scenario.vessels) <= 60
     axes.add_collection(
         LineCollection(wakes, colors="#333333", linewidths=0.9 if few else 0.3, linestyles=":", zorder=2)

@@ -12,13 +12,14 @@ from deap_msr.files.times import show_time
 from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Scenario, Vessel
 from deap_msr.report import flight_wording, wording
+from deap_msr.report.action_wording import TASK_TITLES
 from deap_msr.report.page_map import PageMap
 from deap_msr.report.page_plans import PagePlans
 from deap_msr.report.time_axis import axis_title, objective_ticks
 from deap_msr.report.understanding import understood
 from deap_msr.report.waits import waiting_hint
 
-SCRIPTS = ("common.js", "choice.js", "map.js", "motion.js", "wind.js", "timeline.js", "sheets.js", "page.js")
+SCRIPTS = ("common", "choice", "map", "motion", "wind", "timeline", "sheets", "clouds", "heat", "searches", "page")
 
 
 def page_text(front: Front) -> str:
@@ -27,7 +28,7 @@ def page_text(front: Front) -> str:
     parts = {
         "title": html.escape(front.scenario.name),
         "style": (folder / "page.css").read_text("utf-8"),
-        "script": "\n".join((folder / name).read_text("utf-8") for name in SCRIPTS),
+        "script": "\n".join((folder / f"{name}.js").read_text("utf-8") for name in SCRIPTS),
         "data": data.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"),
     }
     return re.sub(r"{{(\w+)}}", lambda match: parts[match[1]], (folder / "page.html").read_text("utf-8"))
@@ -66,6 +67,7 @@ def _facts(front: Front) -> dict[str, Any]:
             plans.facts(plan, number in roles) | {"role": roles.get(number, "")}
             for number, plan in enumerate(front.plans, 1)
         ],
+        "taskTitles": TASK_TITLES,
         "texts": list(plans.texts),  # After the plans, which fill it.
         **page_map.backdrop(),
     }

@@ -1,14 +1,16 @@
 """What the page is told of the map, in pixels."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from deap_msr.model.areas import Area, Round
-from deap_msr.model.geometry import Position
+from deap_msr.model.geometry import Position, step
 from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Station, Vessel
 from deap_msr.report.chart import SHAPE, Chart
+from deap_msr.report.page_clouds import page_cloud
 from deap_msr.report.phases import Sortie
 from deap_msr.report.thinning import needed_rows
 from deap_msr.report.wind_field import page_wind
@@ -18,6 +20,8 @@ TIME_DECIMALS = 4
 """Of the hours by which marks are placed. None of them is shown as a figure."""
 MISPLACEMENT = 0.15
 """Pixels by which thinning may move a mark. That is about one at the closest zoom."""
+USUAL_ZOOM, SEARCH_ZOOM, MOST_ZOOM = 8, 2, 10_000
+"""The closest zoom; or so many times that at which the smallest search's error fills the map, up to the last."""
 
 
 class PageMap:
@@ -25,6 +29,13 @@ class PageMap:
         self._chart = Chart(front.scenario, front.plans)
         self._horizon = max(plan.last_landing for plan in front.plans) or 1.0
         self._ever_unserved = {entry.vessel for plan in front.plans for entry in plan.unserved}
+        searched = {name for plan in front.plans for name in plan.success}
+        self._searched = {index: one for index, one in enumerate(front.scenario.vessels) if one.id in searched}
+        sizes = [2 * max(one.error(0.0), one.sweep_width) for one in self._searched.values()]
+        wanted = SEARCH_ZOOM * self._chart.km_across / min(sizes, default=math.inf)
+        self._closest_zoom = min(MOST_ZOOM, max(USUAL_ZOOM, wanted))
+        self._decimals = 1 + math.ceil(math.log10(self._closest_zoom / USUAL_ZOOM))
+        self._misplacement = MISPLACEMENT * USUAL_ZOOM / self._closest_zoom
 
     def backdrop(self) -> dict[str, Any]:
         chart, scenario = self._chart, self._chart.scenario
@@ -41,30 +52,39 @@ class PageMap:
             "ranges": list(map(self._pixels, chart.ranges)),
             "stations": list(map(self._station, scenario.stations)),
             "wind": page_wind(chart, self._horizon),
+            "closestZoom": self._closest_zoom,
+            "clouds": [[index, self._cloud(vessel)] for index, vessel in self._searched.items()],
         }
+
+    def _cloud(self, vessel: Vessel) -> dict[str, Any]:
+        """`axes` has the pixels of a km east, and of a km north."""
+        datum = vessel.track.position_at(self._horizon / 2)
+        middle, *ends = self._scaled(self._chart.points([datum, step(datum, 90, 1), step(datum, 0, 1)]))
+        cloud = page_cloud(self._chart.scenario, vessel, self._horizon, len(self._searched))
+        return cloud | {"axes": (ends - middle).ravel().tolist()}
 
     def route(self, sortie: Sortie) -> dict[str, Any]:
         times, points = self._timed_points(sortie)
         return {
-            "stops": self._places([stop.position for stop in sortie.route.stops]),
+            "stops": self.places([stop.position for stop in sortie.route.stops]),
             "times": times.round(TIME_DECIMALS).tolist(),
             "track": self._pixels(points),
         }
 
     def _timed_points(self, sortie: Sortie) -> tuple[np.ndarray, np.ndarray]:
         """The page moves a UAV steadily between them. In a grid they lie wherever its ground speed changes."""
-        if not self._chart.scenario.environment.wind_grid:
+        if not self._chart.scenario.environment.wind_grid or sortie.tasks:  # A pattern needs every corner.
             flown = self._chart.flown(sortie.route)
             return flown.times, flown.positions
         times, points = sortie.winds.times, self._chart.mapped(sortie.winds.positions)
-        rows = needed_rows(times, self._scaled(points), MISPLACEMENT)
+        rows = needed_rows(times, self._scaled(points), self._misplacement)
         return times[rows], points[rows]
 
     def vessel(self, vessel: Vessel) -> dict[str, Any]:
-        return {"at": self._places([vessel.position])} | self._motion(vessel) | self._pointer(vessel)
+        return {"at": self.places([vessel.position])} | self._motion(vessel) | self._pointer(vessel)
 
     def _station(self, station: Station) -> dict[str, Any]:
-        facts = {"id": station.id, "at": self._places([station.position])}
+        facts = {"id": station.id, "at": self.places([station.position])}
         if not station.moves:
             return facts
         wake = self._chart.trace(station.track, 0, self._horizon)
@@ -83,7 +103,7 @@ class PageMap:
         wake = self._chart.trace(vessel.track, vessel.seen if vessel.waypoints else 0, self._horizon)
         errors = np.array([vessel.error(time) for time in wake.times.tolist()])
         in_pixels = np.column_stack([self._scaled(wake.positions), errors * WIDTH / self._chart.km_across])
-        rows = needed_rows(wake.times, in_pixels, MISPLACEMENT)
+        rows = needed_rows(wake.times, in_pixels, self._misplacement)
         return {
             "times": wake.times[rows].round(TIME_DECIMALS).tolist(),
             "wake": self._pixels(wake.positions[rows]),
@@ -100,11 +120,11 @@ class PageMap:
         outlines = [self._pixels(self._chart.outline(area, hour)) for hour in times]
         return {"name": area.name, "times": times, "outlines": outlines, "course": course}
 
-    def _places(self, positions: list[Position]) -> list[float]:
+    def places(self, positions: list[Position]) -> list[float]:
         return self._pixels(self._chart.points(positions))
 
-    def _pixels(self, points: np.ndarray, decimals: int = 1) -> list[float]:
-        return self._scaled(points).round(decimals).ravel().tolist()
+    def _pixels(self, points: np.ndarray, decimals: int | None = None) -> list[float]:
+        return self._scaled(points).round(decimals or self._decimals).ravel().tolist()
 
     def _scaled(self, points: np.ndarray) -> np.ndarray:
         west, east, _, north = self._chart.box

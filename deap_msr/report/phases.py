@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from deap_msr.model.action_plan import Shape, shape_of
 from deap_msr.model.flight import TimedPath, next_sortie, timed_path, uav_on
 from deap_msr.model.limits import exceeds
-from deap_msr.model.plan import Plan, Route
+from deap_msr.model.plan import Plan, Route, first_stops
 from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.searches import LEVEL_SPACING, Search, levels, searches_of
 from deap_msr.model.winds_met import RouteWinds, winds_shown
 
 TURNAROUND, GROUND_WAIT, CLIMB, ON_SCENE, HOLD, DESCENT = "turnaround", "wait", "climb", "scene", "hold", "descent"
+SEARCH = "search"
 FARTHEST_LIMIT = 2.5
 """A timeline goes on to an endurance or a deadline that lies within so many times its last landing."""
 
@@ -20,6 +23,17 @@ class Phase(NamedTuple):
     end: float
 
 
+class Task(NamedTuple):
+    """One search, as its crew is told of it."""
+
+    search: Search
+    shape: Shape
+    height: float | None
+    """Metres above the usual. None if all that search for its vessel fly at the usual height."""
+    rows: range
+    """Those of its pattern in the timed path, after that of its stop."""
+
+
 class Sortie(NamedTuple):
     route: Route
     uav: Uav
@@ -28,6 +42,10 @@ class Sortie(NamedTuple):
     phases: list[Phase]
     is_one_of_several: bool
     winds: RouteWinds
+    tasks: dict[int, Task]
+    """By the index of the stop."""
+    returns: frozenset[int]
+    """The stops at a vessel that has been reached before. Its deadline is not theirs."""
 
     @property
     def title(self) -> str:
@@ -39,7 +57,34 @@ class Sortie(NamedTuple):
 
 def sorties_of(scenario: Scenario, plan: Plan) -> list[Sortie]:
     """UAV by UAV, in the order flown."""
-    return [sortie for routes in plan.routes_by_uav.values() for sortie in _of_one_uav(scenario, routes)]
+    sorties = [sortie for routes in plan.routes_by_uav.values() for sortie in _of_one_uav(scenario, routes)]
+    return list(_with_searches(scenario, plan, sorties)) if plan.success else sorties
+
+
+def _with_searches(scenario: Scenario, plan: Plan, sorties: list[Sortie]) -> Iterator[Sortie]:
+    searches, first = searches_of(scenario, plan.routes), first_stops(plan.routes)
+    level_of = levels(searches)
+    stacked = {search.vessel for search in searches if level_of[search.route.uav, search.route.sortie]}
+    for sortie in sorties:
+        route, tasks = sortie.route, {}
+        for search in (search for search in searches if search.route is route):
+            row = int(sortie.path.stop_rows[search.stop])
+            rows = range(row + 1, row + len(search.points))
+            shape = shape_of(scenario, search, sortie.path.arrivals[row : rows.stop])
+            height = LEVEL_SPACING * level_of[route.uav, route.sortie] if search.vessel in stacked else None
+            tasks[search.stop] = Task(search, shape, height, rows)
+        returns = frozenset(index for index, stop in enumerate(route.stops) if first[stop.vessel] is not stop)
+        searching = [Phase(SEARCH, task.search.begins, task.search.ends) for task in tasks.values()]
+        yield sortie._replace(phases=[*searching, *sortie.phases], tasks=tasks, returns=returns)
+
+
+def tasks_by_vessel(sorties: Sequence[Sortie]) -> dict[str, list[tuple[Sortie, Task]]]:
+    """In the order in which they begin."""
+    found: dict[str, list[tuple[Sortie, Task]]] = {}
+    pairs = [(sortie, task) for sortie in sorties for task in sortie.tasks.values()]
+    for sortie, task in sorted(pairs, key=lambda pair: pair[1].search.begins):
+        found.setdefault(task.search.vessel, []).append((sortie, task))
+    return found
 
 
 def _of_one_uav(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Sortie]:
@@ -49,7 +94,7 @@ def _of_one_uav(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Sortie]
         phases = [Phase(TURNAROUND, earlier.landing, ready)] if earlier else []
         phases += [Phase(GROUND_WAIT, ready, uav.ready), *_aloft(path)]
         lasting = [one for one in phases if exceeds(one.end, one.begin)]
-        yield Sortie(route, uav, path, lasting, len(routes) > 1, winds_shown(scenario, route))
+        yield Sortie(route, uav, path, lasting, len(routes) > 1, winds_shown(scenario, route), {}, frozenset())
 
 
 def _aloft(path: TimedPath) -> Iterator[Phase]:

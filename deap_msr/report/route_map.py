@@ -1,6 +1,6 @@
 """A plan drawn on the map."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,20 +11,24 @@ from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 
-from deap_msr.model.plan import Plan
+from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Vessel
+from deap_msr.model.searches import searches_of
 from deap_msr.model.triage import late_stops
 from deap_msr.report.chart import Chart
 from deap_msr.report.labels import drawable, on_paper, place_labels
 from deap_msr.report.moving_parts import draw_hazards, draw_ships, draw_wakes, draw_wind
+from deap_msr.report.search_map import Sought, draw_likely_areas
 from deap_msr.report.wording import URGENT, sortie_dashes, uav_colours
 
 MOST_LABELLED = 60
 SEA, LAND, SHORE = "#f2f8fc", "#ece6d6", "#b9b09a"
 MOST_POINTERS = 12
+PATTERN_WIDTH, CLOSE_PATTERN_WIDTH = 0.45, 0.7
+"""Points. Thicker tracks would run together."""
 
 
-def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True) -> list:
+def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True, sought: Sequence[Sought] = ()) -> list:
     """Draw the scenario and, if given, a plan. Returns the legend's handles."""
     scenario = chart.scenario
     labelled = detailed and len(scenario.vessels) <= MOST_LABELLED
@@ -58,6 +62,7 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
         handles += draw_hazards(axes, chart, plan.last_landing, detailed)
         handles += draw_ships(axes, chart, plan, detailed)
         handles += draw_wakes(axes, chart, plan) + draw_wind(axes, chart, plan) if detailed else []
+    handles += draw_likely_areas(axes, chart, sought)
     stops = _draw_routes(axes, chart, plan, labelled) if plan else []
     if detailed:
         labels = _pointers(axes, chart, [vessel for vessel in scenario.vessels if vessel.id in unserved])
@@ -67,6 +72,19 @@ def draw_map(axes: Axes, chart: Chart, plan: Plan | None, detailed: bool = True)
             handles.append(Line2D([], [], ls="", label=f"{left_out} names without room: zoom in on the page"))
         _draw_scale_bar(axes, chart)
     return handles
+
+
+def draw_close_up(axes: Axes, chart: Chart, plan: Plan, sought: Sought) -> None:
+    """The search for one vessel, with a dot where each pattern starts."""
+    colours = uav_colours(chart.scenario)
+    _draw_sea(axes, chart, detailed=False)
+    draw_hazards(axes, chart, plan.last_landing, detailed=False)
+    draw_likely_areas(axes, chart, [sought])
+    for search in sought.searches:
+        points, colour = chart.points(search.points), colours[search.route.uav]
+        axes.plot(*points.T, color=colour, lw=CLOSE_PATTERN_WIDTH, zorder=3)
+        axes.plot(*points[0], "o", color=colour, ms=5, mec="white", mew=0.6, zorder=4)
+    _draw_scale_bar(axes, chart)
 
 
 def _names(chart: Chart, points: np.ndarray, stations: np.ndarray, unserved: set[str], late: Container[str]) -> list:
@@ -127,12 +145,20 @@ def sortie_style(sortie: int) -> Any:
     return (0, dashes) if (dashes := sortie_dashes(sortie)) else "-"
 
 
+def _draw_flight(axes: Axes, chart: Chart, route: Route, colour: str, width: float) -> None:
+    flown = chart.flown(route)
+    legs = flown.positions.copy()
+    for search in searches_of(chart.scenario, [route]):
+        axes.plot(*chart.points(search.points).T, color=colour, lw=PATTERN_WIDTH, zorder=3)
+        legs[(flown.times > search.begins) & (flown.times < search.ends)] = np.nan  # That breaks the line.
+    axes.plot(*legs.T, color=colour, ls=sortie_style(route.sortie), lw=width, zorder=3)
+
+
 def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[np.ndarray]:
     colours, sorties, all_stops = uav_colours(chart.scenario), plan.routes_by_uav, []
     for route in plan.routes:
         colour = colours[route.uav]
-        style = sortie_style(route.sortie)
-        axes.plot(*chart.flown(route).positions.T, color=colour, ls=style, lw=1.6 if numbered else 1.0, zorder=3)
+        _draw_flight(axes, chart, route, colour, 1.6 if numbered else 1.0)
         prefix = f"{route.sortie}." if len(sorties[route.uav]) > 1 else ""
         stops = chart.points([stop.position for stop in route.stops])
         all_stops.append(stops)

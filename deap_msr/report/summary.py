@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from deap_msr.errors import counted
 from deap_msr.model.choice import plan_number
@@ -11,7 +11,7 @@ from deap_msr.model.grid import Grid
 from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
-from deap_msr.report import flight_wording, wording
+from deap_msr.report import flight_wording, search_wording, wording
 from deap_msr.report.phases import Sortie, sorties_of
 from deap_msr.report.waits import show_waits, waiting_hint
 from deap_msr.report.weather_wording import show_strongest_wind, weather_lines, wind_margin_note
@@ -24,12 +24,14 @@ def summary(front: Front, plan: int | str | None = None) -> str:
     """The short list of `front`'s plans, and the timeline of `plan`: a number or name, by default the recommended."""
     scenario, number = front.scenario, plan_number(front, plan)
     chosen = front.plan(number)
-    stranded = stranded_notices(scenario, chosen)
+    stranded, sorties = stranded_notices(scenario, chosen), sorties_of(scenario, chosen)
+    chances = _chances(scenario, chosen, sorties)
     effort = (
         f"{front.algorithm}, seed {front.seed}, {counted(front.evaluations, 'evaluation')} in {front.seconds:.1f} s"
     )
     lines = [
         *(f"WARNING: {notice}\n" for notice in stranded),
+        *([f"With plan {number}:", *chances, ""] if chances else []),
         f"{counted(len(front), 'plan')} ({effort}{'; INTERRUPTED' if front.interrupted else ''})",
         "",
         *_short_list(front),
@@ -37,7 +39,7 @@ def summary(front: Front, plan: int | str | None = None) -> str:
         *_weather(scenario),
         f"Plan {number}:" + ("" if chosen.routes else " no UAV flies"),
         *(f"  {line}" for line in (show_waits(scenario, chosen), waiting_hint(scenario)) if line),
-        *_timelines(scenario, chosen),
+        *_timelines(scenario, chosen, sorties),
         *_unserved(scenario, chosen),
     ]
     if front.changes and number == front.recommended:
@@ -50,7 +52,13 @@ def measured(scenario: Scenario, plan: Plan, number: int) -> str:
     """One plan's objectives and timelines."""
     heading = f"Plan {number}: {wording.show_objectives(scenario, plan, named=True)}"
     waits = [f"  {line}"] if (line := show_waits(scenario, plan)) else []
-    return "\n".join([heading, *waits, *_timelines(scenario, plan), *_unserved(scenario, plan)])
+    sorties = sorties_of(scenario, plan)
+    chances, timelines = _chances(scenario, plan, sorties), _timelines(scenario, plan, sorties)
+    return "\n".join([heading, *chances, *waits, *timelines, *_unserved(scenario, plan)])
+
+
+def _chances(scenario: Scenario, plan: Plan, sorties: list[Sortie]) -> list[str]:
+    return [f"  {line}" for line in search_wording.chance_lines(scenario, plan, sorties).values()]
 
 
 def _weather(scenario: Scenario) -> list[str]:
@@ -88,10 +96,11 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
         yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
 
 
-def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
+def _timelines(scenario: Scenario, plan: Plan, sorties: list[Sortie]) -> Iterator[str]:
     is_brief = len(scenario.vessels) > MOST_STOPS_LISTED
     clock_width = max((len(moment(scenario, stop.arrival)) for one in plan.routes for stop in one.stops), default=0)
-    sorties = sorties_of(scenario, plan)
+    if filled := search_wording.show_time_filled(scenario, plan):
+        yield f"  {filled}"
     if strongest := show_strongest_wind(scenario, sorties):
         yield f"  {strongest}"
     for sortie in sorties:
@@ -100,29 +109,32 @@ def _timelines(scenario: Scenario, plan: Plan) -> Iterator[str]:
         yield f"  {sortie.title}{home}: {flight_wording.show_flight(scenario, sortie)}"
         if notes := flight_wording.flight_notes(scenario, sortie):
             yield f"    It {', '.join(notes)}"
-        margin, is_slim = flight_wording.margin_note(scenario, sortie.route)
+        margin, is_slim = flight_wording.margin_note(scenario, plan, sortie.route)
         if margin:
             yield f"    {'SLIM' if is_slim else 'Tightest'} margin: {margin}"
         margin, is_slim = wind_margin_note(scenario, sortie)
         if margin:
             yield f"    {'SLIM wind' if is_slim else 'Wind'} margin: {margin}"
-        yield from () if is_brief else _stops(scenario, sortie, clock_width)
+        yield from _stops(scenario, sortie, sortie.tasks if is_brief else range(len(sortie.route.stops)), clock_width)
 
 
-def _stops(scenario: Scenario, sortie: Sortie, clock_width: int) -> Iterator[str]:
+def _stops(scenario: Scenario, sortie: Sortie, indices: Iterable[int], clock_width: int) -> Iterator[str]:
     name_width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
     align = str.ljust if time_of_day(scenario, 0.0) else str.rjust
-    for stop, row in zip(sortie.route.stops, sortie.path.stop_rows, strict=True):
+    for index in indices:
+        stop, row = sortie.route.stops[index], sortie.path.stop_rows[index]
         vessel = scenario.vessel_by_id[stop.vessel]
         notes = [
             vessel.name,
             *flight_wording.vessel_notes(scenario, vessel),
-            *flight_wording.deadline_notes(scenario, vessel),
-            *flight_wording.arrival_notes(scenario, stop),
+            *(() if index in sortie.returns else flight_wording.deadline_notes(scenario, vessel)),
+            *flight_wording.arrival_notes(scenario, sortie, index),
             *flight_wording.hold_notes(scenario, sortie, row),
         ]
         clock = align(moment(scenario, stop.arrival), clock_width)
         yield f"      {clock}  {vessel.id:{name_width}}  {', '.join(filter(None, notes))}".rstrip()
+        if task := sortie.tasks.get(index):
+            yield f"        {search_wording.show_task(scenario, task)}"
 
 
 def _unserved(scenario: Scenario, plan: Plan) -> Iterator[str]:

@@ -24,6 +24,7 @@ ENDURANCE: dict = {"lw": 3, "color": "#cccccc", "label": "Usable endurance"}
 DEADLINE: dict = {"lw": 0.9, "ls": ":", "color": URGENT, "label": "Time to a deadline"}
 PHASE_STYLES: dict[str, dict] = {
     phases.ON_SCENE: {"lw": 7, "label": "On scene"},
+    phases.SEARCH: {"lw": 11, "alpha": 0.5, "label": "Search"},
     phases.CLIMB: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
     phases.DESCENT: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
     phases.HOLD: {"lw": 7, "color": ERROR, "label": "Hold in the air"},
@@ -52,6 +53,8 @@ def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:
             _draw_sortie(axes, sortie, row, colours[name])
         stops = [stop for sortie in sorties for stop in sortie.route.stops]
         _draw_stops(axes, scenario, stops, row, colours[name])
+        for sortie in sorties:
+            _draw_deadlines(axes, scenario, sortie, row)
         if len(scenario.vessels) <= MOST_LABELLED:
             _name_stops(axes, scenario, stops, row, end)
         if len(rows) <= MOST_NAMED_ROWS:
@@ -86,9 +89,12 @@ def _draw_stops(axes: Axes, scenario: Scenario, stops: Sequence[Stop], row: int,
     for urgent, marker, fill in ((False, "o", colour), (True, "^", URGENT)):
         times = [stop.arrival for stop in stops if (stop.vessel in scenario.urgent_ids) == urgent]
         axes.plot(times, [row] * len(times), marker, color=fill, ms=size, mec="white", mew=0.5, zorder=4)
+
+
+def _draw_deadlines(axes: Axes, scenario: Scenario, sortie: Sortie, row: int) -> None:
     lane = row + DEADLINE_LANE
-    for stop in stops:
-        if (deadline := scenario.vessel_by_id[stop.vessel].deadline) < math.inf:
+    for index, stop in enumerate(sortie.route.stops):
+        if (deadline := scenario.vessel_by_id[stop.vessel].deadline) < math.inf and index not in sortie.returns:
             axes.plot([stop.arrival, stop.arrival, deadline], [row, lane, lane], **DEADLINE)
             axes.plot(deadline, lane, "|", color=URGENT, ms=8, mew=1.5)
 

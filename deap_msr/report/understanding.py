@@ -10,10 +10,11 @@ from deap_msr.files.times import show_time
 from deap_msr.model.areas import Round
 from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import as_array, offsets
-from deap_msr.model.objectives import PAPERS_OBJECTIVES, WAITING
+from deap_msr.model.objectives import MISSED, PAPERS_OBJECTIVES, WAITING
 from deap_msr.model.scenario import Scenario, Station, Uav
 from deap_msr.model.wind_words import show_speed
 from deap_msr.report import wording
+from deap_msr.report.search_wording import search_settings, show_given
 from deap_msr.report.weather_wording import weather_lines
 
 MOST_ECHOED = 30
@@ -29,7 +30,9 @@ def understood(scenario: Scenario) -> list[str]:
     ]
     if scenario.vessels:
         ranges = [vessel.contact_range for vessel in scenario.vessels]
-        lines[0] += f"; contact range {_span(ranges, units.length_name, units.km)}"
+        lines[0] += (
+            f"; contact range {' to '.join(dict.fromkeys(show_given(units, end(ranges)) for end in (min, max)))}"
+        )
     if scenario.done:
         lines[0] += f"; {len(scenario.done):,} reached already ({listed(vessel.id for vessel in scenario.done)})"
     if any(vessel.on_scene for vessel in scenario.vessels):
@@ -49,6 +52,7 @@ def understood(scenario: Scenario) -> list[str]:
             f"Positions as of {' to '.join(dict.fromkeys(show_time(round(end(fixes))) for end in (min, max)))}"
         )
     lines += _motion(scenario)
+    lines += search_settings(scenario)
     for station in scenario.stations:
         if fleet := [uav for uav in scenario.fleet if uav.station == station]:
             lines.append(_fleet(scenario, station, fleet))
@@ -65,11 +69,14 @@ def _aims(scenario: Scenario) -> Iterator[str]:
     if scenario.objectives != PAPERS_OBJECTIVES:
         yield f"Aims: {', '.join(wording.title(scenario, name).lower() for name in scenario.objectives)}"
     weights = scenario.weights
-    is_wanted = WAITING.name in scenario.objectives or any(vessel.weight for vessel in scenario.vessels)
+    has_missed = MISSED.name in scenario.objectives
+    if has_missed:
+        yield "Missed is the weighted share of the vessels that are expected not to be found"
+    is_wanted = has_missed or WAITING.name in scenario.objectives or any(vessel.weight for vessel in scenario.vessels)
     if is_wanted and len(set(weights.values())) > 1:
         least, most = min(weights.values()), max(weights.values())
         heaviest = listed((name for name, weight in weights.items() if weight == most), MOST_HEAVIEST)
-        yield f"Weights in the mean wait: {least:,.5g} to {most:,.5g} ({heaviest})"
+        yield f"Weights in the mean wait{' and in missed' * has_missed}: {least:,.5g} to {most:,.5g} ({heaviest})"
 
 
 def _fleet(scenario: Scenario, station: Station, fleet: Sequence[Uav]) -> str:

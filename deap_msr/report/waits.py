@@ -2,13 +2,13 @@
 
 from deap_msr.model.clock import elapsed
 from deap_msr.model.objectives import TOTAL_DISTANCE, WAITING
-from deap_msr.model.plan import Plan
+from deap_msr.model.plan import Plan, first_stops
 from deap_msr.model.scenario import Scenario
 
 
 def show_waits(scenario: Scenario, plan: Plan) -> str:
     """Empty if no vessel is served."""
-    stops = [stop for route in plan.routes for stop in route.stops]
+    stops = first_stops(plan.routes).values()
     if not stops:
         return ""
     last = max(stops, key=lambda stop: stop.arrival)

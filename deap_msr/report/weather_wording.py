@@ -8,6 +8,7 @@ from deap_msr.model.clock import moment
 from deap_msr.model.environment import Wind
 from deap_msr.model.geometry import as_positions
 from deap_msr.model.grid import Grid
+from deap_msr.model.margins import is_filled_by_search
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.track import Motion
 from deap_msr.model.wind_margin import wind_margin
@@ -66,6 +67,8 @@ def wind_margin_note(scenario: Scenario, sortie: Sortie) -> tuple[str, bool]:
     margin = wind_margin(scenario, sortie.route, sortie.path, sortie.winds)
     if margin is None:
         return "", False
+    if margin.limit == "endurance" and not sortie.uav.reserve and is_filled_by_search(scenario, sortie.route):
+        return "", False  # One warning says so for all such sorties.
     percent = margin.most.percent if margin.most else 0
     is_slim = percent is not None and percent < SLIM_PERCENT
     return show_wind_margin(scenario, margin, bool(sortie.uav.reserve)), is_slim

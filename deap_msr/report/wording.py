@@ -4,7 +4,7 @@ from deap_msr.errors import counted
 from deap_msr.model import choice
 from deap_msr.model.choice import MINUTE, is_in_hours, short_list, telling_objectives
 from deap_msr.model.clock import elapsed, spoken
-from deap_msr.model.objectives import URGENT_TIME, WAITING
+from deap_msr.model.objectives import MISSED, URGENT_TIME, WAITING
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 
@@ -14,13 +14,15 @@ CAUTION = (
 )
 # Okabe and Ito's colours, which stay distinct for colour-blind readers, then others. Red is kept for urgency.
 COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31", "#17a2a8", "#7a8b00", "#555555")
-URGENT, CLOSED, ERROR = "#c0392b", "#5b2a86", "#b26a00"
+URGENT, CLOSED, ERROR, LIKELY = "#c0392b", "#5b2a86", "#b26a00", "#e8710a"
 SORTIE_DASHES = ((), (5, 2), (1.5, 1.5), (7, 2, 1.5, 2))
 """Lengths of dashes and gaps, in widths of the line. A UAV's sorties share its colour, and take these in turn."""
 MINUTES_UP_TO = 2.0
 """Hours up to which an axis counts minutes."""
 LEAST_SHARE, LEAST_CHANGE = 1e-3, 1e-12
 """A difference is told if it is this share of the value, and more than rounding. One in hours must be a minute."""
+LEAST_POINTS = 0.001
+"""The finest share that is shown."""
 
 
 def title(scenario: Scenario, objective: str) -> str:
@@ -43,6 +45,8 @@ def plotted(front: Front) -> list[str]:
 
 def how_chosen(front: Front) -> str:
     aims, rules = telling_objectives(front.scenario, front.plans), []
+    if MISSED.name in front.scenario.objectives:
+        rules.append(f"has a chance of finding people within {choice.CHANCE_SHARE:.1%} of the best")
     if WAITING.name in front.scenario.objectives:
         rules.append(f"has a mean wait within {choice.WAITING_SHARE:.0%} of the least")
     if URGENT_TIME.name in aims:
@@ -77,8 +81,7 @@ def compared(front: Front, number: int) -> str:
     costs: list[str] = []
     for name in aims_first(scenario, plan):
         change = plan.objectives[name] - usual.objectives[name]
-        least = MINUTE if is_in_hours(scenario, name) else LEAST_SHARE * abs(plan.objectives[name]) + LEAST_CHANGE
-        if abs(change) >= least:
+        if abs(change) >= _least_told(scenario, name, plan.objectives[name]):
             (costs if change > 0 else gains).append(_show_change(scenario, name, change))
     more_uavs = len(plan.routes_by_uav) - len(usual.routes_by_uav)
     more_sorties = len(plan.routes) - len(usual.routes)
@@ -88,6 +91,12 @@ def compared(front: Front, number: int) -> str:
             words = f"{phrase} {counted(abs(more), noun)} {'more' if more > 0 else 'fewer'}"
             (costs if more > 0 else gains).append(words)
     return ", but ".join(_in_a_row(words) for words in (gains, costs) if words) or "is much the same"
+
+
+def _least_told(scenario: Scenario, name: str, value: float) -> float:
+    if name in scenario.measures and scenario.measures[name].is_share:
+        return LEAST_POINTS
+    return MINUTE if is_in_hours(scenario, name) else LEAST_SHARE * abs(value) + LEAST_CHANGE
 
 
 def _in_a_row(phrases: list[str]) -> str:
@@ -100,6 +109,8 @@ def _show_change(scenario: Scenario, name: str, change: float) -> str:
     if name not in scenario.measures:
         return f"has {abs(change):.4g} {less_or_more} {name}"
     objective, amount = scenario.measures[name], _show_value(scenario, name, abs(change))
+    if objective.is_share:
+        amount = f"{100 * abs(change):.1f} points"
     phrase = objective.if_higher if change > 0 else objective.if_lower
     return phrase.format(amount) if phrase else f"has {amount} {less_or_more} {objective.title.lower()}"
 
@@ -127,6 +138,8 @@ def axis(front: Front, objective: str) -> tuple[float, str]:
 
 def show_objective(scenario: Scenario, plan: Plan, objective: str) -> str:
     value = _show_value(scenario, objective, plan.objectives[objective])
+    if objective == MISSED.name and plan.success and plan.objectives[objective] < LEAST_POINTS:
+        return f"under {LEAST_POINTS:.1%}"  # No search is certain.
     if objective != URGENT_TIME.name:
         return value
     if not scenario.urgent_ids:

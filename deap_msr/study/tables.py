@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.objectives import OBJECTIVES
+from deap_msr.model.objectives import OBJECTIVES, Objective
 from deap_msr.study import layout
 from deap_msr.study.scores import MARGIN, SIGNIFICANCE, Comparison, typical_plans, verdict
 
@@ -112,22 +112,27 @@ def _typical_plans(comparison: Comparison) -> Table:
     run = comparison.median_run(layout.baseline(comparison.runs))
     time_unit = "h" if run.scenario.has_speed else "km flown"
     aims = [OBJECTIVES[name] for name in run.scenario.objectives]
-    titles = [f"{aim.title} ({time_unit if aim.is_time else 'km'})" for aim in aims]
+    titles = [f"{aim.title} ({'%' if aim.is_share else time_unit if aim.is_time else 'km'})" for aim in aims]
     rows = [["Plan", *titles, "UAVs"]]
     for role, index in typical_plans(run).items():
-        rows.append([role, *(f"{value:.2f}" for value in run.points[index]), str(run.uavs_sent[index])])
+        rows.append([role, *map(_show_value, aims, run.points[index]), str(run.uavs_sent[index])])
     plans = "Two plans" if len(aims) > 1 else "The best plan"
     return Table(
         f"Table 5. {plans} of the median run (seed {run.seed}) of {run.algorithm} on {run.scenario.name}.", rows
     )
 
 
+def _show_value(aim: Objective, value: float) -> str:
+    return f"{100 * value if aim.is_share else value:.2f}"
+
+
 def _reference_points(comparisons: Sequence[Comparison]) -> Table:
-    aims = _every_aim(comparisons)
-    rows = [["Scenario", *(OBJECTIVES[name].title for name in aims)]]
+    aims = [OBJECTIVES[name] for name in _every_aim(comparisons)]
+    rows = [["Scenario", *(aim.title + " (%)" * aim.is_share for aim in aims)]]
     for comparison in comparisons:
         point = comparison.reference_by_aim
-        rows.append([comparison.scenario.name, *(f"{point[name]:.2f}" if name in point else "" for name in aims)])
+        values = [_show_value(aim, point[aim.name]) if aim.name in point else "" for aim in aims]
+        rows.append([comparison.scenario.name, *values])
     caption = (
         "Reference points: the worst value of each objective on the final fronts of the runs with an evaluation budget."
         f" Hypervolume divides the objectives by {MARGIN} times the point, and has its corner at 1 on each."

@@ -1,5 +1,5 @@
 // The map. Zooming draws it again, so that marks and names keep their size and clusters come apart.
-const [WIDTH, HEIGHT] = facts.size, CLOSEST_ZOOM = 8, ROUTE_WIDTH = 2.2;
+const [WIDTH, HEIGHT] = facts.size, ROUTE_WIDTH = 2.2, PATTERN_WIDTH = 0.9;
 const view = { left: 0, top: 0, zoom: 1, plan: null, time: 0 };
 const placed = (points) => points.map((value, n) => (value - (n % 2 ? view.top : view.left)) * view.zoom);
 const isInView = ([x, y]) => x >= 0 && x <= WIDTH && y >= 0 && y <= HEIGHT;
@@ -20,16 +20,13 @@ function drawMap(plan) {
   svg.replaceChildren();
   svg.style.setProperty("--text", `${textSize()}px`);
   drawSea(svg);
+  for (const search of swept) drawHeat(svg, search, view.time, placed, view.zoom);
   drawWind(svg);
   drawAreas(svg);
   drawWindKey(svg);
   drawWakes(svg, plan, named);
   drawShips(svg, plan);
-  for (const route of plan.routes) {
-    const dashes = route.dashes.map((size) => size * ROUTE_WIDTH).join(" ") || "none";
-    const line = { class: "route", points: placed(route.track), stroke: facts.fleet[route.uav].colour, "stroke-dasharray": dashes };
-    add(add(svg, "polyline", { ...line, "stroke-width": ROUTE_WIDTH }), "title", {}, route.title);
-  }
+  for (const route of plan.routes) drawRoute(svg, route);
   for (const vessel of vessels) addMarker(svg, ...vessel.at, named ? 4 : 2, vessel, "#333", `${fullName(vessel)}, ${vessel.whereabouts}`);
   for (const { id, at: [x, y] } of stations) {
     add(add(svg, "text", { class: "station", x, y: y + 10, "text-anchor": "middle", style: "font-size:30px;fill:black" }, "★"), "title", {}, id);
@@ -51,6 +48,20 @@ function drawMap(plan) {
   for (const [, ...name] of names.sort(([a], [b]) => a - b)) addName(svg, ...name, taken, boxes);
   drawUavs(svg, plan);
   drawScaleBar(svg);
+}
+
+const trackBetween = (route, begin, end) => route.track.filter((_, n) => route.times[n >> 1] >= begin && route.times[n >> 1] <= end);
+
+// Its legs and its patterns take turns. A pattern is thin, or its tracks would run together.
+function drawRoute(svg, route) {
+  const dashes = route.dashes.map((size) => size * ROUTE_WIDTH).join(" ") || "none";
+  const legs = { class: "route", "stroke-dasharray": dashes, "stroke-width": ROUTE_WIDTH };
+  const pattern = { class: "pattern", "stroke-width": PATTERN_WIDTH };
+  const edges = [-Infinity, ...route.patterns.flatMap(([, begin, end]) => [begin, end]), Infinity];
+  edges.slice(1).forEach((end, n) => {
+    const line = { ...(n % 2 ? pattern : legs), points: placed(trackBetween(route, edges[n], end)), stroke: facts.fleet[route.uav].colour };
+    add(add(svg, "polyline", line), "title", {}, route.title);
+  });
 }
 
 const lateVessels = (plan) => new Set(plan.routes.flatMap((route) => route.vessels.filter((_, n) => route.notes[route.stopRows[n]]?.startsWith("LATE"))));
@@ -116,6 +127,6 @@ function addName(svg, text, [x, y], kind, marks, boxes) {
 byId("map").setAttribute("viewBox", `0 0 ${WIDTH} ${HEIGHT}`);
 byId("map").addEventListener("click", (event) => {
   const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(byId("map").getScreenCTM().inverse());
-  zoomTo(Math.min(CLOSEST_ZOOM, 2 * view.zoom), view.left + x / view.zoom, view.top + y / view.zoom);
+  zoomTo(Math.min(facts.closestZoom, 2 * view.zoom), view.left + x / view.zoom, view.top + y / view.zoom);
 });
 byId("whole-map").addEventListener("click", () => zoomTo(1, 0, 0));

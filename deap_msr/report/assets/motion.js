@@ -38,7 +38,9 @@ function drawWakes(svg, plan, detailed) {
       const [cx, cy] = placed(datum(vessel, time)), [rx, ry] = vessel.km.map((size) => size * km * view.zoom);
       if (km) add(svg, "ellipse", { class: kind, cx, cy, rx, ry });
     };
-    const [met, metAt] = arrivals.get(index) ?? [], end = met ?? lastLanding(plan);
+    // One that is searched for is met at no known place, so its error goes with the slider.
+    const isSought = plan.searches.some((search) => search.vessel == index);
+    const [met, metAt] = (!isSought && arrivals.get(index)) || [], end = met ?? lastLanding(plan);
     add(svg, "polyline", { class: "wake", points: wakeUntil(vessel, end) });
     if (!detailed) return;
     ring("range", view.time, vessel.range);
@@ -86,6 +88,7 @@ function showTime() {
   byId("now").textContent = clock(view.time);
   drawMap(view.plan);
   moveCursor(view.time);
+  showChancesAt(view.time);
 }
 
 let playing = null;

@@ -34,6 +34,7 @@ function choose(index) {
   listUnserved(plan);
   fillList(byId("notices"), byId("notices"), plan.notices);
   view.plan = plan;
+  showSearches(plan);
   drawTimeline(plan);
   drawSheets(plan);
   showTime();
@@ -51,5 +52,8 @@ offerAxes(() => {
 });
 tradeoff = drawTradeoff();
 const rows = drawTable();
-addEventListener("resize", () => drawTimeline(view.plan));
+addEventListener("resize", () => {
+  drawTimeline(view.plan);
+  drawChances(view.plan);
+});
 choose(facts.recommended - 1);

@@ -19,6 +19,7 @@ function drawSheet(flight, route) {
   const windTitles = facts.hasWind ? ["Wind", "Ground speed"] : [];
   addRow(add(table, "thead"), "th", [route.title, "Vessel", "Position", "Course", "Distance", "Time", ...windTitles, "Notes"]);
   const body = add(table, "tbody"), ends = { 0: route.isAirborne ? "Airborne" : "Take off", [last]: "Land" };
+  for (const [, , , row] of route.patterns) ends[row] = "Search ends";
   for (let row = 0; row <= last; row++) {
     const n = stops.get(row), vessel = facts.vessels[route.vessels[n]];
     const notes = [...(vessel?.notes ?? []), route.notes[row]].filter(Boolean).join(", ");

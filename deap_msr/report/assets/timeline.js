@@ -1,7 +1,7 @@
 // The timeline of the fleet: a row for each UAV, with all its sorties.
 const labelled = facts.vessels.length <= MOST_LABELLED;
 const BAR_TITLES = {
-  scene: "On scene", climb: "Climb", descent: "Descent", hold: "Hold in the air", turnaround: "Turnaround",
+  search: "Search", scene: "On scene", climb: "Climb", descent: "Descent", hold: "Hold in the air", turnaround: "Turnaround",
   wait: "Wait on the ground", endurance: "Usable endurance", deadline: "Time to a deadline",
 };
 // In pixels from the top of a row. Sorties' endurances take turns, as one may outlast the next take-off.
@@ -15,7 +15,7 @@ function drawTimeline(plan) {
   timelineX = (time) => EDGE + Math.min((inner * time) / plan.timelineEnd, inner + EDGE);
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${width} ${height + AXIS_HEIGHT}`);
-  drawTimeAxis(svg, plan.ticks, width, height);
+  drawTimeAxis(svg, plan.ticks, timelineX, width, height);
   [...uavs].forEach(([index, routes], place) => {
     const row = add(svg, "g", { class: "uav-row", transform: `translate(0 ${place * ROW.height})` }), uav = facts.fleet[index];
     add(row, "text", { class: "uav-name", x: 0, y: ROW.name }, uav.id);
@@ -31,12 +31,12 @@ function drawTimeline(plan) {
 
 const moveCursor = (time) => byId("cursor").setAttribute("transform", `translate(${timelineX(time)})`);
 
-function drawTimeAxis(svg, marks, width, height) {
+function drawTimeAxis(svg, marks, x, width, height) {
   const widest = Math.max(0, ...marks.map(([, text]) => text.length + 2)) * LETTER_WIDTH;
   const stride = Math.ceil((widest * marks.length) / width);
   marks.forEach(([time, text], n) => {
-    add(svg, "path", { class: "grid", d: `M${timelineX(time)} 0V${height}` });
-    if (n % stride == 0) add(svg, "text", { x: timelineX(time), y: height + 11, "text-anchor": "middle" }, text);
+    add(svg, "path", { class: "grid", d: `M${x(time)} 0V${height}` });
+    if (n % stride == 0) add(svg, "text", { x: x(time), y: height + 11, "text-anchor": "middle" }, text);
   });
   add(svg, "text", { x: width / 2, y: height + 25, "text-anchor": "middle" }, facts.timeAxis);
 }
@@ -51,8 +51,8 @@ function drawBars(row, route, colour) {
   for (const [kind, from, to, span] of route.phases) bar(kind, from, to, `${BAR_TITLES[kind]}: ${span}`);
   route.vessels.forEach((index, n) => {
     const { onScene, deadline } = facts.vessels[index], time = route.arrivals[n];
-    if (onScene) bar("scene", time, time + onScene, BAR_TITLES.scene);
-    if (deadline !== null) add(row, "path", { class: "deadline", d: `M${timelineX(time)} ${ROW.line}V${ROW.deadline}H${timelineX(deadline)}v-5` });
+    if (onScene && !route.patterns.some(([stop]) => stop == n)) bar("scene", time, time + onScene, BAR_TITLES.scene);
+    if (deadline !== null && !route.returns.includes(n)) add(row, "path", { class: "deadline", d: `M${timelineX(time)} ${ROW.line}V${ROW.deadline}H${timelineX(deadline)}v-5` });
   });
   if (!route.sortie) return;
   const x = timelineX(route.launch);

@@ -1,0 +1,41 @@
+// The probability as a map: a grid of cells round each datum, at the slider's time.
+const CELLS = 96, CELLS_TO_NINE_IN_TEN = 20;  // Across the grid; and from its middle to the error's circle.
+const SMOOTHINGS = 4;  // Each spreads a cell over its neighbours, or single particles would show.
+const SHADES = 7;  // Each is half as likely as the one before.
+
+function density(strays, weights, size) {
+  let cells = new Float32Array(CELLS * CELLS), spare = new Float32Array(CELLS * CELLS);
+  weights.forEach((weight, n) => {
+    const column = Math.floor(strays[2 * n] / size + CELLS / 2), row = Math.floor(strays[2 * n + 1] / size + CELLS / 2);
+    if (Math.min(column, row) >= SMOOTHINGS && Math.max(column, row) < CELLS - SMOOTHINGS) cells[row * CELLS + column] += weight;
+  });
+  for (let pass = 0; pass < 2 * SMOOTHINGS; pass++) {
+    const step = pass % 2 ? CELLS : 1;
+    for (let n = 0; n < cells.length; n++) spare[n] = (cells[n] + (n >= step ? cells[n - step] : 0) + (n + step < cells.length ? cells[n + step] : 0)) / 3;
+    [cells, spare] = [spare, cells];
+  }
+  return cells;
+}
+
+// The cells above `least`, as a rectangle for each run of them in a row.
+function cellsAbove(cells, least) {
+  let outline = "", run = 0;
+  for (let n = 0; n <= cells.length; n++) {
+    if (run && !(n % CELLS && cells[n] > least)) {
+      outline += `M${((n - run) % CELLS) - CELLS / 2} ${Math.floor((n - run) / CELLS) - CELLS / 2}h${run}v1h${-run}z`;
+      run = 0;
+    }
+    if (cells[n] > least) run++;
+  }
+  return outline;
+}
+
+// Shades are of the likeliest cell had the plan not flown, so swept water fades. `place` turns map pixels into those of `svg`.
+function drawHeat(svg, { cloud, unseen }, time, place, zoom) {
+  const size = error(cloud.vessel, time) / CELLS_TO_NINE_IN_TEN, strays = straysAt(cloud, time);
+  if (!size) return;
+  const peak = Math.max(...density(strays, cloud.weights, size)), cells = density(strays, atSlice(unseen, time), size);
+  const matrix = [...cloud.axes.map((pixels) => pixels * size * zoom), ...place(datum(cloud.vessel, time))];
+  const group = add(svg, "g", { class: "heat", transform: `matrix(${matrix})` });
+  for (let shade = 1; shade <= SHADES; shade++) add(group, "path", { d: cellsAbove(cells, peak / 2 ** shade) });
+}
