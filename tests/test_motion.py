@@ -51,7 +51,10 @@ def test_the_error_narrows_the_range(errors, arrival):
 def test_an_error_past_the_range_means_the_datum_and_a_search(cli, write):
     document = planar((0, 100, {"error_growth": 30}), speed=100, contact_range=10)
     assert only_stop(document) == pytest.approx((0, 100, 1))
-    assert "May need a search: V1 (30.0 km)" in cli("solve", write("s.json", document), "--out", "o", "--no-plots").out
+    assert (
+        "May need a search: V1 (error 30.0 km"
+        in cli("solve", write("s.json", document), "--out", "o", "--no-plots").out
+    )
 
 
 def test_a_vessel_that_outruns_the_fleet_is_unserved():

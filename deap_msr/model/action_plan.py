@@ -20,7 +20,7 @@ PARALLEL = math.cos(math.radians(20))
 LEAST_LANE = 0.5
 """Of a ladder's longest leg. Shorter ones only join its lanes."""
 USUAL_SPACINGS = (0.1, 0.9)
-"""The quantiles that are given as the range. The others come of detours, and of the way in."""
+"""The quantiles, by length of track, that are given as the range. The others come of detours, and of the way in."""
 MOST_LEGS_MEASURED = 80
 WORTH_TURNING = 0.9
 """An area's sides run north and east, unless another axis makes it this much smaller."""
@@ -82,11 +82,12 @@ def _spacings(starts: np.ndarray, steps: np.ndarray, both_ways: bool) -> tuple[f
     is_beside = (abs(alignments) if both_ways else alignments) > PARALLEL
     is_beside[np.arange(len(own)), own] = False
     shares = np.divide(-begins.real, runs.real, out=np.full(runs.shape, -1.0), where=is_beside)
-    gaps = np.where((shares >= 0) & (shares <= 1), abs(begins.imag + shares * runs.imag), np.inf).min(
-        axis=1, initial=np.inf
-    )
-    gaps = gaps[np.isfinite(gaps)]
-    return tuple(np.quantile(gaps, USUAL_SPACINGS).tolist()) if len(gaps) else ()
+    abeam = np.where((shares >= 0) & (shares <= 1), abs(begins.imag + shares * runs.imag), np.inf)
+    gaps = abeam.min(axis=1, initial=np.inf)
+    if not (has_neighbour := np.isfinite(gaps)).any():
+        return ()
+    lengths = abs(steps[own][has_neighbour])
+    return tuple(np.quantile(gaps[has_neighbour], USUAL_SPACINGS, weights=lengths, method="inverted_cdf").tolist())
 
 
 def area_of(scenario: Scenario, searches: Sequence[Search]) -> SearchArea:

@@ -24,7 +24,7 @@ ENDURANCE: dict = {"lw": 3, "color": "#cccccc", "label": "Usable endurance"}
 DEADLINE: dict = {"lw": 0.9, "ls": ":", "color": URGENT, "label": "Time to a deadline"}
 PHASE_STYLES: dict[str, dict] = {
     phases.ON_SCENE: {"lw": 7, "label": "On scene"},
-    phases.SEARCH: {"lw": 11, "alpha": 0.5, "label": "Search"},
+    phases.SEARCH: {"lw": 9, "alpha": 0.5, "label": "Search"},
     phases.CLIMB: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
     phases.DESCENT: {"lw": 7, "alpha": 0.35, "label": "Climb or descent"},
     phases.HOLD: {"lw": 7, "color": ERROR, "label": "Hold in the air"},

@@ -5,27 +5,27 @@ const SHADES = 7;  // Each is half as likely as the one before.
 
 function density(strays, weights, size) {
   let cells = new Float32Array(CELLS * CELLS), spare = new Float32Array(CELLS * CELLS);
-  weights.forEach((weight, n) => {
+  for (let n = 0; n < weights.length; n++) {
     const column = Math.floor(strays[2 * n] / size + CELLS / 2), row = Math.floor(strays[2 * n + 1] / size + CELLS / 2);
-    if (Math.min(column, row) >= SMOOTHINGS && Math.max(column, row) < CELLS - SMOOTHINGS) cells[row * CELLS + column] += weight;
-  });
+    if (Math.min(column, row) > SMOOTHINGS && Math.max(column, row) < CELLS - 1 - SMOOTHINGS) cells[row * CELLS + column] += weights[n];
+  }
   for (let pass = 0; pass < 2 * SMOOTHINGS; pass++) {
     const step = pass % 2 ? CELLS : 1;
-    for (let n = 0; n < cells.length; n++) spare[n] = (cells[n] + (n >= step ? cells[n - step] : 0) + (n + step < cells.length ? cells[n + step] : 0)) / 3;
+    for (let n = step; n < cells.length - step; n++) spare[n] = (cells[n - step] + cells[n] + cells[n + step]) / 3;
     [cells, spare] = [spare, cells];
   }
   return cells;
 }
 
-// The cells above `least`, as a rectangle for each run of them in a row.
+// The cells above `least`, as a rectangle for each run of them in a row. The grid's rim is empty, so every run ends.
 function cellsAbove(cells, least) {
   let outline = "", run = 0;
-  for (let n = 0; n <= cells.length; n++) {
-    if (run && !(n % CELLS && cells[n] > least)) {
-      outline += `M${((n - run) % CELLS) - CELLS / 2} ${Math.floor((n - run) / CELLS) - CELLS / 2}h${run}v1h${-run}z`;
+  for (let n = 0; n < cells.length; n++) {
+    if (cells[n] > least) run++;
+    else if (run) {
+      outline += `M${((n - run) % CELLS) - CELLS / 2} ${Math.floor(n / CELLS) - CELLS / 2}h${run}v1h${-run}z`;
       run = 0;
     }
-    if (cells[n] > least) run++;
   }
   return outline;
 }

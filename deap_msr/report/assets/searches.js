@@ -67,7 +67,7 @@ function drawChances(plan) {
 function showChancesAt(time) {
   byId("chance-cursor")?.setAttribute("transform", `translate(${chanceX(time)})`);
   byId("chance-key").querySelectorAll("output").forEach((output, n) => {
-    const [chance] = atSlice(swept[n].chances.map((value) => [value]), time);
+    const [chance] = atSlice(swept[n].chances.map((value) => Float32Array.of(value)), time);
     output.textContent = `: ${showChance(chance)} so far`;
   });
 }
