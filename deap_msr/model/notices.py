@@ -125,7 +125,9 @@ def _search_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     vague = [(route, stop) for route, stop in stops if vessels[stop.vessel].may_need_search(stop.arrival)]
     if not vague:
         return
-    vague.sort(key=lambda visit: -scenario.weights[visit[1].vessel])
+    # Among equals every plan names the same ones, as a cloud is slow to make.
+    places = {name: place for place, name in enumerate(vessels)}
+    vague.sort(key=lambda visit: (-scenario.weights[visit[1].vessel], places[visit[1].vessel]))
     words = [_show_vague(scenario, *visit) for visit in vague[:MOST_MEASURED]]
     words += [stop.vessel for _, stop in vague[MOST_MEASURED:]]
     notice = (
@@ -146,13 +148,17 @@ def _show_vague(scenario: Scenario, route: Route, stop: Stop) -> str:
 
 
 def share_within_range(scenario: Scenario, route: Route, stop: Stop) -> float:
-    """Of the vessel's particles, as they lie at the arrival: those that the route passes within contact range of."""
+    """Of the vessel's particles, as they lie at the arrival: those within contact range of the way there and on."""
     vessel = scenario.vessel_by_id[stop.vessel]
     if not vessel.contact_range:
         return 0.0
     strays = cloud_of(scenario, vessel).at(stop.arrival)
     is_seen, within = np.zeros(len(strays), bool), float(abs(strays).max()) + vessel.contact_range
-    for _, places in beside_datum(vessel, trail(scenario, route, ROUGH_SPACING), within):
+    times, index = [route.launch, *(one.arrival for one in route.stops), route.landing], route.stops.index(stop)
+    visit = trail(scenario, route, ROUGH_SPACING).during(times[index], times[index + 2])
+    if len(visit.times) < 2:  # All three stops are at one place.
+        return float((abs(strays) <= vessel.contact_range).mean())
+    for _, places in beside_datum(vessel, visit, within):
         for start, end in pairwise(places.tolist()):
             shares = ((strays - start) / (end - start)).real.clip(0, 1) if end != start else 0.0
             is_seen |= abs(start + shares * (end - start) - strays) <= vessel.contact_range
