@@ -41,6 +41,8 @@ MOST_COLUMNS = 3
 MOST_COLOUR_TICKS = 12
 MOST_IN_LEGEND = 10
 TITLE_WIDTH = 110
+TALL_TITLE_PAD = 0.08
+"""Inches. With the usual padding, a title that has a line of chances touches the edge."""
 CLOSE_UP_COLUMNS, MOST_CLOSE_UPS = 4, 12
 CLOSE_UP_ROW, TALLEST_CLOSE_UP = 0.85, 4.2
 """A row's height: as a share of one close-up's width, and at most in inches."""
@@ -95,6 +97,8 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
     close_ups = [(one, near) for one in sought if (near := close_up(chart, one))][:MOST_CLOSE_UPS]
     lower_heights = [*_close_up_heights(len(close_ups), width), timeline_height(chosen)]
     with new_picture(width, 7.2 + sum(lower_heights), names) as figure:
+        if sought:
+            figure.set_layout_engine("constrained", h_pad=TALL_TITLE_PAD)
         bands = figure.add_gridspec(1 + len(lower_heights), height_ratios=(7, *lower_heights))
         upper, *middle, lower = (figure.add_subfigure(bands[row]) for row in range(bands.nrows))
         _draw_close_ups(middle, chosen, close_ups)

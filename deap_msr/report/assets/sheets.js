@@ -15,7 +15,7 @@ function drawSheets(plan) {
 function drawSheet(flight, route) {
   const sheet = add(flight, "div", { class: labelled ? "sheet" : "sheet folded" }), last = route.sheet.length / SHEET_COLUMNS - 1;
   if (!labelled) add(sheet, "button", {}, `Legs (${last})`).addEventListener("click", () => sheet.classList.toggle("folded"));
-  const table = add(sheet, "table", { class: "stops" }), stops = new Map(route.stopRows.map((row, n) => [row, n]));
+  const table = add(sheet, "table", { class: route.patterns.length ? "stops searched" : "stops" }), stops = new Map(route.stopRows.map((row, n) => [row, n]));
   const windTitles = facts.hasWind ? ["Wind", "Ground speed"] : [];
   addRow(add(table, "thead"), "th", [route.title, "Vessel", "Position", "Course", "Distance", "Time", ...windTitles, "Notes"]);
   const body = add(table, "tbody"), ends = { 0: route.isAirborne ? "Airborne" : "Take off", [last]: "Land" };
