@@ -11,10 +11,10 @@ import pytest
 from by_hand import sortie, stated
 from matplotlib.patches import PathPatch
 from scipy.stats import norm
-from support import HOSTILE_NAMES, planar, solved
+from support import HOSTILE_NAMES, planar, read, solved
 from test_report import browser, open_report  # noqa: F401
 
-from deap_msr import load_scenario, plot_routes, save, summary
+from deap_msr import load_scenario, plot_routes, run_study, save, summary
 from deap_msr.model.action_plan import area_of
 from deap_msr.model.geometry import Point
 from deap_msr.model.notices import notices
@@ -304,3 +304,12 @@ def test_names_stay_text_in_a_search(open_report, tmp_path):  # noqa: F811
     page = open_report(tmp_path)
     assert name in page.inner_text("#chances") and name in page.inner_text("#action-plan")
     assert page.locator("script").count() == 2 and page.locator("img, b").count() == 0
+
+
+def test_a_study_gives_missed_in_percent(tmp_path, no_study_figures):
+    scenario = load_scenario(lost(name="lost", endurance=2.3))
+    run_study(tmp_path, [scenario], ["memetic"], runs=1, evaluations=60, workers=1)
+    (run,) = (tmp_path / "runs").rglob("memetic-seed-1.json")
+    best = max(plan["success"]["V1"] for plan in read(run)["plans"])
+    table = (tmp_path / "table5.md").read_text("utf-8")
+    assert "Missed (%)" in table and f"{100 * (1 - best):.2f}" in table
