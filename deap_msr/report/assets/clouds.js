@@ -82,7 +82,8 @@ function sweepAll(plan) {
     const found = unseen.map((row) => 1 - mean(row));
     // The page's particles are rounded, and may be fewer, so the curve is stretched a hair to end on the plan's own figure.
     const stretch = found.at(-1) > found[0] ? (search.chance - found[0]) / (found.at(-1) - found[0]) : 0;
-    return { ...search, cloud, unseen, stretch, chances: found.map((chance) => found[0] + stretch * (chance - found[0])) };
+    const chances = found.map((chance) => found[0] + stretch * (chance - found[0]));
+    return { ...search, cloud, unseen, stretch, chances, peak: peakDensity(cloud, search.begins) };
   });
 }
 

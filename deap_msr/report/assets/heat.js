@@ -30,12 +30,17 @@ function cellsAbove(cells, least) {
   return outline;
 }
 
-// Shades are of the likeliest cell had the plan not flown, so swept water fades. `place` turns map pixels into those of `svg`.
-function drawHeat(svg, { cloud, unseen }, time, place, zoom) {
-  const size = error(cloud.vessel, time) / CELLS_TO_NINE_IN_TEN, strays = straysAt(cloud, time);
+const cellSize = (cloud, time) => error(cloud.vessel, time) / CELLS_TO_NINE_IN_TEN;
+
+// The most weight on a square km, had the plan not flown.
+const peakDensity = (cloud, time) => Math.max(...density(straysAt(cloud, time), cloud.weights, cellSize(cloud, time))) / cellSize(cloud, time) ** 2;
+
+// One scale serves all times, so water fades as it is swept, and as the cloud spreads. `place` turns map pixels into those of `svg`.
+function drawHeat(svg, { cloud, unseen, peak }, time, place, zoom) {
+  const size = cellSize(cloud, time);
   if (!size) return;
-  const peak = Math.max(...density(strays, cloud.weights, size)), cells = density(strays, atSlice(unseen, time), size);
+  const cells = density(straysAt(cloud, time), atSlice(unseen, time), size);
   const matrix = [...cloud.axes.map((pixels) => pixels * size * zoom), ...place(datum(cloud.vessel, time))];
   const group = add(svg, "g", { class: "heat", transform: `matrix(${matrix})` });
-  for (let shade = 1; shade <= SHADES; shade++) add(group, "path", { d: cellsAbove(cells, peak / 2 ** shade) });
+  for (let shade = 1; shade <= SHADES; shade++) add(group, "path", { d: cellsAbove(cells, (peak * size ** 2) / 2 ** shade) });
 }
