@@ -11,7 +11,7 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from deap_msr.errors import InputError, located, shown
+from deap_msr.errors import InputError, listed, located, shown
 from deap_msr.files.documents import Fields, plain, read_json
 from deap_msr.files.text import LONGEST_LABEL, label, printable
 from deap_msr.files.times import iso_time, parse_time, show_time
@@ -26,7 +26,7 @@ from deap_msr.inputs.vessels.choosing import chosen
 from deap_msr.inputs.vessels.reckoning import vessel_entries
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.vessel_files import Vessels, read_vessels, source_name
-from deap_msr.inputs.weather.drifting_on import drifted_on
+from deap_msr.inputs.weather.drifting_on import drifted_on, with_own_datums
 from deap_msr.inputs.weather.grids import load_stored_grids
 from deap_msr.inputs.weather.options import Flow, NewWeather, grid_in, read_forecasts, set_weather, without_weather
 from deap_msr.model.geometry import Point
@@ -125,12 +125,24 @@ def load_scenario(
     if weather.moves_objects:
         overrides.drift_anew(document)
     set_weather(document, weather, parse, earlier_storms, _folder_of(source))
+    if settings.get("current_error") is not None and not weather.moves_objects:
+        _grow_anew(document, parse(document))
+    if settings.get("error_growth") is not None and not at_rest:
+        overrides.set_growth_of_objects(document)
     scenario = drifted_on(parse(document)) if at is not None and own_start is not None else parse(document)
     scenario = with_areas(scenario, no_fly, avoid, avoid_margin, new_storms=bool(storm))
     for doubt in doubts(scenario):
         log.warning("%s", doubt)
     warn_of_past_start(scenario)
     return scenario
+
+
+def _grow_anew(document: Document, scenario: Scenario) -> None:
+    """A stored scenario holds the errors that its old `current_error` gave."""
+    kept = with_own_datums(scenario)
+    overrides.drift_anew(document, kept)
+    if named := [vessel.id for vessel in scenario.vessels if vessel.id in kept]:
+        log.warning("--current-error leaves the error of %s, whose motion is not the weather's.", listed(named))
 
 
 def readings_to_check(source: FilePath) -> list[Scenario]:

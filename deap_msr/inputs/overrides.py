@@ -82,14 +82,22 @@ def _drop_fleet(document: Document) -> None:
         log.warning("--uavs replaces the scenario's fleet.")
 
 
-def drift_anew(document: Document, ashore: Collection[str] = ()) -> None:
-    """Objects then drift from their positions as the document's weather has it."""
+def drift_anew(document: Document, kept: Collection[str] = ()) -> None:
+    """Objects then drift from their positions as the document's weather has it, but for those in `kept`."""
     for group in VESSEL_GROUPS:
         if vessels := entries(document, group):
             document[group] = [
-                _without_drift(entry) if entry.get("object") and str(entry.get("id")) not in ashore else entry
+                _without_drift(entry) if entry.get("object") and str(entry.get("id")) not in kept else entry
                 for entry in vessels
             ]
+
+
+def set_growth_of_objects(document: Document) -> None:
+    """Give each the growth that stands at the top, which would else yield to that of its kind."""
+    growth = {"error_growth": document["error_growth"]}
+    for group in VESSEL_GROUPS:
+        if vessels := entries(document, group):
+            document[group] = [{**growth, **entry} if entry.get("object") else entry for entry in vessels]
 
 
 def _without_drift(entry: Mapping[str, Any]) -> dict[str, Any]:

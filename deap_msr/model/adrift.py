@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from deap_msr.model.drift import DRIFTERS, drift, error_growths
-from deap_msr.model.geometry import as_array, as_positions
+from deap_msr.model.drift import DRIFTERS, drift, error_growths, leeway_velocities, stated_or_usual
+from deap_msr.model.geometry import as_array, as_positions, offsets
 from deap_msr.model.grid import Grid
-from deap_msr.model.land import Land, part_way, within_180
+from deap_msr.model.land import LANDS, Land, part_way, within_180
 from deap_msr.model.scenario import Scenario, Vessel
-from deap_msr.model.swarm import Swarm, drift_steps, km_per_degree
+from deap_msr.model.swarm import STEP, Swarm, drift_steps, km_per_degree
 from deap_msr.model.thinning import Thinner
 from deap_msr.model.track import Waypoint
 
@@ -24,6 +24,36 @@ MANY_OBJECTS = 2_500
 """With more, the tolerance grows in step, which keeps the stored scenario small."""
 DECIMALS = 5
 """Of a track's numbers: about a metre of latitude."""
+SAME_PLACE, SAME_SHARE = 0.5, 0.03
+"""km, and the share of the distance drifted, within which a track is taken for the weather's own."""
+
+
+def is_uniform(scenario: Scenario) -> bool:
+    return not (isinstance(scenario.wind, Grid) or isinstance(scenario.current, Grid))
+
+
+def judged_until(vessel: Vessel) -> float:
+    """The end of the first part of its drift, which every replan leaves as it is."""
+    return min(vessel.seen + STRANDING_MATTERS, vessel.waypoints[-1].time if vessel.waypoints else np.inf)
+
+
+def drifts_with_weather(scenario: Scenario, vessel: Vessel) -> bool:
+    """Whether an object's datum is the weather's, and not the user's own. A stored scenario does not say."""
+    until = judged_until(vessel)
+    if until <= vessel.seen or (until < vessel.seen + STRANDING_MATTERS and not _ends_ashore(scenario, vessel)):
+        return False
+    times, hours = np.linspace(vessel.seen, until, round(STRANDING_MATTERS / STEP) + 1, retstep=True)
+    datums, middles = vessel.track.positions_at(times), times[1:] - hours / 2
+    places, environment = vessel.track.positions_at(middles), scenario.environment
+    leeways = leeway_velocities(*DRIFTERS[vessel.drifter].mean_leeway, environment.surface_winds(middles, places))
+    expected = hours * (environment.currents(middles, places) + leeways)
+    made = offsets(datums[:-1], datums[1:], scenario.geographic) @ (1, 1j)
+    return bool(abs((made - expected).cumsum()).max() <= SAME_PLACE + SAME_SHARE * abs(expected).sum())
+
+
+def _ends_ashore(scenario: Scenario, vessel: Vessel) -> bool:
+    end = as_array([vessel.waypoints[-1].position])
+    return scenario.geographic and bool(np.isfinite(LANDS[0].shore_distances(end, LANDS[0].shore_error)[0]))
 
 
 def land_of_objects(scenario: Scenario) -> Land:
@@ -38,10 +68,10 @@ def set_adrift(scenario: Scenario, with_own_growth: Collection[str]) -> Scenario
     objects = [vessel for vessel in everyone if vessel.drifter and not (vessel.motion or vessel.waypoints)]
     if not objects:
         return scenario
-    if isinstance(scenario.wind, Grid) or isinstance(scenario.current, Grid):
-        adrift = _tracked(scenario, objects, with_own_growth, max(TRACK_LASTS, scenario.flying_time))
-    else:
+    if is_uniform(scenario):
         adrift = _in_steady_weather(scenario, objects, with_own_growth)
+    else:
+        adrift = _tracked(scenario, objects, with_own_growth, max(TRACK_LASTS, scenario.flying_time))
     changed = {vessel.id: vessel for vessel in adrift}
     return replace(
         scenario,
@@ -54,7 +84,9 @@ def _in_steady_weather(scenario: Scenario, objects: list[Vessel], with_own_growt
     drifts = {}  # Place and time make no difference.
     for one in objects:
         if one.drifter not in drifts:
-            drifts[one.drifter] = drift(one.drifter, scenario.environment, one.position, one.seen)
+            drifts[one.drifter] = drift(
+                one.drifter, scenario.environment, one.position, one.seen, scenario.current_error
+            )
 
     def steady(vessel: Vessel) -> Vessel:
         motion, growth = drifts[vessel.drifter]
@@ -89,7 +121,9 @@ def _tracks(scenario: Scenario, objects: Sequence[Vessel], own_growths: np.ndarr
     thinner = Thinner(np.column_stack([swarm.seen, swarm.positions, errors]), tolerances)
     for rows, hours, times, positions, winds in drift_steps(swarm, scenario.environment, land, until):
         before, own = thinner.latest[rows], own_growths[rows]
-        growths = np.where(np.isnan(own), error_growths(kinds[rows], winds), own)
+        growths = np.where(
+            np.isnan(own), error_growths(kinds[rows], winds, stated_or_usual(scenario.current_error)), own
+        )
         unwrapped = part_way(before[:, 1:3], positions, 1.0) if land else positions
         is_later = times > before[:, 0]
         thinner.add(rows[is_later], np.column_stack([times, unwrapped, before[:, 3] + growths * hours])[is_later])
@@ -97,9 +131,11 @@ def _tracks(scenario: Scenario, objects: Sequence[Vessel], own_growths: np.ndarr
 
 
 def _mean_swarm(objects: Sequence[Vessel]) -> Swarm:
-    slopes, offsets = np.array([DRIFTERS[one.drifter].mean_leeway for one in objects]).T
+    slopes, leeway_offsets = np.array([DRIFTERS[one.drifter].mean_leeway for one in objects]).T
     seen = np.array([one.seen for one in objects], float)
-    return Swarm(as_array([one.position for one in objects]), seen, slopes, offsets, np.zeros(len(objects), complex))
+    return Swarm(
+        as_array([one.position for one in objects]), seen, slopes, leeway_offsets, np.zeros(len(objects), complex)
+    )
 
 
 def _waypoints(vessel: Vessel, track: np.ndarray, geographic: bool) -> tuple[Waypoint, ...]:

@@ -4,23 +4,24 @@ The coefficients are the US Coast Guard's field measurements (Allen and Plourde 
 """
 
 import math
-from functools import cache
-from statistics import NormalDist
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.draws import current_errors, draws, radius_holding
 from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import Position, as_array
 from deap_msr.model.track import Motion
-from deap_msr.model.units import NAUTICAL_MILE
 
-CURRENT_ERROR = 0.3 * NAUTICAL_MILE
-"""km/h that search manuals allow for the error of a current."""
+CURRENT_ERROR = 2.0
+"""km/h that hold nine in ten real buoys, 6 to 24 h after their fix. docs/drift.md has the calibration."""
+USUAL_AGE = 6.0
+"""Hours. Particles spread as fast at every age, so any would do to measure that."""
 KMH_PER_CMS = 0.036
 KMH_PER_MS = 3.6
-TABLED_WINDS = np.arange(0.0, 101.0, 2.0)
-"""m/s. Between them an error growth is as good as linear."""
+TABLED_WINDS = np.append([0.0, 0.01], np.arange(2.0, 101.0, 2.0))
+"""m/s. Between them an error growth is as good as linear. It jumps from a calm, which scatters nothing."""
 
 
 class Leeway(NamedTuple):
@@ -30,11 +31,9 @@ class Leeway(NamedTuple):
     offset: float
     deviation: float
 
-    def mean(self, wind: float) -> float:
-        return self.slope * wind + self.offset
-
-    def spread(self, wind: float) -> float:
-        return self.deviation * (wind / 20 + 0.5)
+    def scattered(self, draws: np.ndarray) -> np.ndarray:
+        """A row of slopes and a row of offsets, for standard normal draws. At 10 m/s each has half the scatter."""
+        return np.array([self.slope + self.deviation * draws / 20, self.offset + self.deviation * draws / 2])
 
 
 class Drifter(NamedTuple):
@@ -77,29 +76,43 @@ DRIFTERS = {
 
 
 @cache
-def _scatter(kind: str, wind: float) -> float:
-    """cm/s from the mean within which nine in ten stay, from a grid of equally likely deviations."""
-    downwind, *sides = DRIFTERS[kind]
-    deviations = np.array([NormalDist().inv_cdf((step + 0.5) / 60) for step in range(60)])
-    across = np.concatenate([side.mean(wind) + side.spread(wind) * deviations for side in sides])
-    return float(np.percentile(np.hypot(downwind.spread(wind) * deviations[:, None], across - across.mean()), 90))
+def leeways_of_particles(kind: str) -> tuple[np.ndarray, np.ndarray]:
+    """Their slopes and offsets, laid out as in `Drifter.mean_leeway`."""
+    (downwind, right, left), drawn = DRIFTERS[kind], draws()
+    across = np.where(drawn.goes_right, right.scattered(drawn.across), left.scattered(drawn.across))
+    slopes, offsets = downwind.scattered(drawn.downwind) + 1j * across
+    return slopes, offsets
 
 
-def _error_growth(kind: str, wind: float) -> float:
-    return math.hypot(_scatter(kind, wind) * KMH_PER_CMS, CURRENT_ERROR)
+def leeway_strays(kind: str, wind: complex) -> np.ndarray:
+    """Each particle's leeway less the datum's, in km/h."""
+    winds = np.array([wind])
+    return leeway_velocities(*leeways_of_particles(kind), winds) - leeway_velocities(*DRIFTERS[kind].mean_leeway, winds)
 
 
-def error_growths(kinds: np.ndarray, winds: np.ndarray) -> np.ndarray:
-    """As `drift` gives, for kinds by their place in `DRIFTERS`, in winds of so many km/h."""
+def stated_or_usual(current_error: float | None) -> float:
+    return CURRENT_ERROR if current_error is None else current_error
+
+
+def error_growths(kinds: np.ndarray, winds: np.ndarray, current_error: float) -> np.ndarray:
+    """For kinds by their place in `DRIFTERS`."""
     growths, names = np.empty(len(kinds)), list(DRIFTERS)
     for kind in np.flatnonzero(np.bincount(kinds)).tolist():
-        growths[kinds == kind] = np.interp(winds[kinds == kind] / KMH_PER_MS, TABLED_WINDS, _growth_table(names[kind]))
+        growths[kinds == kind] = error_growths_of(names[kind], winds[kinds == kind], current_error)
     return growths
 
 
-@cache
-def _growth_table(kind: str) -> np.ndarray:
-    return np.array([_error_growth(kind, wind) for wind in TABLED_WINDS.tolist()])
+def error_growths_of(kind: str, winds: np.ndarray, current_error: float) -> np.ndarray:
+    """km/h within which nine in ten of its particles stay, in winds of so many km/h."""
+    speeds = winds / KMH_PER_MS
+    lowest = int(np.searchsorted(TABLED_WINDS, speeds.min(), "right")) - 1
+    tabled = TABLED_WINDS[lowest : np.searchsorted(TABLED_WINDS, speeds.max()) + 1]
+    return np.interp(speeds, tabled, [_error_growth(kind, wind, current_error) for wind in tabled.tolist()])
+
+
+@lru_cache(maxsize=4 * len(DRIFTERS) * len(TABLED_WINDS))
+def _error_growth(kind: str, wind: float, current_error: float) -> float:
+    return radius_holding(leeway_strays(kind, KMH_PER_MS * wind) + current_error * current_errors(USUAL_AGE))
 
 
 def leeway_velocities(slopes: np.ndarray | complex, offsets: np.ndarray | complex, winds: np.ndarray) -> np.ndarray:
@@ -110,11 +123,13 @@ def leeway_velocities(slopes: np.ndarray | complex, offsets: np.ndarray | comple
     return KMH_PER_CMS * (np.maximum(0.0, leeways.real) - 1j * leeways.imag) * downwind
 
 
-def drift(kind: str, environment: Environment, position: Position, time: float) -> tuple[Motion, float]:
+def drift(
+    kind: str, environment: Environment, position: Position, time: float, current_error: float | None = None
+) -> tuple[Motion, float]:
     """The object's mean motion, and the error growth in km/h within which nine in ten of its kind stay."""
     here = as_array([position])
     winds, currents = environment.surface_winds(time, here), environment.currents(time, here)
     velocity = complex((currents + leeway_velocities(*DRIFTERS[kind].mean_leeway, winds))[0])
     course = math.degrees(math.atan2(velocity.real, velocity.imag))
     motion = Motion(round(course % 360, 4), round(abs(velocity), 6))
-    return motion, round(_error_growth(kind, float(abs(winds[0])) / KMH_PER_MS), 4)
+    return motion, round(float(error_growths_of(kind, abs(winds), stated_or_usual(current_error))[0]), 4)

@@ -7,15 +7,19 @@ import numpy as np
 
 from deap_msr.model.drift import leeway_velocities
 from deap_msr.model.environment import Environment
-from deap_msr.model.geometry import EARTH_RADIUS, ellipsoid, travel
+from deap_msr.model.geometry import EARTH_RADIUS, ellipsoid, offsets, travel
 from deap_msr.model.land import Land, part_way, within_180
 
 STEP = 0.25
 """Hours. In a tidal stream of 2 kt, the path is then within 15 m of the straight steps."""
 MOST_STEPS = 499
 """A track holds 500 entries. A longer drift takes longer steps."""
+ROUNDING = 1e-9
+"""Of a step. It keeps their number the same when time 0 moves."""
 POLAR_FROM = 88.0
 """Degrees of latitude from which meridians close in too fast for a plain step."""
+SHORT_CUTS_UP_TO = 75.0
+"""Degrees of latitude, for steps as long as a cloud of particles is wide."""
 LANDWARD = 0.1
 """km. What begins on the beach stays there once it would go so much further from the water."""
 
@@ -44,13 +48,15 @@ class Step(NamedTuple):
     """The speed at 10 m, at its middle."""
 
 
-def drift_steps(swarm: Swarm, environment: Environment, land: Land | None, until: float) -> Iterator[Step]:
+def drift_steps(
+    swarm: Swarm, environment: Environment, land: Land | None, until: float, step: float = STEP
+) -> Iterator[Step]:
     """From each object's fix on, by the midpoint rule. `land` is None on a plane.
 
     An object whose last step ends before `until`, or that has none, is ashore.
     """
     times, positions, geographic = swarm.seen.astype(float), swarm.positions.astype(float), land is not None
-    counts = np.ceil((until - times) / STEP).clip(1, MOST_STEPS)
+    counts = np.ceil((until - times) / step - ROUNDING).clip(1, MOST_STEPS)
     shore = _Shore(land, positions) if land else None
     rows = np.flatnonzero((times < until) & ~(shore.is_inland if shore else np.False_))
 
@@ -62,9 +68,9 @@ def drift_steps(swarm: Swarm, environment: Environment, land: Land | None, until
     while len(rows):
         now, starts = times[rows], positions[rows]
         hours = (until - now) / counts[rows]
-        middles = _shifted(starts, velocities(now, starts)[0] * hours / 2, geographic)
+        middles = shifted(starts, velocities(now, starts)[0] * hours / 2, geographic)
         mean_velocities, winds = velocities(now + hours / 2, middles)
-        ends, shares = _shifted(starts, mean_velocities * hours, geographic), np.ones(len(rows))
+        ends, shares = shifted(starts, mean_velocities * hours, geographic), np.ones(len(rows))
         if shore:
             shares = shore.shares_afloat(rows, starts, ends)
             ends = within_180(part_way(starts, ends, shares))
@@ -109,7 +115,7 @@ def km_per_degree(latitudes: np.ndarray) -> np.ndarray:
     return np.column_stack([across * (1 - earth.es) / bulge, across * np.cos(angles)])
 
 
-def _shifted(starts: np.ndarray, steps: np.ndarray, geographic: bool) -> np.ndarray:
+def shifted(starts: np.ndarray, steps: np.ndarray, geographic: bool) -> np.ndarray:
     """`steps` are km east plus i times north. Geodesics would take ten times as long."""
     if not geographic:
         return starts + np.column_stack([steps.real, steps.imag])
@@ -118,3 +124,13 @@ def _shifted(starts: np.ndarray, steps: np.ndarray, geographic: bool) -> np.ndar
     if (polar := np.maximum(abs(starts[:, 0]), abs(ends[:, 0])) > POLAR_FROM).any():
         ends[polar] = travel(starts[polar], 90 - np.angle(steps[polar], deg=True), abs(steps[polar]))
     return ends
+
+
+def steps_between(start: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
+    """As `geometry.offsets`, to a few metres in 50 km, and several times as quick. It is east plus i times north."""
+    if not geographic or abs(ends[:, 0]).max() > SHORT_CUTS_UP_TO:
+        return offsets(start[None], ends, geographic) @ (1, 1j)
+    degrees, middles = within_180(ends - start), (ends[:, 0] + start[0]) / 2
+    north, east = (degrees * km_per_degree(middles)).T
+    meridians_turn = np.radians(degrees[:, 1] / 2) * np.sin(np.radians(middles))
+    return (east + 1j * north) * np.exp(1j * meridians_turn)

@@ -2,15 +2,12 @@
 
 from dataclasses import replace
 
-from deap_msr.model.adrift import set_adrift
+from deap_msr.model.adrift import SAME_PLACE, SAME_SHARE, drifts_with_weather, is_uniform, set_adrift
 from deap_msr.model.drift import drift
 from deap_msr.model.geometry import line
-from deap_msr.model.grid import Grid
 from deap_msr.model.scenario import Scenario, Vessel
 from deap_msr.store.area_entries import MAX_TRACK
 
-SAME_PLACE, SAME_SHARE = 0.5, 0.03
-"""km, and the share of the distance drifted, within which a track is taken for the weather's own."""
 SAME_VELOCITY = 0.01
 """km/h."""
 
@@ -35,10 +32,16 @@ def ashore(scenario: Scenario) -> set[str]:
     return {one.id for one in objects if one.seen < one.waypoints[-1].time < 0}
 
 
+def with_own_datums(scenario: Scenario) -> set[str]:
+    """The objects whose motion or track is not the weather's."""
+    objects = (one for one in (*scenario.vessels, *(scenario.done or ())) if one.drifter)
+    return {one.id for one in objects if not drifts_with_weather(scenario, one)}
+
+
 def _may_be_adrift(scenario: Scenario, vessel: Vessel) -> bool:
     if not (vessel.drifter and vessel.motion):
         return bool(vessel.drifter and vessel.waypoints)
-    if isinstance(scenario.wind, Grid) or isinstance(scenario.current, Grid):
+    if not is_uniform(scenario):
         return False
     motion, _ = drift(vessel.drifter, scenario.environment, vessel.position, vessel.seen)
     return abs(motion.velocity - vessel.motion.velocity) < SAME_VELOCITY

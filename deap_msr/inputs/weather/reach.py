@@ -9,6 +9,7 @@ from deap_msr.inputs.weather.forecasts.quantities import Kind
 from deap_msr.inputs.weather.window import Extent, Window
 from deap_msr.model.areas import KM_PER_DEGREE
 from deap_msr.model.geometry import as_array, rough_distances
+from deap_msr.model.pattern_limits import LONGEST_SEARCH
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 
 KINDS: tuple[Kind, Kind] = ("wind", "current")
@@ -17,6 +18,8 @@ LEAST_HOURS, MOST_HOURS = 48.0, 240.0
 """That a grid looks ahead: for a day of replans with tracks of a day; and as far as forecasts go."""
 DRIFT_SPEED = 8.0
 """km/h that a raft may keep up for days, in a gale or in the Gulf Stream."""
+FARTHEST_PARTICLES = 2.0
+"""Errors from the datum that hold 99 in 100 of an object's particles."""
 ROOM_FOR_DETOURS = 200.0
 """km."""
 FARTHEST_NEWS = 1_500.0
@@ -40,7 +43,8 @@ def needed_extent(scenario: Scenario, kind: Kind) -> Extent | None:
     flight, adrift = flight_extent(scenario), drifters(scenario)
     if kind == "wind":
         return flight
-    return _box(scenario, datums(adrift, 0.0), 0.0, flight.begin, flight.end) if adrift else None
+    room = _room_to_search(adrift, flight.end)
+    return _box(scenario, datums(adrift, 0.0), room, flight.begin, flight.end) if adrift else None
 
 
 def wanted_extent(scenario: Scenario) -> Extent:
@@ -57,7 +61,9 @@ def wanted_extent(scenario: Scenario) -> Extent:
     for vessel, hours in zip(scenario.vessels, _least_hours(scenario), strict=True):
         if hours < math.inf:
             rows.append(datums([vessel] * 2, np.array([0.0, 2 * flight.end])))
-            margins.append(max(ROOM_FOR_DETOURS, DRIFT_SPEED * (end - begin) * bool(vessel.drifter)))
+            drift = DRIFT_SPEED * (end - begin) * bool(vessel.drifter)
+            scatter = FARTHEST_PARTICLES * vessel.error(end) * bool(vessel.drifter and vessel.sweep_width)
+            margins.append(max(ROOM_FOR_DETOURS, drift + scatter))
     return _box(scenario, np.vstack(rows), np.repeat(margins, list(map(len, rows))), begin, end)
 
 
@@ -67,7 +73,21 @@ def flight_extent(scenario: Scenario) -> Extent:
     ends = as_array([place for uav in scenario.fleet for place in (uav.start, uav.home)])
     ways_home = [_hours_to(scenario, uav, as_array([uav.home]), 0.0)[0] for uav in scenario.fleet if uav.airborne]
     end = max([0.0, *hours[np.isfinite(hours)], *ways_home])
-    return _box(scenario, np.vstack([ends, datums(reached, 0.0)]), 0.0, 0.0, float(end))
+    last_landing = _last_landing_from_search(scenario)
+    if _room_to_search(reached, last_landing).any():
+        end = max(end, last_landing)
+    room = np.append(np.zeros(len(ends)), _room_to_search(reached, end))
+    return _box(scenario, np.vstack([ends, datums(reached, 0.0)]), room, 0.0, float(end))
+
+
+def _last_landing_from_search(scenario: Scenario) -> float:
+    """A search lasts as long as its UAV can stay. As for any flight, only the first sortie must have a forecast."""
+    return max(uav.ready + min(LONGEST_SEARCH, uav.endurance - uav.reserve) for uav in scenario.fleet)
+
+
+def _room_to_search(vessels: Sequence[Vessel], time: float) -> np.ndarray:
+    """km round each: its error by then, if it is searched for."""
+    return np.array([one.error(time) if one.sweep_width and one.may_need_search(time) else 0.0 for one in vessels])
 
 
 def _least_hours(scenario: Scenario) -> np.ndarray:
