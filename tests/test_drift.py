@@ -46,7 +46,7 @@ def test_a_buoy_goes_round_an_eddy_whatever_the_wind():
     (buoy,) = adrift({"x": 10, "y": 0, "seen": -3}, current=eddy, wind=GALE).vessels
     assert abs(places(buoy, HOURS) - 10 * np.exp(0.2j * (HOURS + 3))).max() < 0.08
     assert buoy.motion is None and len(buoy.waypoints) < 100
-    assert buoy.error(10) == pytest.approx(13 * 0.3 * 1.852, abs=0.001)
+    assert buoy.error(10) == pytest.approx(13 * 2, abs=0.001)
 
 
 def test_each_object_goes_with_the_tide_from_its_own_fix():

@@ -1,7 +1,5 @@
 """Moving vessels, growing error, reserves, late and airborne starts."""
 
-import math
-
 import moocore
 import numpy as np
 import pytest
@@ -10,7 +8,7 @@ from oracle import displacement, reference_front, share
 from support import ALGORITHMS, ROOT, planar, read, solved
 
 from deap_msr import InputError, load_front, load_scenario, save, solve
-from deap_msr.model.drift import CURRENT_ERROR, DRIFTERS
+from deap_msr.model.drift import DRIFTERS
 from deap_msr.store.scenario_document import scenario_document
 
 
@@ -142,9 +140,10 @@ def test_the_error_growth_holds_nine_particles_in_ten(kind, wind):
         noise = rng.normal(0, deviation, 4000)
         return ((slope + noise / 20) * wind + offset + noise / 2) * 0.036
 
-    cloud = np.concatenate([sample(*downwind) + 1j * sample(*side) for side in sides])
-    own_growth = math.sqrt(drifting(kind, wind=f"0/{wind} m/s").error_growth ** 2 - CURRENT_ERROR**2)
-    assert 0.88 < (abs(cloud - cloud.mean()) < own_growth).mean() < 0.92
+    cloud = np.concatenate([sample(*downwind).clip(0) + 1j * sample(*side) for side in sides])
+    own_growth = drifting(kind, wind=f"0/{wind} m/s", current_error=0).error_growth
+    datum = (downwind.slope * wind + downwind.offset) * 0.036 + 1j * cloud.imag.mean()
+    assert 0.88 < (abs(cloud - datum) < own_growth).mean() < 0.92
 
 
 @pytest.mark.parametrize(

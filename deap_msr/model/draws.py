@@ -21,8 +21,8 @@ STRIDES = (1, 1557, 1741, 1873, 1449, 1009, 595, 809, 1309, 371, 767)
 
 WATERS_DIFFER = 0.65
 """The deviation of the logarithm of a particle's size of current error. docs/drift.md has this fit, and the next."""
-TURNING_SHARE, TURNING_RATE = 0.4, 1.3
-"""Of the variance of that error; and the deviation of the radians that it turns while the age grows e times."""
+TURNING_SHARE, TURNING_RATE = 0.25, 1.6
+"""Of the variance of that error; and the radians by which that part turns, either way, while the age grows e times."""
 WILDEST_WATER = 2.0
 """Deviations. Beyond, particles would outrun every real buoy."""
 
@@ -34,7 +34,7 @@ class Draws(NamedTuple):
     water: np.ndarray
     turning: np.ndarray
     turn: np.ndarray
-    """Those four make the error of the current."""
+    """Only a sign. Those four make the error of the current."""
     fix: np.ndarray
     downwind: np.ndarray
     across: np.ndarray
@@ -52,7 +52,7 @@ def draws() -> Draws:
         water=normal[2],
         turning=radii[3] * directions[4],
         fix=radii[5] * directions[6],
-        turn=normal[7],
+        turn=np.sign(normal[7]),
         downwind=normal[8],
         across=normal[9],
         goes_right=normal[10] > 0,
