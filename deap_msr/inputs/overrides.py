@@ -189,13 +189,17 @@ def advance_clock(document: Document, hours: float) -> None:
             return {**entry, key: moment(entry.get(key) or 0) - hours}
         return entry
 
+    def with_earlier_track(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+        track = [earlier(waypoint, "time") for waypoint in entries(entry, "track")]
+        return {**entry, "track": track} if track else entry
+
     def moved_on(group: str) -> Iterator[Mapping[str, Any]]:
         for entry in entries(document, group):
             if group == "stations":
                 yield _sailed_on(entry, hours)
             elif group in VESSEL_GROUPS:
-                track = [earlier(waypoint, "time") for waypoint in entries(entry, "track")]
-                yield earlier({**entry, "track": track} if track else entry, "seen")
+                sweeps = list(map(with_earlier_track, entries(entry, "searched")))
+                yield earlier(with_earlier_track({**entry, "searched": sweeps} if sweeps else entry), "seen")
             elif track := entries(entry, "track"):
                 kept = {key: value for key, value in entry.items() if key in TIMELESS_KEYS}
                 kept["track"] = [earlier(circle, "time") for circle in track]
