@@ -1,5 +1,6 @@
 """Missions as MAVSDK loads them, flown by a point in the wind that turns early. Nothing here uses the product."""
 
+import cmath
 import math
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from pymavlink.dialects.v20 import common
 
 EARLY_TURN = 90
 PASSES = 12
+TICK, LOOK_AHEAD, STEEPEST_BANK = 0.5, 4.0, math.radians(35)
+"""Seconds of a step; seconds of flight to the point that is steered for; and the limit of a turn."""
 
 
 class Item(NamedTuple):
@@ -77,7 +80,8 @@ def flown(items, start, wind, winged, climb=0, descent=0):
         if item.command == 17:
             seconds = 2 * math.pi * radius / speed
         course, _, metres = WGS84.inv(lon, lat, item.lon, item.lat)
-        short = radius or EARLY_TURN * (winged and item.command not in (21, 85))
+        accepted = item.parameters[1] if item.command == 16 else 0
+        short = radius or accepted or EARLY_TURN * (winged and item.command not in (21, 85))
         along = np.linspace(0, max(0, metres - short), 2 + int(metres / 20))
         lons, lats, back = WGS84.fwd(*np.broadcast_arrays(lon, lat, course, along))
         hours = np.full(len(along), clock)
@@ -95,6 +99,39 @@ def flown(items, start, wind, winged, climb=0, descent=0):
         if item.command in (21, 85):
             rows.append(rows[-1][-1:] + (descent / 3600, 0, 0))
     return np.vstack(rows)
+
+
+def banked(items, start, wind):
+    """As `flown`, for a wing that banks and so swings wide. It steers for a point ahead on its leg.
+
+    A waypoint is done within its radius, or once it is abeam. The wind is uniform, and a loiter is a pause.
+    """
+    speed = next(one.parameters[1] for one in items if one.command == 178)
+    air = -wind[1] * cmath.exp(1j * math.radians(wind[0]))  # Metres are north plus i times east, so angles are courses.
+    fastest_turn = 9.81 * math.tan(STEEPEST_BANK) / speed
+    here, before, heading, seconds, places = 0j, 0j, None, [0.0], [0j]
+    for item in (one for one in items if one.frame != 2):
+        course, _, metres = WGS84.inv(start["lon"], start["lat"], item.lon, item.lat)
+        goal = cmath.rect(metres, math.radians(course))
+        along = cmath.exp(1j * cmath.phase(goal - before))
+        heading = cmath.phase(along) if heading is None else heading
+        radius = (item.command == 16 and item.parameters[1]) or EARLY_TURN
+        while abs(goal - here) > radius and ((goal - here) / along).real > 0:
+            velocity = cmath.rect(speed, heading) + air
+            ahead = before + along * (((here - before) / along).real + LOOK_AHEAD * abs(velocity))
+            off = np.clip(cmath.phase((ahead - here) / velocity), -math.pi / 2, math.pi / 2)
+            heading += TICK * np.clip(2 * math.sin(off) / LOOK_AHEAD, -fastest_turn, fastest_turn)
+            here += TICK * velocity
+            seconds.append(seconds[-1] + TICK)
+            places.append(here)
+        if item.command == 19:
+            seconds.append(seconds[-1] + item.parameters[0])
+            places.append(here)
+        before = goal
+    lons, lats, _ = WGS84.fwd(
+        *np.broadcast_arrays(start["lon"], start["lat"], np.angle(places, deg=True), np.abs(places))
+    )
+    return np.column_stack([np.array(seconds) / 3600, lons, lats])
 
 
 def airspeeds(rows, wind):

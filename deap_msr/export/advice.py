@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 
 from deap_msr.export.flyable import Flight
 from deap_msr.export.mission_items import CHANGE_SPEED, ENDLESS_LOITER, TIMED_LOITER, Aircraft, mission_items
@@ -42,6 +43,11 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         )
     if any(uav.climb or uav.descent for uav in scenario.fleet):
         yield "The times count the scenario's climb and descent. The take-off and landing must really take that long."
+    if len({flight.height for flight in flights}) > 1:
+        yield (
+            "UAVs on one search are kept apart by height alone, which counts from each one's home. Their homes must"
+            " be level, and their altimeters right."
+        )
     if any(flight.route.lands for flight in flights):
         yield from _ship_warnings(aircraft)
     yield "Failsafes for a lost link and low energy must suit the range. No real autopilot has flown these files."
@@ -80,13 +86,31 @@ def _ship_warnings(aircraft: Aircraft) -> Iterator[str]:
         yield "By default PX4 rejects a winged mission without a landing: MIS_TKO_LAND_REQ must allow these."
 
 
+def meeting_notices(scenario: Scenario, flights: Sequence[Flight]) -> Iterator[str]:
+    """Heights go by the plan's times, so a mission that is put off for long may meet another at its own."""
+    searches = [(flight.height, search) for flight in flights for search in flight.searches]
+    for (height, one), (other_height, other) in combinations(searches, 2):
+        begins, ends = max(one.begins, other.begins), min(one.ends, other.ends)
+        if (one.vessel, height) == (other.vessel, other_height) and begins < ends:
+            yield (
+                f"{one.route.name} and {other.route.name} search for {one.vessel} AT THE SAME HEIGHT from"
+                f" {moment(scenario, begins)}: change the height of one, or plan again."
+            )
+
+
 def timetable(scenario: Scenario, flights: Mapping[str, Flight]) -> Iterator[str]:
     """For each file, by its name: when to start it, where it holds, and how it ends."""
     yield "The missions' times, counted from time 0, replace the plan's:"
     for name, flight in flights.items():
         yield f"{flight.route.name}, {name}:"
         winds = _surface_winds(scenario, flight)
-        for sentence in (_start(scenario, flight), *_holds(scenario, flight), *_end(scenario, flight), *winds):
+        for sentence in (
+            _start(scenario, flight),
+            *_holds(scenario, flight),
+            *_searches(scenario, flight),
+            *_end(scenario, flight),
+            *winds,
+        ):
             yield f"  {sentence}"
 
 
@@ -116,6 +140,16 @@ def _holds(scenario: Scenario, flight: Flight) -> Iterator[str]:
     for place, hold, leaves in zip(places, path.holds.tolist(), path.departures.tolist(), strict=True):
         if hold >= HALF_A_SECOND:
             yield f"It holds at {scenario.units.position(place)} for {spoken(hold)}, until {moment(scenario, leaves)}."
+
+
+def _searches(scenario: Scenario, flight: Flight) -> Iterator[str]:
+    for search in flight.searches:
+        times = f"from {moment(scenario, search.begins)} to {moment(scenario, search.ends)}"
+        yield f"It searches for {search.vessel} at a height of {flight.height:g} m, {times}."
+        if cuts := [cut for cut in flight.cuts if cut.stop == search.stop]:
+            length = scenario.units.length(sum(cut.km for cut in cuts))
+            limits = " and ".join(dict.fromkeys(cut.limit for cut in cuts))
+            yield f"That pattern is shortened by {length} at its end, for {limits}."
 
 
 def _end(scenario: Scenario, flight: Flight) -> Iterator[str]:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
+from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pattern_spans, pulled_in, route_through
 from deap_msr.export.runway import CLIMB_OUT, Runway
+from deap_msr.export.skirting import SLACK, skirted
 from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
 from deap_msr.model.environment import INSTANT
-from deap_msr.model.flight import plan_of, trail, uav_on
+from deap_msr.model.flight import plan_of, timed_path, trail, uav_on
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.limits import TRAIL_SPACING, incursions
 from deap_msr.model.plan import Route
@@ -62,21 +63,70 @@ def cleared(
         if not grazed(scenario, as_planned, clearance):
             break
         delayed = _after_moving_areas(scenario, uav, clearance._replace(km=clearance.km + climb_out))
-        probe = _between_runways(scenario, delayed, runway)
-        wider = replace(
-            scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance)
-        )
-        if (found := _rerouted(wider, marks, turning, HOLD_LEEWAY * sum(clearance))) is None:
+        if (found := _around(scenario, delayed, marks, turning, runway, clearance)) is None:
             continue
-        if found and not uav.airborne and not found[0].vessel and found[0].position == probe.start:
+        start = _between_runways(scenario, delayed, runway).start
+        if found and not uav.airborne and not found[0].vessel and found[0].position == start:
             return replace(delayed, ready=delayed.ready + found[0].hold), found[1:]  # That wait is on the ground.
         return delayed, found
     return uav, marks
 
 
+def _around(
+    scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway, clearance: Clearance
+) -> list[Mark] | None:
+    """Patterns are bent, and the ways before, between and after them are found anew."""
+    whole = _between_runways(scenario, uav, runway)
+    if not any(mark.searches for mark in marks):
+        return _rerouted(_wider(scenario, whole, clearance), marks, turning, clearance)
+    marks = _with_patterns_clear(scenario, uav, marks, turning, runway, clearance)
+    found: list[Mark] = []
+    probe, done = whole, 0
+    for span in pattern_spans(marks).values():
+        to_search = replace(probe, station=Station(uav.station.id, marks[span.start].position), descent=0.0)
+        if (way := _transit(scenario, to_search, marks[done : span.start], turning, clearance)) is None:
+            return None
+        found += [*way, *marks[span.start : span.stop]]
+        so_far = route_through(scenario, uav, [*map(Mark, runway.climb_out(uav)), *found])
+        probe = replace(whole, airborne=found[-1].position, ready=float(timed_path(scenario, so_far).departures[-2]))
+        done = span.stop
+    if (way := _transit(scenario, probe, marks[done:], turning, clearance)) is None:
+        return None
+    # The new ways have changed the hours at which the patterns pass an area that moves.
+    return _with_patterns_clear(scenario, uav, [*found, *way], turning, runway, clearance)
+
+
+def _with_patterns_clear(
+    scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway, widest: Clearance
+) -> list[Mark]:
+    """By the widest clearance that there is room for; or `marks`, if there is none."""
+    areas, flown = scenario.environment.closed_areas, runway.added_to(marks, uav)
+    for clearance in dict.fromkeys((widest, *(one for one in _clearances(scenario, marks, turning) if one < widest))):
+        margins, beyond = (
+            list(map(one.around, areas)) for one in (clearance, clearance._replace(km=clearance.km + SLACK))
+        )
+        if bent := skirted(scenario, uav, flown, margins, beyond):
+            return bent[len(runway.climb_out(uav)) : len(bent) - len(runway.approach)]
+    return marks
+
+
+def _transit(
+    scenario: Scenario, probe: Uav, marks: list[Mark], turning: Turning, clearance: Clearance
+) -> list[Mark] | None:
+    """A way to or from a search. One that is clear already is kept."""
+    wider = _wider(scenario, probe, clearance)
+    as_it_is = route_through(wider, probe, pulled_in(wider, probe, marks, turning))
+    return _rerouted(wider, marks, turning, clearance) if grazed(wider, as_it_is, Clearance(0.0)) else marks
+
+
+def _wider(scenario: Scenario, probe: Uav, clearance: Clearance) -> Scenario:
+    return replace(scenario, stations=(probe.station,), fleet=(probe,), no_fly=_wider_areas(scenario, probe, clearance))
+
+
 def _clearances(scenario: Scenario, marks: Sequence[Mark], turning: Turning) -> list[Clearance]:
     """Those to try, from the widest down to what an early turn needs."""
-    stray = max(turning.cut, turning.loiter_radius) if any(mark.stay for mark in marks) else turning.cut
+    swings_wide = any(mark.stay or mark.searches for mark in marks)  # A pattern's turns begin late, and so end wide.
+    stray = max(turning.cut, turning.loiter_radius) if swings_wide else turning.cut
     for_timing = MOVING_MARGIN if any(area.moves for area in scenario.environment.closed_areas) else 0.0
     least = WELL_INSIDE + turning.cut
     wishes = (Clearance(WELL_INSIDE + stray, for_timing), Clearance(least, for_timing), Clearance(least))
@@ -117,8 +167,9 @@ def _wider_areas(scenario: Scenario, probe: Uav, clearance: Clearance) -> tuple[
     return tuple(areas)
 
 
-def _rerouted(scenario: Scenario, marks: Sequence[Mark], turning: Turning, leeway: float) -> list[Mark] | None:
+def _rerouted(scenario: Scenario, marks: Sequence[Mark], turning: Turning, clearance: Clearance) -> list[Mark] | None:
     """The search finds the ways. It is given each hold as time on scene, so that it keeps them all."""
+    leeway = HOLD_LEEWAY * sum(clearance)
     kept = [mark for mark in marks if mark.vessel or mark.hold]
     targets = [
         Mark(mark.position, _as_vessel(mark, str(number), turning, leeway)) if mark.vessel or mark.hold else mark
@@ -138,7 +189,9 @@ def _rerouted(scenario: Scenario, marks: Sequence[Mark], turning: Turning, leewa
 def _as_vessel(mark: Mark, name: str, turning: Turning, leeway: float) -> Vessel:
     if mark.vessel is None:
         return Vessel(name, mark.position, contact_range=leeway, on_scene=mark.hold)
-    return replace(turning.narrowed(mark.vessel, bool(mark.stay)), id=name, on_scene=mark.stay)
+    # With a sweep width, the narrowed range could turn a contact into a search.
+    narrowed = turning.narrowed(mark.vessel, bool(mark.stay))
+    return replace(narrowed, id=name, on_scene=mark.stay, sweep_width=0.0, searched=())
 
 
 def _decoded(scenario: Scenario, route: Route) -> Route | None:

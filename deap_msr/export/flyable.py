@@ -1,21 +1,26 @@
 """A planned route, moved so that a real aircraft holds it: well inside each range, and well clear of each area."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_msr.export.clearing import MOVING_MARGIN, Clearance, cleared, grazed
+from deap_msr.export.deadlines import LEAST_GAIN, FirstStops, Limits, deadlines_met, is_late, own_vessels
+from deap_msr.export.heights import Heights
 from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
 from deap_msr.export.runway import Runway, gliding, has_wind_turned, runway_for
+from deap_msr.export.shortening import Attempt, Cut, cut_to_fit
 from deap_msr.model.flight import TimedPath, timed_path, uav_on
 from deap_msr.model.geometry import as_positions, circle, step
-from deap_msr.model.limits import breaches, exceeds, wind_breaches
+from deap_msr.model.limits import breaches, exceeds, range_breaches, wind_breaches
 from deap_msr.model.pattern_limits import turn_radius
-from deap_msr.model.plan import Plan, Route
+from deap_msr.model.plan import Plan, Route, first_stops
 from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.searches import Search, searches_of
 from deap_msr.model.track import Trail
 from deap_msr.model.triage import lateness
 
@@ -30,8 +35,6 @@ LOITER_CORNERS, MOST_LAPS = 24, 200
 MOST_SLIDES, MOST_SLIDING = 8, 40
 SLIDES = [(share, course) for share in (0.01, 0.05, 0.2) for course in range(0, 360, 45)]
 """Each is a share of the stop's range, and a course."""
-LEAST_GAIN = 1e-6
-"""Hours."""
 
 
 class Flight(NamedTuple):
@@ -46,32 +49,74 @@ class Flight(NamedTuple):
     runway: Runway
     loiter_radius: float
     faults: list[str]
+    height: float
+    """Metres above home."""
+    searches: list[Search]
+    cuts: list[Cut]
 
 
-def flights_of(scenario: Scenario, plan: Plan, airframe: str, height: float) -> Iterator[Flight]:
-    """One for each route. A mission that lands later than planned puts off the next, so the turnaround is whole."""
+def flights_of(scenario: Scenario, plan: Plan, airframe: str, heights: Heights) -> list[Flight]:
+    """One for each route. A search lands on time where its delay would make a later sortie miss a deadline."""
+    first = first_stops(plan.routes)
+    flights = list(_in_turn(scenario, plan, airframe, heights, first, punctual=()))
+    put_off = [one.route for one in flights if _is_put_off_too_long(scenario, one, first)]
+    punctual = [
+        route
+        for route in plan.routes
+        if route.patterns and any(later.uav == route.uav and later.sortie > route.sortie for later in put_off)
+    ]
+    return list(_in_turn(scenario, plan, airframe, heights, first, punctual)) if punctual else flights
+
+
+def _is_put_off_too_long(scenario: Scenario, flight: Flight, first: FirstStops) -> bool:
+    limits = Limits(deadlines_met(scenario, flight.planned, first), math.inf)
+    return flight.route.launch > flight.planned.launch and limits.overrun(flight.route) > 0
+
+
+def _in_turn(
+    scenario: Scenario, plan: Plan, airframe: str, heights: Heights, first: FirstStops, punctual: Container[Route]
+) -> Iterator[Flight]:
+    """A mission that lands later than planned puts off the next, so the turnaround is whole."""
     ready: dict[str, float] = {}
     for planned in plan.routes:
         launch = max(uav_on(scenario, planned).ready, ready.get(planned.uav, 0.0))
-        flight = _flyable(scenario, planned, launch, airframe, runway_for(scenario, planned, airframe, height))
+        limits = Limits(deadlines_met(scenario, planned, first), math.inf)
+        if planned in punctual:
+            limits = limits._replace(landing=planned.landing, landing_title="a deadline of a later sortie")
+        own, height = replace(scenario, vessels=own_vessels(scenario, planned, first)), heights.of(planned)
+        flyable = partial(_flyable, own, planned, launch, airframe, height, limits)
+        flight = flyable(runway_for(scenario, planned, airframe, height / 1000))
         if airframe != "multicopter" and has_wind_turned(scenario, planned, flight.route):
-            flight = _flyable(scenario, planned, launch, airframe, runway_for(scenario, flight.route, airframe, height))
+            flight = flyable(runway_for(scenario, flight.route, airframe, height / 1000))
         ready[planned.uav] = flight.route.landing + scenario.turnaround_of(flight.uav)
         yield flight
 
 
-def _flyable(scenario: Scenario, planned: Route, launch: float, airframe: str, runway: Runway) -> Flight:
+def _flyable(
+    scenario: Scenario, planned: Route, launch: float, airframe: str, height: float, limits: Limits, runway: Runway
+) -> Flight:
     uav = scenario.uav_by_id[planned.uav]
     marks, turning = marks_of(scenario, planned), _turning(scenario, uav, airframe)
     if airframe == "fixed-wing":
         uav = gliding(scenario, uav, runway, planned)
-    scenario = replace(scenario, fleet=(uav,), vessels=tuple(mark.vessel for mark in marks if mark.vessel))
-    uav, marks = cleared(scenario, uav.for_sortie(planned.sortie, launch), marks, turning, runway)
+    scenario, uav = replace(scenario, fleet=(uav,)), uav.for_sortie(planned.sortie, launch)
+    attempt = partial(_with_margins, scenario, uav, turning, runway, limits)
+    (uav, route, _), cuts = cut_to_fit(scenario, uav, marks, attempt)
+    path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
+    searches = searches_of(scenario, [route])
+    return Flight(planned, route, uav, path, runway, turning.loiter_radius, faults, height, searches, cuts)
+
+
+def _with_margins(
+    scenario: Scenario, uav: Uav, turning: Turning, runway: Runway, limits: Limits, marks: list[Mark]
+) -> Attempt:
+    uav, marks = cleared(scenario, uav, marks, turning, runway)
+    if uav.latest_landing <= limits.landing:
+        limits = Limits(limits.deadlines, uav.latest_landing)
     marks = _fitted(scenario, uav, runway.added_to(marks, uav), turning)
     marks = _with_holds_on_time(scenario, uav, marks, turning)
-    route = route_through(scenario, uav, _in_time(scenario, uav, marks, turning, planned))
-    path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
-    return Flight(planned, route, uav, path, runway, turning.loiter_radius, faults)
+    marks = _in_time(scenario, uav, marks, turning, limits.before_searches(marks))
+    return Attempt(uav, route_through(scenario, uav, marks), limits)
 
 
 def _turning(scenario: Scenario, uav: Uav, airframe: str) -> Turning:
@@ -90,7 +135,7 @@ def _fitted(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -
     courses = timed_path(scenario, route_through(scenario, uav, marks)).courses[1:-1].tolist()
     fitted = []
     for mark, course in zip(marks, courses, strict=True):
-        if not mark.vessel or turning.narrowed(mark.vessel, bool(mark.stay)).contact_range:
+        if not mark.contact or turning.narrowed(mark.contact, bool(mark.stay)).contact_range:
             fitted.append(mark)
             continue
         beyond = Mark(step(mark.position, course, OVERFLIGHT * turning.cut))
@@ -117,16 +162,10 @@ def _is_clear(scenario: Scenario, route: Route, clearance: Clearance) -> bool:
     return not (grazed(scenario, route, clearance) or any(wind_breaches(scenario, route)))
 
 
-def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, planned: Route) -> list[Mark]:
+def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, limits: Limits) -> list[Mark]:
     """A plan may meet a deadline to the second. Stops then slide in their ranges to win back what the margins cost."""
-    met = [
-        math.inf if lateness(scenario, stop) else scenario.vessel_by_id[stop.vessel].deadline for stop in planned.stops
-    ]
+    met, overrun = limits.deadlines, limits.overrun
     stop_marks = [index for index, mark in enumerate(marks) if mark.vessel]
-
-    def overrun(route: Route) -> float:
-        late = sum(max(0.0, stop.arrival - deadline) for stop, deadline in zip(route.stops, met, strict=True))
-        return late + max(0.0, route.landing - uav.latest_landing)
 
     def is_clear(route: Route) -> bool:
         return _is_clear(scenario, route, Clearance(WELL_INSIDE + EARLY_TURN))
@@ -149,20 +188,23 @@ def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, 
 def _slid(scenario: Scenario, uav: Uav, marks: list[Mark], index: int, turning: Turning) -> Iterator[list[Mark]]:
     """`marks`, with one stop at each of some other places in its range."""
     mark = marks[index]
-    room = turning.narrowed(mark.vessel, bool(mark.stay)).contact_range if mark.vessel else 0.0
+    room = turning.narrowed(mark.contact, bool(mark.stay)).contact_range if mark.contact else 0.0
     for share, course in SLIDES if room else ():
         moved = mark._replace(position=step(mark.position, course, share * room))
         yield pulled_in(scenario, uav, [*marks[:index], moved, *marks[index + 1 :]], turning)
 
 
 def _faults(scenario: Scenario, planned: Route, route: Route, turning: Turning) -> Iterator[str]:
-    found, radius = [breach.message for breach in breaches(scenario, route)], turning.loiter_radius
+    # Where a search begins is a rule for plans, and no limit of a flight.
+    harmless = [one for one in range_breaches(scenario, route) if route.stops_and_patterns[one.stop][1]]
+    found = [breach.message for breach in breaches(scenario, route) if breach not in harmless]
     yield from found
-    for before, stop in zip(planned.stops, route.stops, strict=True):
+    first, radius = first_stops([route]), turning.loiter_radius
+    for before, (stop, pattern) in zip(planned.stops, route.stops_and_patterns, strict=True):
         vessel = scenario.vessel_by_id[stop.vessel]
-        if scenario.allow_late and lateness(scenario, stop) and not lateness(scenario, before):
+        if scenario.allow_late and is_late(scenario, stop, first) and not lateness(scenario, before):
             yield f"{route.name} reaches {vessel.id} {3600 * lateness(scenario, stop):.0f} s after its deadline"
-        if vessel.on_scene and exceeds(radius, vessel.contact_range):
+        if vessel.on_scene and not pattern and exceeds(radius, vessel.contact_range):
             yield f"{route.name} flies over {vessel.id}, but circles outside its range, {1000 * radius:.0f} m away"
     if not scenario.environment.closed_areas:
         return

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from deap_msr.export.acceptance import acceptance_radii
 from deap_msr.export.flyable import Flight
 from deap_msr.export.pacing import Stretch, stretches
 from deap_msr.model.geometry import Position, as_positions
@@ -27,8 +28,6 @@ class Item(NamedTuple):
 class Aircraft(NamedTuple):
     autopilot: str
     airframe: str
-    altitude: float
-    """Metres above home."""
 
     @property
     def is_copter(self) -> bool:
@@ -44,7 +43,7 @@ def mission_items(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> lis
     items += _cruise(scenario, flight, aircraft)
     if rendezvous := flight.route.lands:  # A landing would be on the water unless the ship were exactly there.
         circling = (0, 0, 1000 * flight.loiter_radius, None)
-        return [*items, Item(ENDLESS_LOITER, ABOVE_HOME, circling, (*rendezvous, aircraft.altitude))]
+        return [*items, Item(ENDLESS_LOITER, ABOVE_HOME, circling, (*rendezvous, flight.height))]
     landing = VTOL_LAND if aircraft.airframe == "vtol" else LAND
     return [*items, Item(landing, ABOVE_HOME, (0, 0, 0, None), (*flight.uav.home, 0))]
 
@@ -58,7 +57,7 @@ def _take_off(flight: Flight, aircraft: Aircraft) -> Item:
     command = VTOL_TAKE_OFF if aircraft.airframe == "vtol" else TAKE_OFF
     pitch = CLIMB_PITCH if aircraft.airframe == "fixed-wing" else 0
     (toward,) = flight.runway.climb_out(flight.uav) or [flight.uav.start]
-    return Item(command, ABOVE_HOME, (pitch, 0, 0, None), (*toward, aircraft.altitude))
+    return Item(command, ABOVE_HOME, (pitch, 0, 0, None), (*toward, flight.height))
 
 
 def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[Item]:
@@ -66,6 +65,7 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
     path, approach = flight.path, flight.runway.approach
     places = as_positions(path.positions, geographic=True)
     last = len(places) - 1
+    radii = acceptance_radii(flight, aircraft.is_copter)
     approach_row, commanded = last - len(approach), None
     for row in range(1 + len(flight.runway.climb_out(flight.uav)), last + 1):
         seconds = 0.0 if row == last else round(3600 * float(path.departures[row] - path.arrivals[row]), 3)
@@ -78,10 +78,10 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
                 commanded = command
                 yield command
             if stretch is not paced[-1]:
-                yield _waypoint(stretch.end, aircraft.altitude)
+                yield _waypoint(stretch.end, flight.height)
         if row == last:
             if aircraft.is_copter and not flight.route.lands:  # Its landing is straight down.
-                yield _waypoint(places[row], aircraft.altitude)
+                yield _waypoint(places[row], flight.height)
         elif row >= approach_row:
             if row == approach_row:
                 yield Item(LAND_START, NO_POSITION, (0, 0, 0, 0))
@@ -89,9 +89,9 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
         elif seconds:
             yaw = None if aircraft.is_copter and aircraft.autopilot == "px4" else 0  # ArduPilot refuses None here.
             loiter = (seconds, 0, 1000 * flight.loiter_radius, yaw)
-            yield Item(TIMED_LOITER, ABOVE_HOME, loiter, (*places[row], aircraft.altitude))
+            yield Item(TIMED_LOITER, ABOVE_HOME, loiter, (*places[row], flight.height))
         else:
-            yield _waypoint(places[row], aircraft.altitude)
+            yield _waypoint(places[row], flight.height, radii.get(row, 0))
 
 
 def _speed_command(kmh: float, aircraft: Aircraft) -> Item:
@@ -99,5 +99,6 @@ def _speed_command(kmh: float, aircraft: Aircraft) -> Item:
     return Item(CHANGE_SPEED, NO_POSITION, (kind, round(kmh / 3.6, 3), THROTTLE_UNCHANGED, 0))
 
 
-def _waypoint(position: Position, metres: float) -> Item:
-    return Item(WAYPOINT, ABOVE_HOME, (0, 0, 0, None), (*position, metres))
+def _waypoint(position: Position, metres: float, acceptance_radius: int = 0) -> Item:
+    """A radius of 0 leaves it to the autopilot."""
+    return Item(WAYPOINT, ABOVE_HOME, (0, acceptance_radius, 0, None), (*position, metres))

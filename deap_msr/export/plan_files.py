@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deap_msr.errors import InputError, located, shown, suggestion
-from deap_msr.export.advice import checklist, timetable
+from deap_msr.export.advice import checklist, meeting_notices, timetable
+from deap_msr.export.chances import chance_lines, loss_notices, mission_chances
 from deap_msr.export.flight_sheet import flight_sheet_text, sortie_sheet_text
 from deap_msr.export.flyable import AIRFRAMES, Flight, flights_of
+from deap_msr.export.heights import ceiling_notices, heights_of
 from deap_msr.export.layers import geojson_text, kml_text
 from deap_msr.export.mission_items import Aircraft
 from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
@@ -55,7 +57,7 @@ def export_plan(
         folder: Where the files go.
         format: plan, waypoints, geojson, kml or csv.
         plan: The plan's number, or a name such as "balanced"; by default the recommended one.
-        altitude: Metres above the station, or text such as "400 ft".
+        altitude: Metres above the station, or text such as "400 ft". UAVs that share a search fly from there up.
         autopilot: ardupilot or px4.
         airframe: multicopter, fixed-wing or vtol. By default a guess from the airspeed, with a warning.
         units: metric or nautical, for the flight sheet; by default the scenario's.
@@ -95,26 +97,34 @@ def write_plan(
     stranded = stranded_notices(scenario, chosen)
     for notice in stranded:
         log.warning("%s", notice)
+    heights = heights_of(scenario, chosen, metres)
     if format in MISSIONS:
         aircraft, names = (
-            Aircraft(autopilot, airframe or _assumed_airframe(scenario), metres),
+            Aircraft(autopilot, airframe or _assumed_airframe(scenario)),
             SortieFiles(scenario, format),
         )
-        flown = flights_of(scenario, chosen, aircraft.airframe, metres / 1000)
+        flown = flights_of(scenario, chosen, aircraft.airframe, heights)
         flights = {names.name_of(flight.route): flight for flight in flown}
         files = {name: MISSIONS[format](scenario, flight, aircraft) for name, flight in flights.items()}
-        advice = _advice(scenario, flights, aircraft, format)
+        chances = mission_chances(scenario, chosen, flown)
+        advice = [*_advice(scenario, flights, aircraft, format), *chance_lines(chosen, chances)]
         _warn_of_missions(scenario, flights)
+        for notice in (*meeting_notices(scenario, flown), *loss_notices(chosen, chances)):
+            log.warning("%s", notice)
     else:
         names = SortieFiles(scenario, format, prefix=f"plan-{number}.")
-        files = {f"plan-{number}.{format}": WHOLE_PLAN[format](scenario, chosen)}
+        files = {f"plan-{number}.{format}": WHOLE_PLAN[format](scenario, chosen, heights)}
         if format == "csv" and any(uav.sorties > 1 for uav in scenario.fleet):
-            files |= {names.name_of(route): sortie_sheet_text(scenario, route) for route in chosen.routes}
+            files |= {
+                names.name_of(route): sortie_sheet_text(scenario, chosen, route, heights) for route in chosen.routes
+            }
         advice = []
     stale = names.stale(folder, files)
     for name in stale:
         log.warning("Removing %s: this plan has no such sortie, and an older one must not be flown.", folder / name)
     write_files(folder, {**files, **dict.fromkeys(stale)})
+    for notice in ceiling_notices(chosen, heights):
+        log.warning("%s", notice)
     _warn_of_plan(scenario, chosen, told=stranded)
     return Exported([folder / name for name in files], stranded, advice)
 

@@ -1,0 +1,40 @@
+"""How near an aircraft must come to a pattern's point before it turns to the next."""
+
+import math
+
+import numpy as np
+
+from deap_msr.export.flyable import Flight
+from deap_msr.model.geometry import as_array, offsets
+from deap_msr.model.searches import Search
+
+SHARE_OF_SPACING = 0.25
+"""A turn that begins so early stays nearer to its own track than to the next one."""
+SHARE_OF_LEG = 0.25
+"""Of the legs at a point, so that at least half of each is flown straight."""
+LEAST = 5.0
+"""Metres, which a satellite fix can still tell."""
+MOST_WINGED, MOST_COPTER = 90.0, 10.0
+"""Metres. The margins allow for no earlier turn."""
+
+
+def acceptance_radii(flight: Flight, is_copter: bool) -> dict[int, int]:
+    """By row of the path, in whole metres, as ArduPilot stores them. Other rows keep the autopilot's own radius."""
+    radii: dict[int, int] = {}
+    path = flight.path
+    for search in flight.searches:
+        rows = path.stop_rows[search.stop] + np.arange(len(search.points))
+        shorter_legs = np.minimum(path.lengths[rows], path.lengths[rows + 1])
+        km = np.minimum(SHARE_OF_SPACING * _spacing(search), SHARE_OF_LEG * shorter_legs)
+        metres = np.clip(1000 * km, LEAST, MOST_COPTER if is_copter else MOST_WINGED)
+        radii |= dict(zip(rows.tolist(), metres.astype(int).tolist(), strict=True))
+    return radii
+
+
+def _spacing(search: Search) -> float:
+    """The manuals' track spacing: the area over the track's length. One straight track has no neighbour."""
+    import shapely
+
+    points = as_array(search.points)
+    area = shapely.MultiPoint(offsets(points[:1], points, geographic=True)).convex_hull.area
+    return area / search.length if area else math.inf
