@@ -17,6 +17,9 @@ from shapely.geometry import shape as shape_of
 from support import read
 
 from deap_msr import export_plan, load_front, load_scenario, solve
+from deap_msr.export.advice import meeting_notices
+from deap_msr.export.flyable import flights_of
+from deap_msr.export.heights import Heights
 from deap_msr.model import likely_areas as areas_module
 from deap_msr.model.cloud import Cloud
 from deap_msr.model.likely_areas import likely_areas
@@ -259,7 +262,7 @@ def test_a_mission_has_the_very_points_and_no_loiter(airframe, autopilot, format
         waypoints = places_of(items)[:12]
         assert max(map(apart, waypoints, points_of(search))) < 0.001
         assert {one["height"] for one in waypoints} == {height} == {items[0].height}
-        assert all(0 < one["parameters"][1] <= 200 / 4 for one in waypoints)
+        assert all(0 < one["parameters"][1] <= 200 / 2 for one in waypoints)
         assert not any(item.command == 19 for item in items)
 
 
@@ -336,6 +339,28 @@ def test_a_pattern_bends_away_from_a_closed_area_and_nowhere_else(name, airframe
     moves = sorted(min(apart(point, one) for one in kept) for point in points_of(search))
     assert moves[-5] < 0.001 and moves[-1] < 0.3 and len(kept) <= 12 + 8
     assert "BREAKS" not in caplog.text and not any(item.command == 19 for item in items)
+
+
+def test_a_wing_has_room_to_turn_back_beside_a_closed_area(by_hand, missions):
+    search = {"vessel": "MOB", **at(0, 9), "pattern": [at(0, 11), at(0.01, 9)]}
+    area = {"corners": [at(0.33, 10.5), at(2, 10.5), at(2, 12), at(0.33, 12)]}
+    (items,) = missions(by_hand([lost()], [sortie(search)], no_fly=[area], speed=130))
+    rows = banked(items, HOME, CALM)
+    assert depths(area, rows[:, 0], rows[:, 1:]).max() <= 0
+
+
+def test_a_long_pattern_is_flown_whole_and_its_ways_are_cleared(by_hand, missions, caplog):
+    search, area = ladder(rungs=300, spacing=0.012), {**at(-1, 4), "radius": 0.02}
+    (items,) = missions(by_hand([lost(error_growth=0.01)], [sortie(search)], no_fly=[area], sweep_width=0.05))
+    kept = [one for one in places_of(items) if one["parameters"][1]]
+    assert len(kept) == 600 and max(map(apart, kept, points_of(search))) < 0.001 and "BREAKS" not in caplog.text
+
+
+def test_two_searches_that_meet_at_one_height_are_a_warning(by_hand):
+    front = by_hand([lost()], [sortie(ladder()), sortie(ladder(), uav="UAV2")])
+    flights = flights_of(front.scenario, front.plan(), "multicopter", Heights(60, levels={}))
+    (notice,) = meeting_notices(front.scenario, flights)
+    assert "UAV1 and UAV2 search for MOB AT THE SAME HEIGHT" in notice
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,10 @@ from deap_msr.export.flyable import Flight
 from deap_msr.model.geometry import as_array, offsets
 from deap_msr.model.searches import Search
 
-SHARE_OF_SPACING = 0.25
-"""A turn that begins so early stays nearer to its own track than to the next one."""
-SHARE_OF_LEG = 0.25
-"""Of the legs at a point, so that at least half of each is flown straight."""
+SHARE_OF_SPACING = 1 / 3
+"""A turn that begins so early is still nearer to its own track than to the next. A later one swings wider."""
+SHARE_OF_LEG = 1 / 3
+"""Of the legs at a point, so that two circles never overlap and no point is skipped."""
 LEAST = 5.0
 """Metres, which a satellite fix can still tell."""
 MOST_WINGED, MOST_COPTER = 90.0, 10.0

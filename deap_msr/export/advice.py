@@ -43,6 +43,8 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         )
     if any(uav.climb or uav.descent for uav in scenario.fleet):
         yield "The times count the scenario's climb and descent. The take-off and landing must really take that long."
+    if not aircraft.is_copter and any(flight.searches for flight in flights):
+        yield "The times count no turns. A wing can lose minutes in a pattern's: the reserve must cover that."
     if len({flight.height for flight in flights}) > 1:
         yield (
             "UAVs on one search are kept apart by height alone, which counts from each one's home. Their homes must"

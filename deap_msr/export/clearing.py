@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pattern_spans, pulled_in, route_through
 from deap_msr.export.runway import CLIMB_OUT, Runway
-from deap_msr.export.skirting import SLACK, skirted
+from deap_msr.export.skirting import SLACK, skirted, with_room_to_turn
 from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
 from deap_msr.model.environment import INSTANT
 from deap_msr.model.flight import plan_of, timed_path, trail, uav_on
@@ -57,6 +57,8 @@ def cleared(
     """
     if not scenario.environment.closed_areas:
         return uav, marks
+    if any(mark.searches for mark in marks):  # Even where its legs are clear, a pattern's turns may not be.
+        marks = _with_patterns_clear(scenario, uav, marks, turning, runway, _clearances(scenario, marks, turning)[0])
     climb_out = CLIMB_OUT * len(runway.climb_out(uav))
     as_planned = route_through(scenario, uav, pulled_in(scenario, uav, runway.added_to(marks, uav), turning))
     for clearance in _clearances(scenario, marks, turning):
@@ -75,11 +77,10 @@ def cleared(
 def _around(
     scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, runway: Runway, clearance: Clearance
 ) -> list[Mark] | None:
-    """Patterns are bent, and the ways before, between and after them are found anew."""
+    """With new ways before, between and after the patterns."""
     whole = _between_runways(scenario, uav, runway)
     if not any(mark.searches for mark in marks):
         return _rerouted(_wider(scenario, whole, clearance), marks, turning, clearance)
-    marks = _with_patterns_clear(scenario, uav, marks, turning, runway, clearance)
     found: list[Mark] = []
     probe, done = whole, 0
     for span in pattern_spans(marks).values():
@@ -102,10 +103,10 @@ def _with_patterns_clear(
     """By the widest clearance that there is room for; or `marks`, if there is none."""
     areas, flown = scenario.environment.closed_areas, runway.added_to(marks, uav)
     for clearance in dict.fromkeys((widest, *(one for one in _clearances(scenario, marks, turning) if one < widest))):
-        margins, beyond = (
-            list(map(one.around, areas)) for one in (clearance, clearance._replace(km=clearance.km + SLACK))
-        )
-        if bent := skirted(scenario, uav, flown, margins, beyond):
+        margins = list(map(clearance.around, areas))
+        beyond = list(map(clearance._replace(km=clearance.km + SLACK).around, areas))
+        roomy = with_room_to_turn(scenario, uav, flown, turning.loiter_radius, margins, beyond)
+        if bent := skirted(scenario, uav, roomy, margins, beyond):
             return bent[len(runway.climb_out(uav)) : len(bent) - len(runway.approach)]
     return marks
 

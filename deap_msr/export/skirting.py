@@ -8,8 +8,9 @@ import numpy as np
 
 from deap_msr.export.marks import Mark, pattern_spans, route_through
 from deap_msr.model.areas import Area, Round, circle_at
+from deap_msr.model.environment import INSTANT
 from deap_msr.model.flight import TimedPath, timed_path, trail
-from deap_msr.model.geometry import Position, as_array, circle, offsets, step
+from deap_msr.model.geometry import Position, as_array, circle, line, offsets, step
 from deap_msr.model.limits import TRAIL_SPACING
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.track import Trail
@@ -21,6 +22,8 @@ SLACK = 0.04
 """km beyond the margin to which a point moves, so that the legs between such points stay outside it too."""
 MOST_ROUNDS = 12
 """Each halves the legs that still cut a corner. More are needed only where there is no room."""
+TURNING_BACK = 100.0
+"""Degrees. A lesser turn swings no wider than its radius, which the margin allows for."""
 CIRCLE_CORNERS = 360
 """The sides round a storm of 300 km then lie within a third of `SLACK` of its edge."""
 
@@ -40,6 +43,26 @@ def skirted(
         areas = [beyond[number] for number in sorted(in_the_way)]
         marks = _bent(marks, path, flown, [spell for own in spells for spell in own], areas)
     return None
+
+
+def with_room_to_turn(
+    scenario: Scenario, uav: Uav, marks: list[Mark], radius: float, margins: Sequence[Area], beyond: Sequence[Area]
+) -> list[Mark]:
+    """A wing turns back on half a circle to one side. Its point moves until the centre of that is out of `margins`."""
+    if not radius:
+        return marks
+    path, moved = timed_path(scenario, route_through(scenario, uav, marks)), list(marks)
+    turns = (np.diff(path.courses[1:]) + 180) % 360 - 180
+    runs_on = path.lengths[2:] < 2 * radius  # Two turns so close are flown as one.
+    turns += runs_on * np.append(turns[1:], 0.0)
+    for index in np.flatnonzero(abs(turns) > TURNING_BACK).tolist():
+        mark, time = marks[index], float(path.arrivals[index + 1])
+        centre = step(mark.position, path.courses[index + 1] + math.copysign(90, turns[index]), radius)
+        then = Trail.at_rest(centre, time, time + INSTANT)
+        if mark.searches and any(area.spells(then) for area in margins):
+            km, course = line(centre, _outside(beyond, centre, time))
+            moved[index] = mark._replace(position=step(mark.position, course, km))
+    return moved
 
 
 def _on_patterns(
