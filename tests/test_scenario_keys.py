@@ -218,6 +218,8 @@ def test_the_keys_of_format_2_keep_their_order_and_place():
 
 
 def shown_default(key):
+    if isinstance(key.default, str):
+        return key.default
     if key.default is REQUIRED:
         return "required"
     if key.default in (None, ""):

@@ -19,10 +19,11 @@ from support import ALGORITHMS, assert_valid, planar, read, solved
 from weather_oracle import shifting_jet
 
 from deap_msr import InputError, build_algorithm, load_front, load_scenario, save, solve
+from deap_msr.model.choice import recommended
 from deap_msr.model.cloud import Cloud, normal_spread
 from deap_msr.model.limits import breaches
 from deap_msr.model.pattern_limits import MOST_WAYPOINTS, PATTERNS, turn_radius
-from deap_msr.model.plan import first_stops
+from deap_msr.model.plan import Plan, first_stops
 from deap_msr.model.searches import levels, searches_of
 from deap_msr.model.sighting import sightings
 from deap_msr.search.patterns.coverage import Profile
@@ -317,3 +318,16 @@ def test_the_paper_s_aims_stay_chosen_beside_a_sweep_width():
 
 def test_nine_in_ten_of_a_normal_spread_lie_within_its_error():
     assert (abs(normal_spread()) < NINE_IN_TEN).mean() == pytest.approx(0.9, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    "chance, wait, is_chosen", [(0.792, 1.0, True), (0.788, 1.0, False), (0.792, 1.95, False), (0.799, 2.0, True)]
+)
+def test_a_point_of_chance_is_given_up_only_for_a_shorter_wait(chance, wait, is_chosen):
+    """A sound ship of nine times the weight does not widen that point."""
+    document = planar((9, 0, {"position_error": 5}), (0, 9, {"weight": 9}), speed=100, sweep_width=1)
+    plans = [
+        Plan({"missed": (1 - own) / 10, "waiting": hours, "total_distance": km}, (), success={"V1": own})
+        for own, hours, km in ((0.8, 2.0, 300), (chance, wait, 200))
+    ]
+    assert recommended(load_scenario(document), plans) == is_chosen

@@ -46,9 +46,10 @@ def plotted(front: Front) -> list[str]:
 def how_chosen(front: Front) -> str:
     aims, rules = telling_objectives(front.scenario, front.plans), []
     if MISSED.name in front.scenario.objectives:
-        rules.append(f"has a chance of finding people within {choice.CHANCE_SHARE:.1%} of the best")
+        rules.append("has a chance of finding people within a point of the best")
     if WAITING.name in front.scenario.objectives:
-        rules.append(f"has a mean wait within {choice.WAITING_SHARE:.0%} of the least")
+        slack = f" or {spoken(choice.SEARCH_WAITING_SLACK)}" * any(plan.success for plan in front.plans)
+        rules.append(f"has a mean wait within {choice.WAITING_SHARE:.0%}{slack} of the least")
     if URGENT_TIME.name in aims:
         slack = f" or {spoken(choice.URGENT_SLACK)}" * front.scenario.has_speed
         rules.append(f"reaches the last urgent vessel within {choice.URGENT_SHARE:.0%}{slack} of the best time")
