@@ -349,6 +349,13 @@ def test_a_wing_has_room_to_turn_back_beside_a_closed_area(by_hand, missions):
     assert depths(area, rows[:, 0], rows[:, 1:]).max() <= 0
 
 
+def test_a_contact_whose_error_nearly_fills_its_range_stays_a_contact(by_hand, missions, caplog):
+    area = {**at(0.51, 5), "radius": 0.5}
+    (items,) = missions(by_hand([lost(position_error=0.95)], [sortie({"vessel": "MOB"})], no_fly=[area], endurance=1))
+    rows = flown(items, HOME, CALM, True)
+    assert depths(area, rows[:, 0], rows[:, 1:]).max() < -0.05 and len(items) < 15 and "BREAKS" not in caplog.text
+
+
 def test_a_long_pattern_is_flown_whole_and_its_ways_are_cleared(by_hand, missions, caplog):
     search, area = ladder(rungs=300, spacing=0.012), {**at(-1, 4), "radius": 0.02}
     (items,) = missions(by_hand([lost(error_growth=0.01)], [sortie(search)], no_fly=[area], sweep_width=0.05))
