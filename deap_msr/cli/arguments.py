@@ -29,7 +29,18 @@ WORLD_OPTIONS = (
 )
 SCENARIO_OPTIONS = ("station", "only", *OPTION_KEYS, *WORLD_OPTIONS)
 SEARCH_KEYS = ("sweep_width", "pattern", "current_error")
-REPLAN_KEYS = ("sorties", "turnaround", "climb", "descent", "allow_late", "allow_wait", "objectives", *SEARCH_KEYS)
+AIRCRAFT_KEYS = ("airframe", "altitude")
+REPLAN_KEYS = (
+    "sorties",
+    "turnaround",
+    "climb",
+    "descent",
+    "allow_late",
+    "allow_wait",
+    "objectives",
+    *SEARCH_KEYS,
+    *AIRCRAFT_KEYS,
+)
 WEATHER_KEYS = ("wind_aloft", "max_wind")
 REPLAN_OPTIONS = ("after", "served", "missed", "lost", "fleet", *REPLAN_KEYS, *WEATHER_KEYS, *WORLD_OPTIONS)
 EXAMPLES = "paper-5, paper-10, paper-15, gulf, gulf-fleet, gulf-moving, overboard, gale"

@@ -1,11 +1,13 @@
-"""How near an aircraft must come to a pattern's point before it turns to the next."""
+"""How near an aircraft must come to a point before it turns to the next."""
 
 import math
 
 import numpy as np
 
 from deap_msr.export.flyable import Flight
+from deap_msr.model.clearances import EARLY_TURN, WELL_INSIDE
 from deap_msr.model.geometry import as_array, offsets
+from deap_msr.model.scenario import Scenario
 from deap_msr.model.searches import Search
 
 SHARE_OF_SPACING = 1 / 3
@@ -18,10 +20,14 @@ MOST_WINGED, MOST_COPTER = 90.0, 10.0
 """Metres. The margins allow for no earlier turn."""
 
 
-def acceptance_radii(flight: Flight, is_copter: bool) -> dict[int, int]:
+def acceptance_radii(scenario: Scenario, flight: Flight, is_copter: bool) -> dict[int, int]:
     """By row of the path, in whole metres, as ArduPilot stores them. Other rows keep the autopilot's own radius."""
     radii: dict[int, int] = {}
     path = flight.path
+    if flight.is_as_planned and not is_copter:  # Where a range has no room for an early turn, it flies over the stop.
+        for row, stop in zip(path.stop_rows.tolist(), flight.route.stops, strict=True):
+            if scenario.vessel_by_id[stop.vessel].reach(stop.arrival) < WELL_INSIDE + EARLY_TURN:
+                radii[row] = int(LEAST)
     for search in flight.searches:
         rows = path.stop_rows[search.stop] + np.arange(len(search.points))
         shorter_legs = np.minimum(path.lengths[rows], path.lengths[rows + 1])

@@ -7,9 +7,10 @@ from itertools import combinations
 from deap_msr.export.flyable import Flight
 from deap_msr.export.mission_items import CHANGE_SPEED, ENDLESS_LOITER, TIMED_LOITER, Aircraft, mission_items
 from deap_msr.export.pacing import WIDEST_SPREAD
-from deap_msr.export.runway import GLIDE_SLOPE, station_winds
+from deap_msr.export.runway import station_winds
 from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import as_positions, line
+from deap_msr.model.runways import GLIDE_SLOPE
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.wind_words import show_wind
 

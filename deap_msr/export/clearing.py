@@ -3,15 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pattern_spans, pulled_in, route_through
-from deap_msr.export.runway import CLIMB_OUT, Runway
+from deap_msr.export.marks import Mark, marks_of, pattern_spans, pulled_in, route_through
+from deap_msr.export.runway import Runway
 from deap_msr.export.skirting import SLACK, skirted, with_room_to_turn
-from deap_msr.model.areas import KM_PER_DEGREE, Area, Polygon, Round
+from deap_msr.model.areas import Area
+from deap_msr.model.clearances import MOVING_MARGIN, WELL_INSIDE, Clearance, Turning
 from deap_msr.model.environment import INSTANT
 from deap_msr.model.flight import plan_of, timed_path, trail, uav_on
-from deap_msr.model.geometry import LatLon
 from deap_msr.model.limits import TRAIL_SPACING, incursions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel
@@ -20,8 +20,6 @@ from deap_msr.model.track import Trail
 if TYPE_CHECKING:
     from deap_msr.search.problem import Problem
 
-MOVING_MARGIN = 0.3
-"""km more round an area that moves, since the aircraft will not be exactly on time."""
 TAKE_OFF_DELAYS = [minutes / 60 for minutes in (*range(10), *range(10, 61, 5))]
 """Hours. A storm draws clear of a ship on its own course slowly; after an hour it is left to the warnings."""
 TURNS_ALONG_RANGE = (0, *(side * 0.2 * 1.5**power for power in range(17) for side in (1, -1)))
@@ -30,15 +28,6 @@ SHORT_WAIT = 5 / 60
 """Hours. A stop that would need a longer wait for its margin is better moved along its range."""
 HOLD_LEEWAY = 2.0
 """A hold that is at no vessel may move by so many clearances."""
-
-
-class Clearance(NamedTuple):
-    km: float
-    more_if_moving: float = 0.0
-
-    def around(self, area: Area) -> Area:
-        km = self.km + self.more_if_moving * area.moves
-        return _widened(area, km) if km else area
 
 
 def grazed(scenario: Scenario, route: Route, clearance: Clearance) -> list[str]:
@@ -59,7 +48,7 @@ def cleared(
         return uav, marks
     if any(mark.searches for mark in marks):  # Even where its legs are clear, a pattern's turns may not be.
         marks = _with_patterns_clear(scenario, uav, marks, turning, runway, _clearances(scenario, marks, turning)[0])
-    climb_out = CLIMB_OUT * len(runway.climb_out(uav))
+    climb_out = runway.climb_out_length * len(runway.climb_out(uav))
     as_planned = route_through(scenario, uav, pulled_in(scenario, uav, runway.added_to(marks, uav), turning))
     for clearance in _clearances(scenario, marks, turning):
         if not grazed(scenario, as_planned, clearance):
@@ -192,7 +181,7 @@ def _as_vessel(mark: Mark, name: str, turning: Turning, leeway: float) -> Vessel
         return Vessel(name, mark.position, contact_range=leeway, on_scene=mark.hold)
     # With a sweep width, the narrowed range could turn a contact into a search.
     narrowed = turning.narrowed(mark.vessel, bool(mark.stay))
-    return replace(narrowed, id=name, on_scene=mark.stay, sweep_width=0.0, searched=())
+    return replace(narrowed, id=name, on_scene=mark.stay, deadline=math.inf, sweep_width=0.0, searched=())
 
 
 def _decoded(scenario: Scenario, route: Route) -> Route | None:
@@ -220,16 +209,3 @@ def _turn_until_clear(problem: "Problem", genes: list[list], number: int) -> Non
         if waits[angle] <= SHORT_WAIT:
             return
     angles[number] = min(waits, key=waits.__getitem__)
-
-
-def _widened(area: Area, km: float) -> Area:
-    if isinstance(area, Round):
-        return replace(area, track=tuple(one._replace(radius=one.radius and one.radius + km) for one in area.track))
-    from shapely import affinity
-
-    across = math.cos(math.radians(max(abs(corner[0]) for corner in area.corners)))
-    shape = affinity.scale(area.shape, across, origin=(0, 0)).buffer(
-        km / KM_PER_DEGREE, join_style="mitre", mitre_limit=2
-    )
-    corners = [LatLon(lat, (x / across + 180) % 360 - 180) for x, lat in shape.exterior.coords[:-1]]
-    return Polygon(tuple(corners), area.name)

@@ -8,29 +8,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.export.clearing import MOVING_MARGIN, Clearance, cleared, grazed
+from deap_msr.export.clearing import cleared, grazed
 from deap_msr.export.deadlines import LEAST_GAIN, FirstStops, Limits, deadlines_met, is_late, own_vessels
 from deap_msr.export.heights import Heights
-from deap_msr.export.marks import WELL_INSIDE, Mark, Turning, marks_of, pulled_in, route_through
-from deap_msr.export.runway import Runway, gliding, has_wind_turned, runway_for
+from deap_msr.export.marks import Mark, marks_of, pulled_in, route_through
+from deap_msr.export.punctuality import Punctuality, as_planned, making_up, turn_losses
+from deap_msr.export.runway import (
+    MOST_TAILWIND,
+    Runway,
+    has_wind_turned,
+    planned_runway,
+    runway_for,
+    tailwind,
+    with_climb_and_descent,
+)
 from deap_msr.export.shortening import Attempt, Cut, cut_to_fit
+from deap_msr.model.airframes import MULTICOPTER
+from deap_msr.model.clearances import EARLY_TURN, MOVING_MARGIN, WELL_INSIDE, Clearance, Turning, turning_of
 from deap_msr.model.flight import TimedPath, timed_path, uav_on
 from deap_msr.model.geometry import as_positions, circle, step
 from deap_msr.model.limits import breaches, exceeds, range_breaches, wind_breaches
-from deap_msr.model.pattern_limits import turn_radius
 from deap_msr.model.plan import Plan, Route, first_stops
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.searches import Search, searches_of
 from deap_msr.model.track import Trail
 from deap_msr.model.triage import lateness
 
-AIRFRAMES = ("multicopter", "fixed-wing", "vtol")
-# Lengths are km.
-EARLY_TURN, TIGHTEST_LOITER = 0.1, 0.08
 OVERFLIGHT = 1.5
 """Early turns by which a point lies beyond a vessel that must be flown over."""
 USUAL_AIRSPEED = 90.0
 """km/h, for a scenario without a speed."""
+IN_HAND = 5 / 3600
+"""Hours that an airframe's climb and descent each leave to spare."""
+LANDING_SLACK = 15 / 3600
+"""Hours by which a search at a greater height may put off a landing that was planned for its airframe."""
 LOITER_CORNERS, MOST_LAPS = 24, 200
 MOST_SLIDES, MOST_SLIDING = 8, 40
 SLIDES = [(share, course) for share in (0.01, 0.05, 0.2) for course in range(0, 360, 45)]
@@ -53,6 +64,9 @@ class Flight(NamedTuple):
     """Metres above home."""
     searches: list[Search]
     cuts: list[Cut]
+    is_as_planned: bool
+    """Whether the plan was made for this airframe and altitude, so that nothing had to be moved."""
+    punctuality: Punctuality
 
 
 def flights_of(scenario: Scenario, plan: Plan, airframe: str, heights: Heights) -> list[Flight]:
@@ -84,27 +98,78 @@ def _in_turn(
         if planned in punctual:
             limits = limits._replace(landing=planned.landing, landing_title="a deadline of a later sortie")
         own, height = replace(scenario, vessels=own_vessels(scenario, planned, first)), heights.of(planned)
-        flyable = partial(_flyable, own, planned, launch, airframe, height, limits)
-        flight = flyable(runway_for(scenario, planned, airframe, height / 1000))
-        if airframe != "multicopter" and has_wind_turned(scenario, planned, flight.route):
-            flight = flyable(runway_for(scenario, flight.route, airframe, height / 1000))
+        flyable, runway = partial(_flyable, own, planned, launch, airframe, height), planned_runway(scenario, planned)
+        if (
+            runway
+            and (airframe, heights.altitude) == (scenario.airframe, scenario.altitude)
+            and _suits(scenario, planned, runway)
+        ):
+            on_time = Limits(limits.deadlines, planned.landing + LANDING_SLACK, "the planned landing")
+            flight = flyable(
+                on_time if planned.patterns and planned not in punctual else limits, runway, is_as_planned=True
+            )
+        else:
+            flight = flyable(limits, runway_for(scenario, planned, airframe, height / 1000))
+            if airframe != MULTICOPTER and has_wind_turned(scenario, planned, flight.route):
+                flight = flyable(limits, runway_for(scenario, flight.route, airframe, height / 1000))
         ready[planned.uav] = flight.route.landing + scenario.turnaround_of(flight.uav)
         yield flight
 
 
+def _suits(scenario: Scenario, planned: Route, runway: Runway) -> bool:
+    """In a uniform wind, only a closed area can have turned a plan's runway."""
+    return not scenario.environment.wind_grid or tailwind(scenario, planned, runway) <= MOST_TAILWIND
+
+
 def _flyable(
-    scenario: Scenario, planned: Route, launch: float, airframe: str, height: float, limits: Limits, runway: Runway
+    scenario: Scenario,
+    planned: Route,
+    launch: float,
+    airframe: str,
+    height: float,
+    limits: Limits,
+    runway: Runway,
+    is_as_planned: bool = False,
 ) -> Flight:
-    uav = scenario.uav_by_id[planned.uav]
-    marks, turning = marks_of(scenario, planned), _turning(scenario, uav, airframe)
-    if airframe == "fixed-wing":
-        uav = gliding(scenario, uav, runway, planned)
+    marks = (planned_runway(scenario, planned) or Runway(None, {})).taken_from(
+        marks_of(scenario, planned), uav_on(scenario, planned)
+    )
+    uav = with_climb_and_descent(scenario, planned, airframe, height, runway)
+    turning = turning_of(airframe, uav.speed if scenario.has_speed else USUAL_AIRSPEED)
+    if not scenario.has_speed:  # Its times are distances.
+        uav = scenario.uav_by_id[planned.uav]
     scenario, uav = replace(scenario, fleet=(uav,)), uav.for_sortie(planned.sortie, launch)
-    attempt = partial(_with_margins, scenario, uav, turning, runway, limits)
+    attempt = partial(_as_it_is if is_as_planned else _with_margins, scenario, uav, turning, runway, limits)
     (uav, route, _), cuts = cut_to_fit(scenario, uav, marks, attempt)
     path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
-    searches = searches_of(scenario, [route])
-    return Flight(planned, route, uav, path, runway, turning.loiter_radius, faults, height, searches, cuts)
+    punctuality = as_planned(path)
+    if is_as_planned:
+        losses = turn_losses(path, airframe, uav.speed, turning.loiter_radius)
+        punctuality = making_up(path, route, losses, len(path.arrivals) - 1 - len(runway.approach))
+        faults += _delay_faults(uav, route, path, punctuality, limits)
+    searches, radius = searches_of(scenario, [route]), turning.loiter_radius
+    return Flight(planned, route, uav, path, runway, radius, faults, height, searches, cuts, is_as_planned, punctuality)
+
+
+def _as_it_is(
+    scenario: Scenario, uav: Uav, turning: Turning, runway: Runway, limits: Limits, marks: list[Mark]
+) -> Attempt:
+    """Only a search at a greater height changes its times, and with them where a moving vessel is met."""
+    if uav.latest_landing <= limits.landing:
+        limits = Limits(limits.deadlines, uav.latest_landing)
+    marks = pulled_in(scenario, uav, runway.added_to(marks, uav), turning)
+    return Attempt(uav, route_through(scenario, uav, marks), limits)
+
+
+def _delay_faults(uav: Uav, route: Route, path: TimedPath, punctuality: Punctuality, limits: Limits) -> Iterator[str]:
+    """Of the time that turns cost, where the legs are too short to make up for it."""
+    delays = punctuality.delays[[*path.stop_rows, -1]].tolist()
+    titles = [*(f"the deadline of {stop.vessel}" for stop in route.stops), "its endurance"]
+    for title, delay, spare in zip(
+        titles, delays, Limits(limits.deadlines, uav.latest_landing).spare(route), strict=True
+    ):
+        if spare > -LEAST_GAIN and delay - spare > IN_HAND:
+            yield f"{route.name} loses {3600 * delay:.0f} s in turns and loiters, and so misses {title}"
 
 
 def _with_margins(
@@ -117,14 +182,6 @@ def _with_margins(
     marks = _with_holds_on_time(scenario, uav, marks, turning)
     marks = _in_time(scenario, uav, marks, turning, limits.before_searches(marks))
     return Attempt(uav, route_through(scenario, uav, marks), limits)
-
-
-def _turning(scenario: Scenario, uav: Uav, airframe: str) -> Turning:
-    if airframe == "multicopter":
-        return Turning(0.0, 0.0)
-    airspeed = uav.speed if scenario.has_speed else USUAL_AIRSPEED
-    tens_of_metres = math.ceil(100 * turn_radius(airspeed))
-    return Turning(EARLY_TURN, max(TIGHTEST_LOITER, tens_of_metres / 100))
 
 
 def _fitted(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning) -> list[Mark]:

@@ -1,21 +1,15 @@
 """A sortie as one list of points, which can be moved, added and dropped while each hold stays with its own."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from deap_msr.model.aiming import aimed
+from deap_msr.model.clearances import Turning
 from deap_msr.model.flight import Vias, fly, timed_path
 from deap_msr.model.geometry import Position, as_positions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Uav, Vessel
-
-WELL_INSIDE = 0.06
-"""km that are kept from the edge of a range or an area, for the errors of navigation."""
-TIMING = 1 / 60
-"""Hours by which an arrival may be off, during which a vessel moves on."""
 
 
 class Mark(NamedTuple):
@@ -37,20 +31,6 @@ class Mark(NamedTuple):
     @property
     def stay(self) -> float:
         return self.hold + (self.contact.on_scene if self.contact else 0.0)
-
-
-class Turning(NamedTuple):
-    """How far an aircraft strays from its points, in km. A multicopter does not."""
-
-    cut: float
-    """How early it begins a turn."""
-    loiter_radius: float
-
-    def narrowed(self, vessel: Vessel, loiters: bool) -> Vessel:
-        """With the range that a stop must lie in for the aircraft to enter the true one."""
-        stray = max(self.cut, self.loiter_radius) if loiters else self.cut
-        inset = WELL_INSIDE + stray + vessel.track.top_speed * TIMING
-        return replace(vessel, contact_range=max(0.0, vessel.contact_range - inset), deadline=math.inf)
 
 
 def marks_of(scenario: Scenario, route: Route) -> list[Mark]:

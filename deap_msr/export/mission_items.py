@@ -6,7 +6,10 @@ from typing import NamedTuple
 from deap_msr.export.acceptance import acceptance_radii
 from deap_msr.export.flyable import Flight
 from deap_msr.export.pacing import Stretch, stretches
-from deap_msr.model.geometry import Position, as_positions
+from deap_msr.export.punctuality import SHORTEST_LEG
+from deap_msr.model.airframes import FIXED_WING, MULTICOPTER, VTOL
+from deap_msr.model.geometry import Position, as_positions, step
+from deap_msr.model.runways import CLIMB_OUT_PER_HEIGHT, SHORTEST_CLIMB_OUT
 from deap_msr.model.scenario import Scenario
 
 WAYPOINT, ENDLESS_LOITER, TIMED_LOITER, LAND, TAKE_OFF = 16, 17, 19, 21, 22
@@ -14,7 +17,6 @@ VTOL_TAKE_OFF, VTOL_LAND, CHANGE_SPEED, LAND_START = 84, 85, 178, 189
 ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3
 AIRSPEED, GROUND_SPEED, THROTTLE_UNCHANGED = 0, 1, -1
 CLIMB_PITCH = 15
-SHORTEST_LEG = 0.001
 
 
 class Item(NamedTuple):
@@ -31,7 +33,7 @@ class Aircraft(NamedTuple):
 
     @property
     def is_copter(self) -> bool:
-        return self.airframe == "multicopter"
+        return self.airframe == MULTICOPTER
 
 
 def mission_items(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> list[Item]:
@@ -44,7 +46,7 @@ def mission_items(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> lis
     if rendezvous := flight.route.lands:  # A landing would be on the water unless the ship were exactly there.
         circling = (0, 0, 1000 * flight.loiter_radius, None)
         return [*items, Item(ENDLESS_LOITER, ABOVE_HOME, circling, (*rendezvous, flight.height))]
-    landing = VTOL_LAND if aircraft.airframe == "vtol" else LAND
+    landing = VTOL_LAND if aircraft.airframe == VTOL else LAND
     return [*items, Item(landing, ABOVE_HOME, (0, 0, 0, None), (*flight.uav.home, 0))]
 
 
@@ -54,10 +56,15 @@ def home_of(flight: Flight) -> Position:
 
 
 def _take_off(flight: Flight, aircraft: Aircraft) -> Item:
-    command = VTOL_TAKE_OFF if aircraft.airframe == "vtol" else TAKE_OFF
-    pitch = CLIMB_PITCH if aircraft.airframe == "fixed-wing" else 0
-    (toward,) = flight.runway.climb_out(flight.uav) or [flight.uav.start]
-    return Item(command, ABOVE_HOME, (pitch, 0, 0, None), (*toward, flight.height))
+    if aircraft.is_copter:
+        return Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None), (*flight.uav.start, flight.height))
+    on_first_leg = step(flight.uav.start, float(flight.path.courses[1]), SHORTEST_CLIMB_OUT)
+    (toward,) = flight.runway.climb_out(flight.uav) or [on_first_leg]
+    if aircraft.airframe != FIXED_WING:
+        return Item(VTOL_TAKE_OFF, ABOVE_HOME, (0, 0, 0, None), (*toward, flight.height))
+    # It flies straight on until it is there, so a search's greater height is gained later.
+    reachable = round(1000 * max(SHORTEST_CLIMB_OUT, flight.runway.climb_out_length) / CLIMB_OUT_PER_HEIGHT, 3)
+    return Item(TAKE_OFF, ABOVE_HOME, (CLIMB_PITCH, 0, 0, None), (*toward, min(flight.height, reachable)))
 
 
 def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[Item]:
@@ -65,16 +72,16 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
     path, approach = flight.path, flight.runway.approach
     places = as_positions(path.positions, geographic=True)
     last = len(places) - 1
-    radii = acceptance_radii(flight, aircraft.is_copter)
+    radii = acceptance_radii(scenario, flight, aircraft.is_copter)
     approach_row, commanded = last - len(approach), None
-    for row in range(1 + len(flight.runway.climb_out(flight.uav)), last + 1):
+    for row in range(1, last + 1):  # ArduPilot ignores a take-off's position, so the climb-out is a waypoint too.
         seconds = 0.0 if row == last else round(3600 * float(path.departures[row] - path.arrivals[row]), 3)
         has_leg = path.lengths[row] >= SHORTEST_LEG
         if not has_leg and not seconds:
             continue
         paced = stretches(scenario, flight, row) if aircraft.is_copter else [Stretch(places[row], flight.uav.speed)]
         for stretch in paced if scenario.has_speed and (has_leg or not aircraft.is_copter) else ():
-            if (command := _speed_command(stretch.speed, aircraft)) != commanded:
+            if (command := _speed_command(stretch.speed * flight.punctuality.factors[row], aircraft)) != commanded:
                 commanded = command
                 yield command
             if stretch is not paced[-1]:
@@ -96,7 +103,7 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
 
 def _speed_command(kmh: float, aircraft: Aircraft) -> Item:
     kind = GROUND_SPEED if aircraft.is_copter else AIRSPEED
-    return Item(CHANGE_SPEED, NO_POSITION, (kind, round(kmh / 3.6, 3), THROTTLE_UNCHANGED, 0))
+    return Item(CHANGE_SPEED, NO_POSITION, (kind, round(float(kmh) / 3.6, 3), THROTTLE_UNCHANGED, 0))
 
 
 def _waypoint(position: Position, metres: float, acceptance_radius: int = 0) -> Item:

@@ -10,13 +10,14 @@ from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.export.advice import checklist, meeting_notices, timetable
 from deap_msr.export.chances import chance_lines, loss_notices, mission_chances
 from deap_msr.export.flight_sheet import flight_sheet_text, sortie_sheet_text
-from deap_msr.export.flyable import AIRFRAMES, Flight, flights_of
+from deap_msr.export.flyable import Flight, flights_of
 from deap_msr.export.heights import ceiling_notices, heights_of
 from deap_msr.export.layers import geojson_text, kml_text
 from deap_msr.export.mission_items import Aircraft
 from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
 from deap_msr.export.sortie_files import SortieFiles
 from deap_msr.files.atomic import write_files
+from deap_msr.model.airframes import AIRFRAMES, MULTICOPTER
 from deap_msr.model.choice import plan_number
 from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
@@ -83,7 +84,7 @@ def write_plan(
     """A UAV that cannot get home is the first warning. Its files are still written: it has to fly somewhere."""
     scenario, chosen = front.scenario, front.plan(number)
     choices: dict[str, tuple] = {"format": (format, (*MISSIONS, *WHOLE_PLAN)), "autopilot": (autopilot, AUTOPILOTS)}
-    for kind, (value, known) in (choices | {"airframe": (airframe or AIRFRAMES[0], AIRFRAMES)}).items():
+    for kind, (value, known) in (choices | {"airframe": (airframe or MULTICOPTER, AIRFRAMES)}).items():
         if value not in known:
             raise InputError(f"unknown {kind} {shown(value)}; {suggestion(value, known)}")
     with located("--altitude"):
@@ -100,7 +101,7 @@ def write_plan(
     heights = heights_of(scenario, chosen, metres)
     if format in MISSIONS:
         aircraft, names = (
-            Aircraft(autopilot, airframe or _assumed_airframe(scenario)),
+            Aircraft(autopilot, airframe or scenario.airframe or _assumed_airframe(scenario)),
             SortieFiles(scenario, format),
         )
         flown = flights_of(scenario, chosen, aircraft.airframe, heights)

@@ -7,19 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.export.marks import Mark
+from deap_msr.model.airframes import AIRFRAMES, FIXED_WING, MULTICOPTER
+from deap_msr.model.clearances import EARLY_TURN, WELL_INSIDE, Clearance
 from deap_msr.model.environment import Wind
 from deap_msr.model.flight import timed_path, uav_on
-from deap_msr.model.geometry import Position, as_array, azimuths, legs, step
+from deap_msr.model.geometry import Position, as_array, azimuths, legs, line, step
 from deap_msr.model.plan import Route
+from deap_msr.model.runways import approach_heights, climb_out_length, open_course
 from deap_msr.model.scenario import Scenario, Uav
 
-# Lengths are km.
-CLIMB_OUT, VTOL_APPROACH, SHORTEST_DESCENT = 0.3, 0.4, 0.4
-FINAL_HEIGHT, GLIDE_SLOPE, DESCENT_SLOPE = 0.04, math.radians(4), math.radians(6)
 SAME_PLACE = 1e-6
 """Degrees."""
 SAME_WIND = 5.0
 """Degrees by which a runway may be off the wind."""
+MOST_TAILWIND = 7.0
+"""km/h. With more, a plan's runway is laid anew for the wind at its own hours."""
+SAME_LENGTH = 0.002
+"""km."""
 
 
 class Runway(NamedTuple):
@@ -29,24 +33,71 @@ class Runway(NamedTuple):
     """None if there is no climb-out."""
     approach: dict[Position, float]
     """Its points in the order flown, each with its height in km above home. A ship has none."""
+    climb_out_length: float = 0.0
 
     def climb_out(self, uav: Uav) -> list[Position]:
         """Its one point, if there is one. On a ship that depends on the take-off time."""
-        return [] if self.take_off_course is None else [step(uav.start, self.take_off_course, CLIMB_OUT)]
+        return [] if self.take_off_course is None else [step(uav.start, self.take_off_course, self.climb_out_length)]
 
     def added_to(self, marks: list[Mark], uav: Uav) -> list[Mark]:
         return [*map(Mark, self.climb_out(uav)), *marks, *map(Mark, self.approach)]
 
+    def taken_from(self, marks: list[Mark], uav: Uav) -> list[Mark]:
+        return marks[len(self.climb_out(uav)) : len(marks) - len(self.approach)]
+
 
 def runway_for(scenario: Scenario, route: Route, airframe: str, height: float) -> Runway:
-    if airframe == "multicopter":
+    if airframe == MULTICOPTER:
         return Runway(None, {})
     uav, positions = uav_on(scenario, route), timed_path(scenario, route).positions
     take_off_wind, landing_wind = station_winds(scenario, route)
     out = take_off_wind.direction if take_off_wind else _first_course(positions, otherwise=0.0)
     back = landing_wind.direction + 180 if landing_wind else _first_course(positions[::-1], otherwise=180.0)
-    heights = {} if uav.station.moves else _approach_heights(airframe, height)
-    return Runway(None if uav.airborne else out, {step(uav.home, back, km): above for km, above in heights.items()})
+    heights, length = (
+        {} if uav.station.moves else approach_heights(airframe, height),
+        climb_out_length(airframe, height),
+    )
+    out, back = (
+        _clear_course(scenario, uav.start, out, length),
+        _clear_course(scenario, uav.home, back, max(heights, default=0)),
+    )
+    approach = {step(uav.home, back, km): above for km, above in heights.items()}
+    return Runway(None if uav.airborne else out, approach, length)
+
+
+def _clear_course(scenario: Scenario, station: Position, wished: float, length: float) -> float:
+    """With room to turn if there is any, and else just clear."""
+    fixed = [area for area in scenario.no_fly if not area.moves]
+    for clearance in (Clearance(WELL_INSIDE + EARLY_TURN), Clearance(WELL_INSIDE), Clearance(0.0)) if length else ():
+        if (course := open_course(station, wished, length, list(map(clearance.around, fixed)))) is not None:
+            return course
+    return wished
+
+
+def planned_runway(scenario: Scenario, route: Route) -> Runway | None:
+    """That among the turns of a plan that was made for an airframe. None if it was not, or has lost it to an edit."""
+    uav, airframe, height = uav_on(scenario, route), scenario.airframe, scenario.altitude / 1000
+    if not airframe:
+        return None
+    if airframe == MULTICOPTER or uav.station.moves:
+        return Runway(None, {})
+    heights, length = approach_heights(airframe, height), climb_out_length(airframe, height)
+    vias = route.vias or ((),)
+    first, last = () if uav.airborne else vias[0][:1], vias[-1][-len(heights) :]
+    lines, lengths = [line(uav.home, point) for point in (*first, *last)], [length] * (not uav.airborne) + list(heights)
+    if len(lines) != len(lengths) or not np.allclose([km for km, _ in lines], lengths, atol=SAME_LENGTH):
+        return None
+    return Runway(lines[0][1] if first else None, dict(zip(last, heights.values(), strict=True)), length)
+
+
+def tailwind(scenario: Scenario, route: Route, runway: Runway) -> float:
+    """The stronger of those at the take-off and at the landing, in km/h."""
+    home = uav_on(scenario, route).home
+    landing_course = line(next(iter(runway.approach)), home)[1] if runway.approach else None
+    return max(
+        -wind.speed * math.cos(math.radians(wind.direction - course)) if wind and course is not None else 0.0
+        for wind, course in zip(station_winds(scenario, route), (runway.take_off_course, landing_course), strict=True)
+    )
 
 
 def station_winds(scenario: Scenario, route: Route) -> tuple[Wind | None, Wind | None]:
@@ -65,7 +116,21 @@ def has_wind_turned(scenario: Scenario, planned: Route, flown: Route) -> bool:
     )
 
 
-def gliding(scenario: Scenario, uav: Uav, runway: Runway, route: Route) -> Uav:
+def with_climb_and_descent(scenario: Scenario, route: Route, airframe: str, height: float, runway: Runway) -> Uav:
+    """The airframe's, for `height` metres, unless the scenario states the UAV's own."""
+    uav, real, planned = scenario.uav_by_id[route.uav], AIRFRAMES[airframe], AIRFRAMES.get(scenario.airframe)
+    has_own_climb = uav.climb != (planned.climb(scenario.altitude) if planned else 0.0)
+    has_own_descent = uav.descent != (planned.descent(scenario.altitude) if planned else 0.0)
+    own = _gliding(scenario, uav, runway, route) if airframe == FIXED_WING and not planned else uav
+    sinks_from = 1000 * min(runway.approach.values(), default=height / 1000)
+    return replace(
+        uav,
+        climb=own.climb if has_own_climb else real.climb(height),
+        descent=own.descent if has_own_descent else real.descent(sinks_from),
+    )
+
+
+def _gliding(scenario: Scenario, uav: Uav, runway: Runway, route: Route) -> Uav:
     """A fixed wing climbs and descends along its runway's legs, so only the rest of each is spent over the station."""
     sortie = uav_on(scenario, route)
     climbing = _flying_time(scenario, sortie, [sortie.start, *runway.climb_out(sortie)], route.launch)
@@ -84,13 +149,3 @@ def _flying_time(scenario: Scenario, uav: Uav, points: list[Position], time: flo
 def _first_course(positions: np.ndarray, otherwise: float) -> float:
     away = positions[np.abs(positions - positions[0]).max(axis=1) > SAME_PLACE]
     return float(azimuths(positions[:1], away[:1])[0]) if len(away) else otherwise
-
-
-def _approach_heights(airframe: str, height: float) -> dict[float, float]:
-    """By the distance from home."""
-    if airframe == "vtol":
-        return {VTOL_APPROACH: height}
-    final = min(FINAL_HEIGHT, height)
-    glide = final / math.tan(GLIDE_SLOPE)
-    descent = max(SHORTEST_DESCENT, (height - final) / math.tan(DESCENT_SLOPE))
-    return {glide + descent: height, glide: final}

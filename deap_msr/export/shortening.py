@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_msr.export.clearing import Clearance, grazed
+from deap_msr.export.clearing import grazed
 from deap_msr.export.deadlines import LEAST_GAIN, Limits
 from deap_msr.export.marks import Mark, pattern_spans, route_through
+from deap_msr.model.clearances import Clearance
 from deap_msr.model.flight import timed_path
 from deap_msr.model.geometry import as_positions, densified, distances, legs
 from deap_msr.model.limits import wind_breaches

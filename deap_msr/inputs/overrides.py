@@ -60,6 +60,11 @@ def set_keys(document: Document, settings: Mapping[str, object]) -> None:
         if value is not None:
             with located(key.flag):
                 _set_key(document, key, value)
+    if document.get("airframe") and any(settings.get(name) is not None for name in ("airframe", "altitude")):
+        for name in ("climb", "descent"):  # The airframe sets them anew, unless an option does.
+            if settings.get(name) is None:
+                document.pop(name, None)
+                _without(document, "fleet", name)
 
 
 def _set_key(document: Document, key: Key, value: object) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.model.airframes import USUAL_ALTITUDE
 from deap_msr.model.areas import Area, Round, Storm
 from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
@@ -75,6 +76,9 @@ class Uav:
     sortie: int = 1
     """Which one this is."""
     max_wind: float = math.inf
+    climb_out: tuple[Position, ...] = ()
+    approach: tuple[Position, ...] = ()
+    """The points of its runway. Only the search's own copy has any; a plan has them among its turns."""
 
     def for_sortie(self, number: int, launch: float) -> "Uav":
         if number == 1:
@@ -224,6 +228,10 @@ class Scenario:
     """The wind in flight over `wind`, which is that at 10 m."""
     current_error: float | None = None
     """km/h that the error of the current stays within nine times in ten. None for what real drifters show."""
+    airframe: str = ""
+    """If set, plans allow for its take-off, landing and turns."""
+    altitude: float = USUAL_ALTITUDE
+    """Metres above the station."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"

@@ -74,6 +74,8 @@ def replan(
     sweep_width: float | str | None = None,
     pattern: str | None = None,
     current_error: float | str | None = None,
+    airframe: str | None = None,
+    altitude: float | str | None = None,
     algorithm: str | Algorithm | Builder = "memetic",
     **search: Any,
 ) -> Front:

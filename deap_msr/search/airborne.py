@@ -70,7 +70,8 @@ def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None
     record["idle_landing"], record["idle_length"] = route.landing, route.distance
     record["idle_has_turns"] = any(route.vias)
     if start.escape:
-        record["start"], record["start_length"] = as_points(plane.project(as_array([start.escape])))[0], start.length
+        record["start"] = as_points(plane.project(as_array([start.escape])))[0]
+        record["start_length"] += start.length
         record["start_hours"] = start.time - record["start_time"]
         record["endurance"] -= record["start_hours"]
         record["start_time"] = start.time
@@ -78,7 +79,7 @@ def enter_start(record: np.void, plane: FlatPlane, start: AirborneStart) -> None
 
 def _at_all_costs(scenario: Scenario, plane: FlatPlane, winds: WindMap | None, uav: Uav) -> Route:
     """In any wind, round every area but those over the station; or else straight."""
-    straight = fly(scenario, uav, [], [])
+    straight = fly(scenario, uav, [], [], [uav.approach])
     landings = uav.station.track.during(straight.landing, LANDING_SPREAD * straight.landing + 1, TRAIL_SPACING)
     others = tuple(area for area in scenario.no_fly if not area.spells(landings))
     airspace = airspace_of(others, plane, [uav.start, uav.home], winds)
@@ -95,7 +96,7 @@ def _way_home(
     for escape in _escapes(scenario, problem_of, uav)[:MOST_CHECKED]:
         _, turns, hold = problem_of([escape.uav]).ways_home()
         first = [escape.uav.start] if escape.length or hold else []
-        vias = as_positions(plane.positions(as_rows(turns)), scenario.geographic)
+        vias = [*as_positions(plane.positions(as_rows(turns)), scenario.geographic), *uav.approach]
         route = fly(scenario, uav, [], [], [first + vias], [hold] * len(first) + [0.0] * len(vias))
         if not incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=True):
             return escape, route

@@ -145,8 +145,8 @@ def _origin(visit: Record) -> Origin:
 def _way_to_stop(sky: Sky | None, uav: Record, last: Record, vessel: Record, degrees: float, lingers: bool) -> Way:
     offset = turned(math.radians(degrees))
     if not lingers and vessel.still and not uav.airborne and uav.ship == NONE:  # noqa: SIM102
-        if is_in_range(sky, vessel, uav, Origin(uav.home, 0.0, NO)):
-            offset = scaled(uav.home - vessel.place, 1 / vessel.radius)
+        if is_in_range(sky, vessel, uav, Origin(uav.start, 0.0, NO)):
+            offset = scaled(uav.start - vessel.place, 1 / vessel.radius)
     has_not_left = last.flown == uav.start_length
     return leg_to_vessel(sky, uav, _origin(last), vessel, offset, lingers or has_not_left)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_msr.model.flight import leg_costs
-from deap_msr.model.geometry import as_array
+from deap_msr.model.geometry import Legs, Position, as_array, legs
 from deap_msr.model.scenario import Scenario, Station, Uav, Vessel, datums
 from deap_msr.model.triage import Triage
 from deap_msr.search.legs.airspace import Airspace, Knots
@@ -28,6 +28,8 @@ FLYABLE_SHARE = 0.95
 """In a grid the worst of the sampled legs count for nothing: they are mostly in a wind that no UAV flies in."""
 WIND_MARGIN = 0.02
 """Of a UAV's limit, for the peaks of wind that lie between the search's samples."""
+SLOWEST_ON_A_RUNWAY = 0.2
+"""Of the airspeed, over the ground. In an hour of still more wind, nothing takes off or lands."""
 TYPICAL_FLIGHT = 3.0
 """Hours over which a track gives a vessel's mean velocity."""
 
@@ -90,23 +92,50 @@ def _vessel_table(scenario: Scenario, plane: FlatPlane, vessels: Sequence[Vessel
 
 def _uav_table(scenario: Scenario, plane: FlatPlane, fleet: Sequence[Uav]) -> np.ndarray:
     table = np.zeros(len(fleet), UAV)
-    table["home"] = as_points(plane.project(as_array([uav.home for uav in fleet])))
-    table["start"] = as_points(plane.project(as_array([uav.start for uav in fleet])))
+    table["home"] = as_points(plane.project(as_array([_approach(uav)[0] for uav in fleet])))
+    table["start"] = as_points(plane.project(as_array([_climb_out(uav)[-1] for uav in fleet])))
+    ways_out, ways_in = (
+        np.array([_costs(scenario, uav, way(uav)) for uav in fleet]).reshape(-1, 2) for way in (_climb_out, _approach)
+    )
+    table["start_length"] = ways_out[:, 0] + ways_in[:, 0]
     table["start_time"] = [uav.ready for uav in fleet]
     table["speed"] = [uav.speed for uav in fleet]
     table["endurance"] = [uav.endurance - uav.reserve for uav in fleet]
-    table["climb"] = [uav.climb for uav in fleet]
-    table["descent"] = [uav.descent for uav in fleet]
+    table["climb"] = [uav.climb for uav in fleet] + ways_out[:, 1]
+    table["descent"] = [uav.descent for uav in fleet] + ways_in[:, 1]
     table["turnaround"] = [scenario.turnaround_of(uav) for uav in fleet]
     table["is_later"] = [uav.sortie > 1 for uav in fleet]
     table["is_instant"] = [
-        bool(uav.airborne) or (uav.sorties == 1 and uav.sets_out + uav.descent == 0) for uav in fleet
+        bool(uav.airborne) or (uav.sorties == 1 and uav.sets_out + uav.descent == 0 and not uav.approach)
+        for uav in fleet
     ]
     table["day"] = np.cumsum(~table["is_later"]) - 1
     table["airborne"] = [bool(uav.airborne) for uav in fleet]
     table["curvature"], table["tilt"] = plane.curvature, plane.tilt
     table["wind"] = wind.velocity if (wind := scenario.environment.uniform_wind) else 0j
     return table
+
+
+def _climb_out(uav: Uav) -> list[Position]:
+    return [uav.start, *(() if uav.airborne else uav.climb_out)]
+
+
+def _approach(uav: Uav) -> list[Position]:
+    return [*uav.approach, uav.home]
+
+
+def _costs(scenario: Scenario, uav: Uav, points: list[Position]) -> tuple[float, float]:
+    """The length and the hours of a runway's straight legs. In a grid, the hours are the most at any step."""
+    if len(points) == 1:
+        return 0.0, 0.0
+    environment, leg = scenario.environment, legs(as_array(points[:1]), as_array(points[-1:]), scenario.geographic)
+    steps = environment.wind_grid.time if environment.wind_grid else np.zeros(1)
+    times = np.append(uav.ready, steps[(steps > uav.ready) & (steps < (scenario.flying_time or math.inf))])
+    hours = environment.flying_times(uav.speed, Legs(*(part.repeat(len(times), axis=0) for part in leg)), times)
+    length = float(leg.lengths[0])
+    return length, min(float(hours.max()), length / (SLOWEST_ON_A_RUNWAY * uav.speed)) if len(steps) > 1 else float(
+        hours[0]
+    )
 
 
 def _binding_wind_limit(scenario: Scenario, uav: Uav) -> float:

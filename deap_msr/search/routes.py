@@ -73,8 +73,9 @@ class RouteMaker:
         vessels = [self._vessels[number] for number in sortie.numbers.tolist()]
         positions, (vias, holds) = self._positions(uav, problem, sortie), self._vias_and_holds(uav, sortie)
         patterns = [self._on_earth(sortie.patterns.get(stop, [])) for stop in range(len(vessels))]
-        # In a grid or after a search, some moving stop nearly always needs aiming.
-        if still.all() or not (scenario.environment.wind_grid or sortie.patterns):
+        # In a grid or after a search, some moving stop nearly always needs aiming. An airframe's ranges are not the
+        # scenario's.
+        if still.all() or not (scenario.environment.wind_grid or sortie.patterns or scenario.airframe):
             route = fly(scenario, uav, vessels, positions, vias, holds, patterns=patterns)
             if still.all() or not any(range_breaches(scenario, route)):
                 return route
@@ -91,7 +92,7 @@ class RouteMaker:
         still[list(sortie.patterns)] = False  # A search need not begin in range.
         rows, at_rest = self._plane.positions(as_rows(places)), sortie.numbers[still]
         rows[still] = self._plane.pulled_into_range(rows[still], self._centres[at_rest], self._reaches[at_rest])
-        rows[abs(places - problem.uavs["home"][sortie.index]) < AT_THE_STATION] = uav.home
+        rows[abs(places - problem.uavs["home"][sortie.index]) < AT_THE_STATION] = (*uav.approach, uav.home)[0]
         return as_positions(rows, self._scenario.geographic)
 
     def _vias_and_holds(self, uav: Uav, sortie: Sortie) -> tuple[list[list[Position]], list[float]]:
@@ -104,4 +105,6 @@ class RouteMaker:
         if uav.airborne and ((escape := self._starts[uav.id].escape) or sortie.waits[0]):
             vias[0] = [escape or uav.airborne, *vias[0]]
             holds = holds and [sortie.waits[0], *holds]
-        return vias, holds
+        climb_out = () if uav.airborne else uav.climb_out
+        vias[0], vias[-1] = [*climb_out, *vias[0]], [*vias[-1], *uav.approach]
+        return vias, holds and [0.0] * len(climb_out) + holds + [0.0] * len(uav.approach)

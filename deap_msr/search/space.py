@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from deap_msr.jit.compiled import announcing_compilation
+from deap_msr.model.allowances import narrowed, with_allowances
 from deap_msr.model.flight import fly, next_sortie, plan_of, timed_path
 from deap_msr.model.limits import breaches, schedule_faults
 from deap_msr.model.plan import Plan, Route, Unserved, by_uav, first_stops
@@ -45,18 +46,19 @@ class SearchSpace:
 
     def __init__(self, scenario: Scenario, tuning: Tuning = DEFAULT_TUNING) -> None:
         self.scenario, self._plane = scenario, plane_for(scenario)
-        fleet = [uav for uav in scenario.fleet if uav.id not in scenario.grounded]
+        self._planned = planned = with_allowances(scenario)
+        fleet = [uav for uav in planned.fleet if uav.id not in scenario.grounded]
         with announcing_compilation():
             self._airspace = self._airspace_of(fleet)
             self._starts = {
-                uav.id: airborne_start(scenario, self._plane, self._airspace, uav) for uav in fleet if uav.airborne
+                uav.id: airborne_start(planned, self._plane, self._airspace, uav) for uav in fleet if uav.airborne
             }
             self.fleet = [uav for uav in fleet if not uav.airborne or self._starts[uav.id].is_free]
             self._equals: dict[Uav, list[Uav]] = {}
             for uav in self.fleet:
                 self._equals.setdefault(_kind(uav), []).append(uav)
             kinds = [sortie for uavs in self._equals.values() for sortie in self._kinds_of_sortie(uavs[0])]
-            reach = survey(scenario, kinds, self._solo_flights)
+            reach = survey(planned, kinds, self._solo_flights)
             self._reasons = reach.reasons
             self.vessels = [vessel for vessel in scenario.vessels if vessel.id not in reach.hopeless]
             rows = [row for row, vessel in enumerate(self.vessels) if may_be_searched_for(scenario, vessel)]
@@ -74,7 +76,8 @@ class SearchSpace:
             self.problem = SearchProblem(**tables, prospects=prospects_of(self.casualties, rows))
         self.problem.vessels["open_side"] = [reach.open_sides.get(vessel.id, 1) for vessel in self.vessels]
         self._numbers = {vessel.id: number for number, vessel in enumerate(self.vessels)}
-        self._maker = RouteMaker(scenario, self._plane, self.vessels, self.sorties, self._starts)
+        aimed_at = [narrowed(scenario, vessel) for vessel in self.vessels]
+        self._maker = RouteMaker(planned, self._plane, aimed_at, self.sorties, self._starts)
 
     def plan(self, problem: Problem, genes: Segments, headings: int = 1) -> Plan:
         """The plan that `genes` stand for in `problem`, measured by the model of flight.
@@ -176,13 +179,13 @@ class SearchSpace:
         idle, routes = {kind: iter(uavs) for kind, uavs in self._equals.items()}, []
         for name, sorties in plan.routes_by_uav.items():
             if any(route.stops for route in sorties):
-                uav = next(idle[_kind(self.scenario.uav_by_id[name])])
+                uav = next(idle[_kind(self._planned.uav_by_id[name])])
                 routes += [replace(route, uav=uav.id) for route in sorties]
         return self.plan_of(routes, plan.success)
 
     def explained(self, plan: Plan) -> Plan:
         """`plan`, with a word for each unserved vessel that one more sortie would serve."""
-        return with_sortie_hints(self.scenario, plan, self._solo_flights)
+        return with_sortie_hints(self._planned, plan, self._solo_flights)
 
     def plan_of(self, routes: Sequence[Route], success: Mapping[str, float] | None = None) -> Plan:
         """`routes`, with the way home of every other airborne UAV, and a reason for every other vessel."""
@@ -222,9 +225,9 @@ class SearchSpace:
         return [uav, next_sortie(self.scenario, uav, self._starts[uav.id].route_home)]
 
     def _airspace_of(self, fleet: list[Uav]) -> Airspace:
-        places = [place for uav in fleet for place in (uav.start, uav.home)]
+        places = [place for uav in fleet for place in (uav.start, uav.home, *uav.climb_out, *uav.approach)]
         places += [one.position for one in self.scenario.vessels if one.is_still and one.reach(0) < NARROW_RANGE]
-        areas, winds = self.scenario.environment.closed_areas, wind_map(self.scenario, self._plane)
+        areas, winds = self._planned.environment.closed_areas, wind_map(self.scenario, self._plane)
         return airspace_of(areas, self._plane, list(dict.fromkeys(places)), winds)
 
     def _margin(self, fleet: Sequence[Uav], vessels: Sequence[Vessel]) -> float:
@@ -246,7 +249,7 @@ class SearchSpace:
         self, vessels: Sequence[Vessel], sorties: Sequence[Uav], margin: float, conditions: Conditions
     ) -> Problem:
         airspace = self._airspace if conditions.with_areas else Airspace(winds=self._airspace.winds)
-        vessels = [as_routed(self.scenario, vessel) for vessel in vessels]
+        vessels = [narrowed(self.scenario, as_routed(self._planned, vessel)) for vessel in vessels]
         problem = build_problem(
             self.scenario, self._plane, vessels, sorties, margin, airspace, conditions.may_wait, conditions.with_areas
         )
@@ -260,6 +263,7 @@ class SearchSpace:
         vessels = [self.scenario.vessel_by_id[stop.vessel] for stop in route.stops]
         path = timed_path(self.scenario, route)
         arrivals, points = np.array([stop.arrival for stop in route.stops]), self._plane.project(path.positions)
+        vessels = [narrowed(self.scenario, vessel) for vessel in vessels]
         reaches = np.array([vessel.reach(time) for vessel, time in zip(vessels, arrivals.tolist(), strict=True)])
         centres, radii = self._plane.discs(datums(vessels, arrivals), reaches)
         offsets, legs = points[path.stop_rows] - centres, points[path.stop_rows] - points[path.stop_rows - 1]

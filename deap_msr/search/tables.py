@@ -48,6 +48,8 @@ VESSEL = record_type(
 # One for each sortie that a UAV may fly, in order. The wind and the plane's shape are here too, so that a leg needs
 # only this record.
 UAV = record_type(
+    # With a runway, legs run from the end of the climb-out to the start of the approach. Both then count in the climb
+    # and the descent, and in the start's length.
     home=POINT,  # At time 0.
     start=POINT,  # One that is caught in a closed area starts where it is out again,
     start_length=NUMBER,  # so far into its route,

@@ -37,6 +37,8 @@ RULES: Rules = {
     kinds.PERSONS: values.persons,
     kinds.DRIFTER: values.drifter_named,
     kinds.PATTERN: values.pattern_named,
+    kinds.AIRFRAME: values.airframe_named,
+    kinds.HEIGHT: values.height,
     kinds.MOTION: lambda value: Motion(*values.bearing_and_speed("course", value)),
     kinds.WIND: parse_wind,
     kinds.CURRENT: parse_current,

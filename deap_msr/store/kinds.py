@@ -5,6 +5,7 @@ The functions that read and write them need numpy, which the command's help must
 
 from dataclasses import dataclass
 
+from deap_msr.model.airframes import AIRFRAMES
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.model.pattern_limits import PATTERNS
 
@@ -38,6 +39,8 @@ OBJECTIVE_NAMES = Kind("a list of names", metavar="NAME,NAME", hint=f"any of {',
 PRIORITY = Kind("1 to 99")
 PERSONS = Kind("0 to 100,000")
 DRIFTER = Kind("text")
+AIRFRAME = Kind("a name", metavar="KIND", hint=", ".join(AIRFRAMES))
+HEIGHT = Kind("m, above 0", metavar="D", hint='metres, or like "400 ft"')
 PATTERN = Kind("a name", metavar="NAME", hint=", ".join(PATTERNS))
 POSITION = Kind("a position")
 MOTION = Kind("`course`, `speed`")

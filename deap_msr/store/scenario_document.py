@@ -26,7 +26,7 @@ def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> 
     """
     stations_have_ids = [station.id for station in scenario.stations] != [DEFAULT_STATION]
     stations = [station_entry(station, stations_have_ids) for station in scenario.stations]
-    fleet = [_uav_entry(uav, stations_have_ids, scenario.has_speed) for uav in scenario.fleet]
+    fleet = [_uav_entry(scenario, uav, stations_have_ids) for uav in scenario.fleet]
     vessels = [_vessel_entry(vessel) for vessel in scenario.vessels]
     done = [_vessel_entry(vessel) for vessel in scenario.done or ()]
     shared = _hoist(fleet, UAV_KEYS) | _hoist(vessels + done, VESSEL_KEYS)
@@ -58,12 +58,14 @@ def _stated_objectives(scenario: Scenario) -> list[str] | None:
     return None if is_default else list(scenario.objectives)
 
 
-def _uav_entry(uav: Uav, with_station: bool, with_speed: bool) -> Entry:
+def _uav_entry(scenario: Scenario, uav: Uav, with_station: bool) -> Entry:
+    """Beside an airframe even a climb of 0 is written, or it would get the airframe's."""
     return written_keys(
         uav,
         UAV_KEYS,
         station=uav.station.id if with_station else None,
-        speed=uav.speed if with_speed else None,
+        speed=uav.speed if scenario.has_speed else None,
+        **({"climb": uav.climb, "descent": uav.descent} if scenario.airframe else {}),
     )
 
 

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
 from deap_msr.files.text import label
 from deap_msr.model.adrift import set_adrift
+from deap_msr.model.airframes import AIRFRAMES
 from deap_msr.model.environment import Environment
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.objectives import SEARCH_OBJECTIVES
@@ -55,7 +57,7 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
         kinds.DEADLINE: partial(deadline, settings["start"], is_replanned),
     }
     vessels, done, with_own_growth = _vessels(top, rules, position_type)
-    fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind)
+    fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind, _airframe_times(settings))
     scenario = Scenario(
         **settings,
         stations=tuple(stations),
@@ -92,10 +94,12 @@ def parse_stations(top: Fields) -> list[Station]:
     return stations
 
 
-def _fleet(top: Fields, rules: Rules, stations: list[Station], wind: Wind | None) -> tuple[list[Uav], bool]:
+def _fleet(
+    top: Fields, rules: Rules, stations: list[Station], wind: Wind | None, times: Mapping[str, float]
+) -> tuple[list[Uav], bool]:
     """The UAVs, and whether they have a speed."""
     _check_one_of(top, "uavs", "fleet")
-    usual = read_keys(top, also_at_top(UAV_KEYS), rules, usual={"speed": SPEED_NOT_GIVEN})
+    usual = read_keys(top, also_at_top(UAV_KEYS), rules, usual={"speed": SPEED_NOT_GIVEN, **times})
     station_named = partial(_station_named, {station.id: station for station in stations})
 
     def parse_uav(value: object) -> Uav:
@@ -116,6 +120,13 @@ def _fleet(top: Fields, rules: Rules, stations: list[Station], wind: Wind | None
     if without_speed:
         return [replace(uav, speed=PAPERS_SPEED) for uav in fleet], False
     return fleet, True
+
+
+def _airframe_times(settings: Mapping[str, Any]) -> dict[str, float]:
+    """For the UAVs that state none."""
+    if not (airframe := AIRFRAMES.get(settings["airframe"])):
+        return {}
+    return {"climb": airframe.climb(settings["altitude"]), "descent": airframe.descent(settings["altitude"])}
 
 
 def numbered_uavs(count: int) -> list[str]:

@@ -7,6 +7,7 @@ Keys are written in this order, and checkpoints hash what is written: add anywhe
 
 import math
 
+from deap_msr.model.airframes import USUAL_ALTITUDE
 from deap_msr.model.objectives import PAPERS_OBJECTIVES
 from deap_msr.model.pattern_limits import SPIRAL
 from deap_msr.store import kinds
@@ -260,6 +261,23 @@ TOP_KEYS = by_name(
     *also_at_top(UAV_KEYS).values(),
     *also_at_top(VESSEL_KEYS).values(),
     Key("turnaround", kinds.DURATION, "from a landing to the next take-off", default=0.5, format=2, option=True),
+    Key(
+        "airframe",
+        kinds.AIRFRAME,
+        "plan for its climb, descent, runway and margins",
+        default="",
+        format=3,
+        needs_speed=True,
+        option=True,
+    ),
+    Key(
+        "altitude",
+        kinds.HEIGHT,
+        "the height of flight above the station",
+        default=USUAL_ALTITUDE,
+        format=3,
+        option=True,
+    ),
     Key("wind", kinds.WIND, "degrees true that it blows from, and its speed", needs_speed=True),
     Key(
         "wind_aloft",

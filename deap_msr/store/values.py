@@ -9,6 +9,7 @@ from deap_msr.errors import InputError, shown, suggestion
 from deap_msr.files.documents import Fields
 from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.text import label
+from deap_msr.model.airframes import AIRFRAMES, HIGHEST
 from deap_msr.model.drift import DRIFTERS
 from deap_msr.model.geometry import LatLon, Point, Position
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES
@@ -80,6 +81,21 @@ def pattern_named(value: object) -> str:
     if name not in PATTERNS:
         raise InputError(f"unknown pattern {shown(value)}; {suggestion(name, PATTERNS)}")
     return name
+
+
+def airframe_named(value: object) -> str:
+    name = "-".join(label(value).lower().replace("_", " ").split())
+    if name not in AIRFRAMES:
+        raise InputError(f"unknown airframe {shown(value)}; {suggestion(name, AIRFRAMES)}")
+    return name
+
+
+def height(value: object) -> float:
+    """In metres, which a plain number is too."""
+    metres = round(1000 * quantity(value, LENGTH, unit=0.001), 3)
+    if not 0 < metres <= HIGHEST:
+        raise InputError(f"{shown(value)} must be more than 0 and at most {HIGHEST:,.0f} m")
+    return metres
 
 
 def priority(value: object) -> int:

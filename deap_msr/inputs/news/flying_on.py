@@ -80,6 +80,8 @@ class News(NamedTuple):
     sweep_width: float | str | None = None
     pattern: str | None = None
     current_error: float | str | None = None
+    airframe: str | None = None
+    altitude: float | str | None = None
 
 
 class Situation(NamedTuple):

@@ -92,7 +92,7 @@ def is_in_range(sky: Sky | None, vessel: Record, uav: Record, origin: Origin) ->
 def take_off(sky: Sky | None, uav: Record, earliest: float) -> Origin:
     if uav.airborne:
         return Origin(uav.start, earliest, NO)
-    return Origin(station_at(sky, uav, earliest), earliest, YES)
+    return Origin(uav.start if uav.ship == NONE else station_at(sky, uav, earliest), earliest, YES)
 
 
 @inlined
