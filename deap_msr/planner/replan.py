@@ -97,7 +97,7 @@ def replan(
         within: New vessels join only if they are this near a station.
         wind: As in `load_scenario`, but from now on; like `current`, `storm_wind`, `wind_aloft`, `max_wind`, `climb`,
             `descent`, `objectives`, `avoid`, `avoid_margin`, `no_fly`, `at_rest`, `allow_late`, `allow_wait`, `units`,
-            `encoding`, `sweep_width`, `pattern` and `current_error`.
+            `encoding`, `sweep_width`, `pattern`, `current_error`, `airframe` and `altitude`.
         algorithm: A name, which gets the objectives, constraints and segments that were added for `front`. Or a
             function that takes the new scenario and returns an `Algorithm`, which gets nothing more.
         **search: The keywords of `solve`.
