@@ -143,9 +143,10 @@ def export(options: Namespace, _: status.StatusFile) -> int:
     front = load_front(options.result)
     number = plan_number(front, options.plan)
     choices = {name: getattr(options, name) for name in ("altitude", "autopilot", "airframe", "units")}
-    paths, stranded, advice = write_plan(front, Path(options.out), options.format, number, **choices)
+    paths, beside, stranded, advice = write_plan(front, Path(options.out), options.format, number, **choices)
     for notice in stranded:  # It led the warnings too. Whoever keeps only one of the two streams must see it.
         say(notice)
+    paths = [*paths, *beside]
     say("\n  ".join([f"Plan {number}: {counted(len(paths), 'file')}", *map(str, paths)]))
     if advice:
         say("\n  ".join(advice))

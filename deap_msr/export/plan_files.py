@@ -13,8 +13,9 @@ from deap_msr.export.flight_sheet import flight_sheet_text, sortie_sheet_text
 from deap_msr.export.flyable import Flight, flights_of
 from deap_msr.export.heights import ceiling_notices, heights_of
 from deap_msr.export.layers import geojson_text, kml_text
-from deap_msr.export.mission_items import Aircraft
+from deap_msr.export.mission_items import Aircraft, mission_items
 from deap_msr.export.missions import AUTOPILOTS, plan_text, waypoints_text
+from deap_msr.export.parameters import parameter_lines, parameter_text, parameters_for
 from deap_msr.export.sortie_files import SortieFiles
 from deap_msr.files.atomic import write_files
 from deap_msr.model.airframes import AIRFRAMES, MULTICOPTER
@@ -34,6 +35,7 @@ log = logging.getLogger(__name__)
 
 class Exported(NamedTuple):
     paths: list[Path]
+    parameter_files: list[Path]
     stranded: list[str]
     """A notice for each UAV that cannot get home."""
     advice: list[str]
@@ -63,7 +65,7 @@ def export_plan(
         airframe: multicopter, fixed-wing or vtol. By default a guess from the airspeed, with a warning.
         units: metric or nautical, for the flight sheet; by default the scenario's.
     """
-    paths, _, advice = write_plan(
+    paths, _, _, advice = write_plan(
         front, Path(folder), format, plan_number(front, plan), altitude, autopilot, airframe, units
     )
     if advice:
@@ -107,8 +109,20 @@ def write_plan(
         flown = flights_of(scenario, chosen, aircraft.airframe, heights)
         flights = {names.name_of(flight.route): flight for flight in flown}
         files = {name: MISSIONS[format](scenario, flight, aircraft) for name, flight in flights.items()}
+        is_fenced = format == "plan" and any(not area.moves for area in scenario.environment.closed_areas)
+        beside = SortieFiles(scenario, "param")
+        parameters = {
+            beside.name_of(flight.route): needed
+            for flight in flown
+            if (needed := parameters_for(aircraft, mission_items(scenario, flight, aircraft), is_fenced))
+        }
+        stale = beside.stale(folder, parameters)
         chances = mission_chances(scenario, chosen, flown)
-        advice = [*_advice(scenario, flights, aircraft, format), *chance_lines(chosen, chances)]
+        advice = [
+            *_advice(scenario, flights, aircraft, format),
+            *chance_lines(chosen, chances),
+            *parameter_lines(parameters),
+        ]
         _warn_of_missions(scenario, flights)
         for notice in (*meeting_notices(scenario, flown), *loss_notices(chosen, chances)):
             log.warning("%s", notice)
@@ -119,15 +133,16 @@ def write_plan(
             files |= {
                 names.name_of(route): sortie_sheet_text(scenario, chosen, route, heights) for route in chosen.routes
             }
-        advice = []
-    stale = names.stale(folder, files)
+        advice, parameters, stale = [], {}, []
+    stale += names.stale(folder, files)
     for name in stale:
         log.warning("Removing %s: this plan has no such sortie, and an older one must not be flown.", folder / name)
-    write_files(folder, {**files, **dict.fromkeys(stale)})
+    texts = {name: parameter_text(needed) for name, needed in parameters.items()}
+    write_files(folder, {**files, **texts, **dict.fromkeys(stale)})
     for notice in ceiling_notices(chosen, heights):
         log.warning("%s", notice)
     _warn_of_plan(scenario, chosen, told=stranded)
-    return Exported([folder / name for name in files], stranded, advice)
+    return Exported([folder / name for name in files], [folder / name for name in parameters], stranded, advice)
 
 
 def _assumed_airframe(scenario: Scenario) -> str:
