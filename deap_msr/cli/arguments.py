@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from deap_msr.export.boards import BOARDS
+from deap_msr.model.airframes import AIRFRAMES
 from deap_msr.model.objectives import OBJECTIVES
 from deap_msr.store import kinds
 from deap_msr.store.key import Key
@@ -170,9 +172,14 @@ def _export(parser: argparse.ArgumentParser) -> None:
     add("--format", required=True, choices=("plan", "waypoints", "geojson", "kml", "csv"))
     add("--out", required=True, metavar="FOLDER")
     add("--plan", metavar="N", help="a number, or balanced, shortest, fastest or urgent-first (default: recommended)")
-    add("--altitude", default="100", metavar="H", help='metres above the station, or like "400 ft" (default: 100)')
-    add("--autopilot", default="ardupilot", type=str.lower, choices=("ardupilot", "px4"), help="default: ardupilot")
-    add("--airframe", type=str.lower, choices=("multicopter", "fixed-wing", "vtol"), help="default: by the airspeed")
+    add("--altitude", metavar="H", help='metres above the station, or like "400 ft" (default: as planned, or 100)')
+    add("--autopilot", default="ardupilot", type=str.lower, choices=tuple(BOARDS), help="default: ardupilot")
+    add("--airframe", metavar="KIND", help=f"{', '.join(AIRFRAMES)} (default: as planned, or by the airspeed)")
+    add("--strict", action="store_true", help="write nothing if a mission breaks a limit or a UAV cannot get home")
+    items = ", ".join(f"{board.items} for {name}" for name, board in BOARDS.items())
+    points = ", ".join(f"{board.fence_points} for {name}" for name, board in BOARDS.items())
+    add("--max-items", type=int, metavar="N", help=f"mission items that the board holds (default: {items})")
+    add("--max-fence-points", type=int, metavar="N", help=f"fence points that it holds (default: {points})")
     add("--units", type=str.lower, choices=("metric", "nautical"), help="for the flight sheet (default: the result's)")
 
 

@@ -137,17 +137,17 @@ def check(options: Namespace, _: status.StatusFile) -> int:
 
 
 def export(options: Namespace, _: status.StatusFile) -> int:
-    from deap_msr.export.plan_files import write_plan
+    from deap_msr.export.plan_files import Options, write_plan
     from deap_msr.store.front_file import load_front
 
     front = load_front(options.result)
     number = plan_number(front, options.plan)
-    choices = {name: getattr(options, name) for name in ("altitude", "autopilot", "airframe", "units")}
-    paths, beside, stranded, advice = write_plan(front, Path(options.out), options.format, number, **choices)
+    choices = Options(*(getattr(options, name) for name in Options._fields))
+    paths, beside, stranded, advice = write_plan(front, Path(options.out), options.format, number, choices)
     for notice in stranded:  # It led the warnings too. Whoever keeps only one of the two streams must see it.
         say(notice)
-    paths = [*paths, *beside]
-    say("\n  ".join([f"Plan {number}: {counted(len(paths), 'file')}", *map(str, paths)]))
+    parameters = f", and {len(beside):,} of parameters" if beside else ""
+    say("\n  ".join([f"Plan {number}: {counted(len(paths), 'file')}{parameters}", *map(str, [*paths, *beside])]))
     if advice:
         say("\n  ".join(advice))
     return status.DONE

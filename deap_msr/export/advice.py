@@ -1,15 +1,19 @@
 """What the operator must check and do, which no mission file can hold."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from deap_msr.export.fence_advice import fence_checks, fence_lines
 from deap_msr.export.flyable import Flight
-from deap_msr.export.mission_items import CHANGE_SPEED, ENDLESS_LOITER, TIMED_LOITER, Aircraft, mission_items
+from deap_msr.export.mission_items import CHANGE_SPEED, ENDLESS_LOITER, TIMED_LOITER, Aircraft
+from deap_msr.export.missions import Mission
 from deap_msr.export.pacing import WIDEST_SPREAD
+from deap_msr.export.punctuality import MOST_HASTE
 from deap_msr.export.runway import station_winds
 from deap_msr.model.clock import moment, spoken
 from deap_msr.model.geometry import as_positions, line
+from deap_msr.model.plan import first_stops
 from deap_msr.model.runways import GLIDE_SLOPE
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.wind_words import show_wind
@@ -18,8 +22,9 @@ HALF_A_SECOND = 0.5 / 3600
 """Hours. Less would be told as no time at all."""
 
 
-def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft, format: str) -> Iterator[str]:
-    items = [item for flight in flights for item in mission_items(scenario, flight, aircraft)]
+def checklist(scenario: Scenario, missions: Sequence[Mission], aircraft: Aircraft, format: str) -> Iterator[str]:
+    flights, items = [one.flight for one in missions], [item for one in missions for item in one.items]
+    yield from fence_checks(scenario, missions, aircraft, format)
     if speeds := [item.parameters[1] for item in items if item.command == CHANGE_SPEED]:
         yield _speed_limits(speeds, aircraft)
     if scenario.environment.wind_grid and aircraft.is_copter:
@@ -35,17 +40,8 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         yield "Older PX4 rejects legs over 900 m: raise MIS_DIST_1WP and MIS_DIST_WPS."
     if aircraft.autopilot == "px4" and format == "waypoints":
         yield "These files have no home row, as MAVSDK needs. For QGroundControl, export --format plan."
-    if areas := scenario.environment.closed_areas:
-        is_fenced = format == "plan" and not any(area.moves for area in areas)
-        yield (
-            "Switch the fences on."
-            if is_fenced
-            else "Only fixed areas in .plan files are fences: watch the others yourself."
-        )
-    if any(uav.climb or uav.descent for uav in scenario.fleet):
-        yield "The times count the scenario's climb and descent. The take-off and landing must really take that long."
-    if not aircraft.is_copter and any(flight.searches for flight in flights):
-        yield "The times count no turns. A wing can lose minutes in a pattern's: the reserve must cover that."
+    if scenario.has_speed:
+        yield from _what_times_count(flights, aircraft)
     if len({flight.height for flight in flights}) > 1:
         yield (
             "UAVs on one search are kept apart by height alone, which counts from each one's home. Their homes must"
@@ -53,7 +49,22 @@ def checklist(scenario: Scenario, flights: Sequence[Flight], aircraft: Aircraft,
         )
     if any(flight.route.lands for flight in flights):
         yield from _ship_warnings(aircraft)
-    yield "Failsafes for a lost link and low energy must suit the range. No real autopilot has flown these files."
+    yield "Failsafes for a lost link and low energy must suit the range."
+    if aircraft.autopilot == "px4":
+        yield "PX4 has not flown missions like these, in a simulator or in a real aircraft."
+    else:
+        yield "Missions like these have been flown in ArduPilot 4.6.2's simulator, but in no real aircraft."
+
+
+def _what_times_count(flights: Sequence[Flight], aircraft: Aircraft) -> Iterator[str]:
+    yield (
+        f"The times count a climb and a descent: the scenario's own, or else those of a stock {aircraft.airframe} in"
+        " ArduPilot's simulator. The aircraft must take no longer."
+    )
+    if any((flight.punctuality.factors != 1).any() for flight in flights):
+        yield f"Speeds differ from the plan's by up to about {MOST_HASTE:.0%}, to make up for turns and loiters."
+    if not aircraft.is_copter and any(flight.searches and not flight.is_as_planned for flight in flights):
+        yield "The times count no turns. A wing can lose minutes in a pattern's: the reserve must cover that."
 
 
 def _speed_limits(speeds: Sequence[float], aircraft: Aircraft) -> str:
@@ -101,26 +112,70 @@ def meeting_notices(scenario: Scenario, flights: Sequence[Flight]) -> Iterator[s
             )
 
 
-def timetable(scenario: Scenario, flights: Mapping[str, Flight]) -> Iterator[str]:
-    """For each file, by its name: when to start it, where it holds, and how it ends."""
-    yield "The missions' times, counted from time 0, replace the plan's:"
-    for name, flight in flights.items():
-        yield f"{flight.route.name}, {name}:"
-        winds = _surface_winds(scenario, flight)
-        for sentence in (
-            _start(scenario, flight),
-            *_holds(scenario, flight),
-            *_searches(scenario, flight),
-            *_end(scenario, flight),
-            *winds,
-        ):
-            yield f"  {sentence}"
+def timetable(scenario: Scenario, missions: Sequence[Mission], aircraft: Aircraft) -> Iterator[str]:
+    """For each file: when to start it, where it holds, how it ends, and what became of its fences."""
+    if scenario.has_speed:
+        yield "The missions' times, counted from time 0, replace the plan's:"
+    for mission in missions:
+        flight = mission.flight
+        sentences = [
+            *(_in_flight(scenario, mission, aircraft) if flight.uav.airborne else ()),
+            *(_times(scenario, flight) if scenario.has_speed else ()),
+            *fence_lines(scenario, mission),
+        ]
+        if sentences:
+            yield f"{flight.route.name}, {mission.name}:"
+            yield from (f"  {sentence}" for sentence in sentences)
+
+
+def _times(scenario: Scenario, flight: Flight) -> Iterator[str]:
+    yield _latest_start(scenario, flight) if flight.uav.airborne else _start(scenario, flight)
+    yield from _holds(scenario, flight)
+    yield from _searches(scenario, flight)
+    yield from _end(scenario, flight)
+    yield from _surface_winds(scenario, flight)
+
+
+def _in_flight(scenario: Scenario, mission: Mission, aircraft: Aircraft) -> Iterator[str]:
+    """The fences go first: an earlier mission's may lie across this route."""
+    uav, px4 = mission.flight.uav, aircraft.autopilot == "px4"
+    steps = ["Upload its fences." if mission.fencing.fences else "Clear any fences of the earlier mission."]
+    if mission.parameters:
+        steps.append(f"Set {', then '.join(f'{name} to {value:g}' for name, value in mission.parameters)}.")
+    steps.append("Upload the mission.")
+    if px4:
+        steps += ["At once, make its first item the current one.", "Be in Mission mode."]
+    else:
+        steps += ["At once, set the current item to 1, or ArduPilot goes on at the old mission's index.", "Be in AUTO."]
+    yield f"{uav.id} is airborne, so its mission has no take-off. To start it:"
+    yield from (f"  {number}. {step}" for number, step in enumerate(steps, 1))
+
+
+def _latest_start(scenario: Scenario, flight: Flight) -> str:
+    uav, route, delays = flight.uav, flight.route, flight.punctuality.delays
+    words = (
+        f"Do that by {moment(scenario, route.launch)}, when it is taken to be at {scenario.units.position(uav.start)}."
+    )
+    spare = {"its reserve begins" if uav.reserve else "its endurance ends": uav.latest_landing - _landing(flight)}
+    first = first_stops([route])
+    for stop, delay in zip(route.stops, delays[flight.path.stop_rows].tolist(), strict=True):
+        deadline = scenario.vessel_by_id[stop.vessel].deadline
+        if stop == first[stop.vessel] and stop.arrival <= deadline:
+            spare[f"it misses the deadline of {stop.vessel}"] = deadline - stop.arrival - delay
+    limit = min(spare, key=spare.__getitem__)
+    if spare[limit] == math.inf:
+        return words
+    if spare[limit] < HALF_A_SECOND:
+        return f"{words} It has no time in hand."
+    return f"{words} From there it has {spoken(spare[limit])} in hand before {limit}."
+
+
+def _landing(flight: Flight) -> float:
+    return flight.route.landing + float(flight.punctuality.delays[-1])
 
 
 def _start(scenario: Scenario, flight: Flight) -> str:
     uav, route = flight.uav, flight.route
-    if uav.airborne:
-        return f"{uav.id} is airborne, so its mission has no take-off: start it from its first item."
     words = f"Start it at {moment(scenario, route.launch)}"
     if uav.station.moves:
         words += f", with the ship at {scenario.units.position(uav.start)}"
@@ -140,14 +195,17 @@ def _surface_winds(scenario: Scenario, flight: Flight) -> Iterator[str]:
 def _holds(scenario: Scenario, flight: Flight) -> Iterator[str]:
     path = flight.path
     places = as_positions(path.positions, geographic=True)
-    for place, hold, leaves in zip(places, path.holds.tolist(), path.departures.tolist(), strict=True):
+    departures = path.departures + flight.punctuality.delays
+    for place, hold, leaves in zip(places, path.holds.tolist(), departures.tolist(), strict=True):
         if hold >= HALF_A_SECOND:
             yield f"It holds at {scenario.units.position(place)} for {spoken(hold)}, until {moment(scenario, leaves)}."
 
 
 def _searches(scenario: Scenario, flight: Flight) -> Iterator[str]:
     for search in flight.searches:
-        times = f"from {moment(scenario, search.begins)} to {moment(scenario, search.ends)}"
+        delays = flight.punctuality.delays[flight.path.stop_rows[search.stop] :].tolist()
+        begins, ends = search.begins + delays[0], search.ends + delays[len(search.points) - 1]
+        times = f"from {moment(scenario, begins)} to {moment(scenario, ends)}"
         yield f"It searches for {search.vessel} at a height of {flight.height:g} m, {times}."
         if cuts := [cut for cut in flight.cuts if cut.stop == search.stop]:
             length = scenario.units.length(sum(cut.km for cut in cuts))
@@ -156,12 +214,13 @@ def _searches(scenario: Scenario, flight: Flight) -> Iterator[str]:
 
 
 def _end(scenario: Scenario, flight: Flight) -> Iterator[str]:
-    uav, route = flight.uav, flight.route
-    landing = f"{moment(scenario, route.landing)}, {60 * (route.landing - flight.planned.landing):+.1f} min on the plan"
+    uav, route, lands = flight.uav, flight.route, _landing(flight)
+    landing = f"{moment(scenario, lands)}, {60 * (lands - flight.planned.landing):+.1f} min on the plan"
     if not route.lands:
         yield f"It lands at {landing}."
         return
-    rendezvous, arrival = scenario.units.position(route.lands), moment(scenario, float(flight.path.arrivals[-1]))
+    rendezvous = scenario.units.position(route.lands)
+    arrival = moment(scenario, float(flight.path.arrivals[-1] + flight.punctuality.delays[-1]))
     from_home = scenario.units.length(line(uav.station.position_at(route.launch), route.lands)[0])
     yield f"It ends at the rendezvous, {rendezvous}, {from_home} from its home, and loiters there from {arrival}."
     yield f"The ship, {uav.station.id!r}, must be there for the landing at {landing}."
