@@ -240,6 +240,10 @@ def test_a_fence_does_not_grow_over_a_straight_return_that_its_area_leaves_open(
     assert not parts(fencing)[1]
 
 
+def test_a_path_of_no_length_has_fences_too():
+    assert len(fenced([box(1, 1, 2, 2), box(9, 9, 10, 10)], [(0, 0), (0, 0)]).fences) == 2
+
+
 def test_many_needed_areas_are_merged():
     areas = [ring(0.5 + east, -north, np.full(12, 0.2)) for east in np.arange(4) / 2.2 for north in range(15)]
     fencing, chart = fenced(areas, [(0, 0), (0, -15), (0, 0)]), Map()

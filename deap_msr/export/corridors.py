@@ -66,7 +66,9 @@ class Corridor:
         self._strays[-len(turns) :] = np.maximum(stray, np.append(swings, swings[-1]))
         bounds = shapely.bounds(self._pieces) + np.outer(self._strays, (-1, -1, 1, 1))
         self._boxes = shapely.STRtree(shapely.box(*bounds.T))
-        self._path, self.start = shapely.linestrings(line), shapely.points(line[0])
+        self.start = shapely.points(line[0])
+        # GEOS crashes on a prepared line of no length, which a vessel in range of the station gives.
+        self._path = shapely.linestrings(line) if np.ptp(line, axis=0).any() else self.start
         self._returns = _fan(self.plane.points(densified(points, RETURN_PIECE)[0]), turns[-1], stray)
         shapely.prepare([self._path, self._returns])
 
