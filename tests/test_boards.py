@@ -236,8 +236,9 @@ def test_an_area_under_a_straight_return_is_needed_however_far_the_route_is():
 
 
 def test_a_fence_does_not_grow_over_a_straight_return_that_its_area_leaves_open():
-    fencing = fenced([box(-3.2, -1, -3, 30)], [(0, 0), (0, 12), (6, 12), (0, 0)], points=5)
-    assert not parts(fencing)[1]
+    wall, path = box(10, -9.5, 16, -9.4), [(0, 0), (0, -20), (20, -20), (0, -20), (0, 0)]
+    with pytest.raises(InputError, match="need [45] points"):  # A circle would fit, and lies far from every leg.
+        fenced([wall], path, points=3)
 
 
 def test_a_path_of_no_length_has_fences_too():
@@ -307,7 +308,7 @@ def test_a_mission_is_refused_one_item_past_the_limit(plain, autopilot, format, 
     rows = len(path.read_text().splitlines()) - 1
     export_plan(plain, tmp_path, format, max_items=rows, **choices)
     with pytest.raises(
-        InputError, match=f"UAV1 has {rows} items.* holds {rows - 1}.*--max-items.*--airframe.*--sorties"
+        InputError, match=f"holds {rows - 1} items.*UAV1 has {rows} items.*--max-items.*--airframe.*--sorties"
     ):
         export_plan(plain, tmp_path / "no", format, max_items=rows - 1, **choices)
     assert not (tmp_path / "no").exists()

@@ -53,10 +53,10 @@ def _check_lengths(counts: dict[str, int], board: Board, scenario: Scenario, air
     if not too_long:
         return
     lengths = listed(f"{name} has {counts[name]:,} items" for name in too_long)
-    home = " with the home row" if board.home_rows else ""
+    home = ", with the home row" if board.home_rows else ""
     fewer = f"with `solve --airframe {aircraft.airframe}`, which draws patterns with fewer points, or "
     raise InputError(
-        f"the mission of {lengths}{home}, and the board holds {board.items:,}. Give --max-items if yours holds more."
+        f"too long for a board that holds {board.items:,} items{home}: {lengths}. Give --max-items if yours holds more."
         f" Otherwise plan again {fewer if scenario.airframe != aircraft.airframe else ''}with a shorter --endurance"
         " and more --sorties"
     )
