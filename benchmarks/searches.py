@@ -20,12 +20,12 @@ sys.path.append(str(ROOT / "tests"))
 from search_oracle import best_square, ideal_spacing, one_casualty, sightings  # noqa: E402
 
 SECONDS = 5
-MOTIONS = ({}, {"motion": {"course": 70, "speed": 3}})
+MOTIONS: tuple[dict, ...] = ({}, {"motion": {"course": 70, "speed": 3}})
 SAMPLES = 2**15
 
 
 def patterns(options: Namespace) -> Rows:
-    """One casualty with a normal spread, at rest and drifting: the worse of the two. The effort is that at the datum."""
+    """One casualty with a normal spread, at rest and drifting: the worse of the two, for the time at the datum."""
     yield ["Ideal chance", "UAVs", "Over the best square", "Over ideal spacing", "Error of the claim"]
     for ideal, uavs in product((0.3, 0.55, 0.8), (1, 2, 3)):
         found, errors = [], []
