@@ -160,6 +160,22 @@ def test_the_heavier_casualty_gets_more_of_the_time():
     assert plan.success["V2"] > plan.success["V1"] + 0.2 > 0.3
 
 
+def test_many_hours_of_small_gains_are_not_given_up():
+    """No hour adds 0.3 points, and together they add about nine."""
+    vessel = {"id": "A", "x": 0, "y": 0, "position_error": 100, "sweep_width": 0.3}
+    document = one_casualty(0.5, 1)[0] | {"uavs": 6, "speed": 100, "endurance": 8, "vessels": [vessel]}
+    front = solved(document, evaluations=200)
+    assert len(front.plan().routes) == 6 and measured(front) > 0.07
+
+
+def test_a_ship_that_a_pass_finds_takes_no_time_from_a_person():
+    document = one_casualty(0.5, 1)[0]
+    ship = {"id": "Ship", "x": 8, "y": -10, "position_error": 2.5, "sweep_width": 22}
+    front = solved(document | {"vessels": [*document["vessels"], ship]}, evaluations=400)
+    hours = {search.vessel: search.ends - search.begins for search in searches(front)}
+    assert hours["Ship"] < 0.05 and measured(front, "Ship") > 0.99
+
+
 def test_a_datum_in_a_closed_area_is_searched_round():
     document, _ = one_casualty(0.7)
     front = solved(document | {"no_fly": [{"x": 0.5, "y": 0, "radius": 1.5}]}, evaluations=200)
@@ -327,7 +343,11 @@ def test_a_point_of_chance_is_given_up_only_for_a_shorter_wait(chance, wait, is_
     """A sound ship of nine times the weight does not widen that point."""
     document = planar((9, 0, {"position_error": 5}), (0, 9, {"weight": 9}), speed=100, sweep_width=1)
     plans = [
-        Plan({"missed": (1 - own) / 10, "waiting": hours, "total_distance": km}, (), success={"V1": own})
+        Plan(
+            {"missed": (1 - own) / 10, "waiting": hours, "total_distance": km, "urgent_time": 0},
+            (),
+            success={"V1": own},
+        )
         for own, hours, km in ((0.8, 2.0, 300), (chance, wait, 200))
     ]
     assert recommended(load_scenario(document), plans) == is_chosen

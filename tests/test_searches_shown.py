@@ -130,6 +130,17 @@ def test_a_mere_pass_is_called_one_and_leaves_nothing_to_cut():
     assert "It gets a MERE PASS at 1 h" in text and "A mere pass of 1 min 01 s" in text and "SLIM margin" in text
 
 
+def test_a_pass_that_finds_it_is_no_cause_for_alarm():
+    text = summary(searched([0, 1.7], {"position_error": 0.5, "sweep_width": 20}, contact_range=0.1))
+    assert "over 99% chance of being found. A pass at 1 h" in text and "MERE PASS" not in text
+
+
+def test_a_mere_pass_for_want_of_the_aim_says_so():
+    advice = "To search, add missed to --objectives."
+    assert advice in summary(searched([0, 1.7], objectives=["waiting", "total_distance"]))
+    assert advice not in summary(searched([0, 1.7]))
+
+
 def test_what_was_understood():
     document = lost(
         {"object": "person", "pattern": "ladder"},

@@ -7,6 +7,7 @@ from deap_msr.errors import counted, listed
 from deap_msr.model.action_plan import PASS, Shape
 from deap_msr.model.clock import moment, spoken
 from deap_msr.model.margins import is_filled_by_search
+from deap_msr.model.objectives import MISSED
 from deap_msr.model.pattern_limits import EXPANDING_SQUARE, LADDER, SECTOR, SPIRAL
 from deap_msr.model.plan import Plan
 from deap_msr.model.scenario import Scenario, Vessel
@@ -94,7 +95,10 @@ def _chance_line(scenario: Scenario, name: str, chance: float, tasks: Sequence[T
     lead = f"{name}: {show_chance(chance)} chance of being found{earlier}"
     begins = moment(scenario, tasks[0].search.begins)
     if all(task.shape.name == PASS for task in tasks):
-        return f"{lead}. It gets a MERE PASS at {begins}, and no real search."
+        if chance > SUREST:
+            return f"{lead}. A pass at {begins} is enough."
+        advice = f" To search, add {MISSED.name} to --objectives." * (MISSED.name not in scenario.objectives)
+        return f"{lead}. It gets a MERE PASS at {begins}, and no real search.{advice}"
     hours = spoken(sum(task.search.ends - task.search.begins for task in tasks))
     uavs = counted(len({task.search.route.uav for task in tasks}), "UAV")
     return f"{lead}. {hours} of searching by {uavs}, from {begins}."

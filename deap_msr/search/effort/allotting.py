@@ -19,7 +19,9 @@ from deap_msr.search.tables import NONE, UNASSIGNED
 
 SLICES = 128
 LEAST_GAIN = 0.003
-"""Of a casualty's chance, in an hour. For less, a UAV goes home however little its time costs."""
+"""Of a casualty's chance, in an hour. For less, a UAV without an endurance goes home however little its time costs."""
+MOST_FORGONE = 0.005
+"""Of a casualty's chance, by all the others together. Many hours of small gains add up, so they stop only for less."""
 MOST_CANDIDATES = 12
 """Casualties that a sortie thinks of supporting: those of which most is still missed."""
 ROUNDS = 2
@@ -146,8 +148,13 @@ class _Turn:
         weights = problem.vessels["weight"][problem.prospects.rows[column]] * problem.weight_in_play
         prices = np.array([self._price(begin if price_from is None else price_from) for begin in begins.tolist()])
         gains = self._direction.worth * problem.km_per_unit(MISSED) * weights * chances - self._slice * prices[:, None]
-        is_worthwhile = chances >= LEAST_GAIN * self._slice
+        is_worthwhile = chances >= self._least_gain() * self._slice
         return np.minimum.accumulate(np.where(is_worthwhile, gains, 0.0), axis=1)
+
+    def _least_gain(self) -> float:
+        if self._uav["endurance"] == math.inf:
+            return LEAST_GAIN
+        return min(LEAST_GAIN, MOST_FORGONE / self._problem.fleet_hours)
 
     def _price(self, time: float) -> float:
         """Of an hour's search that ends then, in km."""

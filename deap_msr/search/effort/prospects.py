@@ -33,9 +33,14 @@ class Prospects(NamedTuple):
     """What 1 km/h of track from time 0 has spent by each of `HOURS`."""
     chances: np.ndarray
     """For each of `EFFORTS`."""
+    passes: np.ndarray
+    """The effort that the way to the datum and back is worth, at each of `HOURS`. It alone finds a small cloud."""
 
     def effort(self, casualties: np.ndarray, speeds: np.ndarray, begins: np.ndarray, ends: np.ndarray) -> np.ndarray:
         return speeds * (_read(self.efforts, casualties, HOURS, ends) - _read(self.efforts, casualties, HOURS, begins))
+
+    def passing(self, casualties: np.ndarray, times: np.ndarray) -> np.ndarray:
+        return _read(self.passes, casualties, HOURS, times)
 
     def chance(self, casualties: np.ndarray, efforts: np.ndarray) -> np.ndarray:
         return _read(self.chances, casualties, EFFORTS, efforts)
@@ -43,8 +48,9 @@ class Prospects(NamedTuple):
 
 def prospects_of(casualties: Sequence[Casualty], rows: Sequence[int]) -> Prospects:
     uncertain_from = np.array([one.vessel.uncertain_from for one in casualties]) * (1 - EARLINESS)
-    efforts, chances = np.array(list(map(_efforts, casualties))), np.array(list(map(_chances, casualties)))
-    return Prospects(np.array(rows), uncertain_from, efforts, chances)
+    efforts = np.array(list(map(_efforts, casualties)))
+    chances, passes = zip(*map(_chances_and_passes, casualties), strict=True)
+    return Prospects(np.array(rows), uncertain_from, efforts, np.array(chances), np.array(passes))
 
 
 def _efforts(casualty: Casualty) -> np.ndarray:
@@ -53,9 +59,15 @@ def _efforts(casualty: Casualty) -> np.ndarray:
     return np.append(0.0, (width * np.diff(HOURS) / (sigmas[:-1] * sigmas[1:])).cumsum())
 
 
-def _chances(casualty: Casualty) -> np.ndarray:
-    time = casualty.vessel.uncertain_from + USUAL_ARRIVAL
-    return 1 - casualty.unseen.mean() + casualty.profile(casualty.frame, time, casualty.unseen).chances(EFFORTS)
+def _chances_and_passes(casualty: Casualty) -> tuple[np.ndarray, np.ndarray]:
+    frame, vessel = casualty.frame, casualty.vessel
+    profile = casualty.profile(frame, vessel.uncertain_from + USUAL_ARRIVAL, casualty.unseen)
+    sigmas, gaps = frame.sigmas_at(HOURS), np.interp(HOURS, frame.times, abs(frame.middles))
+    chances, in_passing = (
+        profile.chances(EFFORTS),
+        profile.chances_in_passing(vessel.sweep_width / sigmas, gaps / sigmas),
+    )
+    return 1 - casualty.unseen.mean() + chances, np.interp(in_passing, chances, EFFORTS)
 
 
 def _read(table: np.ndarray, rows: np.ndarray, axis: np.ndarray, values: np.ndarray) -> np.ndarray:

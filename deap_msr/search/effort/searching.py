@@ -29,6 +29,11 @@ class SearchProblem(Problem):
     def usual_weight(self) -> float:
         return float(self.vessels["weight"][self.prospects.rows].mean()) * self.weight_in_play
 
+    @cached_property
+    def fleet_hours(self) -> float:
+        """The most that all its sorties could search for."""
+        return float(np.minimum(self.uavs["endurance"], LONGEST_SEARCH).sum())
+
     def routing(self, genome: Segments) -> Segments:
         return genome[: -len(SEARCH_SEGMENTS)]
 
@@ -64,12 +69,10 @@ class SearchProblem(Problem):
         np.minimum.at(firsts, self.prospects.rows[searches.casualties], searches.begins)
         found, searched = served.astype(float), np.flatnonzero(timetable.is_searched)
         found[self.prospects.rows[searched]] = self.prospects.chance(searched, timetable.efforts()[searched])
-        weights, patterns = (
-            self.vessels["weight"],
-            self.uavs["speed"][searches.sorties] @ (searches.ends - searches.begins),
-        )
+        weights = self.vessels["weight"]
+        pattern_length = self.uavs["speed"][searches.sorties] @ (searches.ends - searches.begins)
         return {
-            TOTAL_DISTANCE.name: flights["total_distance"].sum() + patterns,
+            TOTAL_DISTANCE.name: flights["total_distance"].sum() + pattern_length,
             MISSION_TIME.name: flights["mission_time"].max(),
             URGENT_TIME.name: firsts[self.vessels["urgent"]].max(initial=0.0),
             WAITING.name: weights @ firsts / (weights @ served or 1.0),

@@ -115,9 +115,10 @@ class Timetable:
         return Searches(self.rows[is_flown], casualties, self.sorties[is_flown], visits["arrival"], visits["departure"])
 
     def efforts(self) -> np.ndarray:
-        """What is spent on each casualty."""
-        _, casualties, sorties, begins, ends = self.searches()
+        """What is spent on each casualty, with the way to its own stop and back."""
+        rows, casualties, sorties, begins, ends = self.searches()
         spent = self.prospects.effort(casualties, self.problem.uavs["speed"][sorties], begins, ends)
+        spent += self.prospects.passing(casualties, begins) * (rows < self.count)
         return np.bincount(casualties, spent, len(self.is_searched))
 
     def segments(self) -> list[list]:

@@ -17,6 +17,8 @@ THINNEST_RING = 0.01
 DEPTHS = np.geomspace(1e-4, 40.0, 64)
 """How far the log of the density falls from its peak to the edge of a search. Each is one size of search."""
 FAINTEST = 1e-30
+BEARINGS = np.radians([22.5, 67.5, 112.5, 157.5])
+"""From a UAV's way in, at which a ring is sampled."""
 _COVERAGES = np.linspace(0, 4, 201)
 _DETECTIONS = np.array([math.erf(coverage * math.sqrt(math.pi) / 2) for coverage in _COVERAGES.tolist()])
 
@@ -52,6 +54,12 @@ class Profile:
         """Of finding it with those coverages."""
         found = detection(self._down_to(DEPTHS)) @ self._masses
         return np.interp(efforts, np.append(0.0, self._efforts), np.append(0.0, found))
+
+    def chances_in_passing(self, widths: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+        """For each sweep width, of a flight that turns back at its gap from the middle. Flying on would see more."""
+        radii = _halfway(self.edges) + gaps[:, None]
+        sightings = (widths[:, None] / radii)[..., None] ** 2 / (4 * math.pi * (1 - np.cos(BEARINGS)))
+        return (1 - np.exp(-sightings)).mean(axis=2) @ self._masses
 
     def best_even_radius(self, effort: float) -> float:
         """Of a circle that is swept evenly."""
