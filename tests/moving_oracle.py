@@ -151,8 +151,7 @@ class MovingCase(Case):
             if "pattern" in stop:
                 assert abs(displacement(datum(vessel, time), stop)) <= 2 * error(vessel, time) + 1e-6
             else:
-                within = reach(vessel, time)
-                assert abs(displacement(datum(vessel, time), stop)) <= within + 1e-6 * max(1, within)
+                assert abs(displacement(datum(vessel, time), stop)) <= reach(vessel, time) + 1e-6
                 assert not vessel["sweep_width"] or error(vessel, time) <= vessel["contact_range"] + 1e-6
             if stop is firsts[stop["vessel"]]:
                 assert time <= vessel["deadline"] + 1e-6 or (self.allow_late and stop["late"])

@@ -74,7 +74,7 @@ class RouteMaker:
         positions, (vias, holds) = self._positions(uav, problem, sortie), self._vias_and_holds(uav, sortie)
         patterns = [self._on_earth(sortie.patterns.get(stop, [])) for stop in range(len(vessels))]
         # In a grid or after a search, some moving stop nearly always needs aiming.
-        if still.all() or not (scenario.environment.wind_grid or sortie.patterns):
+        if still.all() or not (scenario.environment.wind_grid or scenario.has_sweep_width):
             route = fly(scenario, uav, vessels, positions, vias, holds, patterns=patterns)
             if still.all() or not any(range_breaches(scenario, route)):
                 return route
