@@ -75,7 +75,7 @@ class RouteMaker:
         patterns = [self._on_earth(sortie.patterns.get(stop, [])) for stop in range(len(vessels))]
         # In a grid or after a search, some moving stop nearly always needs aiming. An airframe's ranges are not the
         # scenario's.
-        if still.all() or not (scenario.environment.wind_grid or sortie.patterns or scenario.airframe):
+        if still.all() or not (scenario.environment.wind_grid or scenario.has_sweep_width or scenario.airframe):
             route = fly(scenario, uav, vessels, positions, vias, holds, patterns=patterns)
             if still.all() or not any(range_breaches(scenario, route)):
                 return route
