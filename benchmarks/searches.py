@@ -62,7 +62,7 @@ def many_searches(options: Namespace) -> Rows:
     """Whole processes with pictures: ten people and rafts among 50 vessels, for 10 UAVs of two sorties."""
     yield ["Limit", "Seconds", "Peak memory (MB)", "Missed", "Unserved"]
     (path := options.scratch / "many.json").write_text(json.dumps(many_casualties()))
-    for limit in (5, 20, 60):
+    for limit in (5, 20):
         seconds, megabytes = measured(
             [*COMMAND, "solve", path, "--time-limit", limit, "--out", options.scratch / "out"]
         )
