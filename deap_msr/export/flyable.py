@@ -12,7 +12,7 @@ from deap_msr.export.clearing import cleared, grazed
 from deap_msr.export.deadlines import LEAST_GAIN, FirstStops, Limits, deadlines_met, is_late, own_vessels
 from deap_msr.export.heights import Heights
 from deap_msr.export.marks import Mark, marks_of, pulled_in, route_through
-from deap_msr.export.punctuality import Punctuality, as_planned, making_up, turn_losses
+from deap_msr.export.punctuality import Punctuality, as_planned, losses_of, making_up
 from deap_msr.export.runway import (
     MOST_TAILWIND,
     Runway,
@@ -144,7 +144,7 @@ def _flyable(
     path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
     punctuality = as_planned(path)
     if is_as_planned:
-        losses = turn_losses(path, airframe, uav.speed, turning.loiter_radius)
+        losses = losses_of(path, airframe, uav.speed, height)
         punctuality = making_up(path, route, losses, len(path.arrivals) - 1 - len(runway.approach))
         faults += _delay_faults(uav, route, path, punctuality, limits)
     searches, radius = searches_of(scenario, [route]), turning.loiter_radius

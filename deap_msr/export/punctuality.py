@@ -1,6 +1,5 @@
 """Speeds that make up for what turns and loiters cost, so that a mission keeps the plan's times."""
 
-import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +15,23 @@ LEAST_HASTE = 0.002
 """Less is not worth an item."""
 SHORTEST_LEG = 0.001
 """km. A shorter one has no course, and gets no item."""
+THINNING = 4.8e-5
+"""For each metre of height, the share by which a wing flies faster than its airspeed sensor says."""
+ANGLES = (0, 45, 90, 135, 180)
+
+
+class Costs(NamedTuple):
+    """Seconds, as measured in ArduPilot's simulator. They grow in step with the speed."""
+
+    airspeed: float
+    turns: tuple[float, ...]
+    """For each of `ANGLES`. A wing that cuts a corner gains."""
+    loiter: float
+    """To enter and leave it. A wing's varies by half a lap."""
+
+
+COPTER = Costs(airspeed=36.0, turns=(0.0, 2.0, 3.3, 4.2, 5.0), loiter=8.0)
+WING = Costs(airspeed=79.2, turns=(0.0, 0.0, -0.5, 0.0, 7.0), loiter=2.0)
 
 
 class Punctuality(NamedTuple):
@@ -48,20 +64,14 @@ def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: i
     return Punctuality(factors, delays)
 
 
-def turn_losses(path: TimedPath, airframe: str, airspeed: float, loiter_radius: float) -> np.ndarray:
-    """The hours that each row costs beyond the model's, which turns at once. A wing that cuts a corner gains."""
+def losses_of(path: TimedPath, airframe: str, airspeed: float, height: float) -> np.ndarray:
+    """The hours that each row, and the leg after it, cost beyond the model's. `height` is in metres."""
     rows = np.flatnonzero(path.lengths >= SHORTEST_LEG)
     angles = np.zeros(len(path.arrivals))
     angles[rows[:-1]] = abs((np.diff(path.courses[rows]) + 180) % 360 - 180)
     loiters = path.departures > path.arrivals
     loiters[[0, -1]] = False
-    metres_a_second = airspeed / 3.6
-    if airframe == MULTICOPTER:
-        return np.interp(np.where(loiters, 180, angles), ANGLES, COPTER_TURNS) * metres_a_second / 10 / 3600
-    half_lap = math.pi * loiter_radius / airspeed
-    return np.where(loiters, half_lap, np.interp(angles, ANGLES, WING_TURNS) * metres_a_second / 22 / 3600)
-
-
-ANGLES = (0, 45, 90, 135, 180)
-COPTER_TURNS = (0, 0, 0, 0, 0)
-WING_TURNS = (0, 0, 0, 0, 0)
+    costs = COPTER if airframe == MULTICOPTER else WING
+    seconds = np.where(loiters, costs.loiter, np.interp(angles, ANGLES, costs.turns)) * airspeed / costs.airspeed
+    flying = np.append(path.arrivals[1:] - path.departures[:-1], 0.0)
+    return seconds / 3600 - flying * THINNING * height * (airframe != MULTICOPTER)

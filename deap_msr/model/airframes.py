@@ -11,7 +11,10 @@ USUAL_ALTITUDE, HIGHEST = 100.0, 20_000.0
 
 
 class Airframe(NamedTuple):
-    """The time that it spends over the station. What it flies along its runway is in the route."""
+    """The time that it spends over the station. What it flies along its runway is in the route.
+
+    Each figure leaves about five seconds in hand.
+    """
 
     take_off: float
     landing: float
@@ -29,7 +32,7 @@ class Airframe(NamedTuple):
 
 
 AIRFRAMES = {
-    MULTICOPTER: Airframe(take_off=10, landing=20, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
-    FIXED_WING: Airframe(take_off=8, landing=12, climb_pace=0, descent_pace=0),
-    VTOL: Airframe(take_off=10, landing=30, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
+    MULTICOPTER: Airframe(take_off=14, landing=24, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
+    FIXED_WING: Airframe(take_off=6, landing=12, climb_pace=0, descent_pace=0),
+    VTOL: Airframe(take_off=9, landing=30, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
 }

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from deap_msr.model.airframes import MULTICOPTER
 from deap_msr.model.cloud import Cloud, cloud_of
 from deap_msr.model.pattern_limits import LONGEST_SEARCH
 from deap_msr.model.scenario import Scenario, Vessel, vessel_trail
@@ -26,6 +27,11 @@ class Casualty:
     @property
     def cloud(self) -> Cloud:
         return cloud_of(self._scenario, self.vessel)
+
+    @property
+    def items_per_point(self) -> int:
+        """Of a mission. In a wind, a multicopter is given a ground speed for each leg."""
+        return 2 if self._scenario.airframe == MULTICOPTER and self._scenario.wind else 1
 
     @cached_property
     def unseen(self) -> np.ndarray:

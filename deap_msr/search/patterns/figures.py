@@ -16,7 +16,7 @@ from deap_msr.search.patterns.coverage import Profile
 SPARE = 2.0
 """A figure holds so many times its effort."""
 SIDES = ((8, 240), (6, 360))
-"""A spiral has the most sides that keep each UAV within so many waypoints. Six need 5% more track than a circle."""
+"""A spiral has the most sides that keep each UAV within so many items. Six need 5% more track than a circle."""
 INNERMOST = 1.5
 """Turn radii from the middle, inside which a spiral turns too tightly."""
 OUTER_COVERAGE = 0.4
@@ -38,8 +38,8 @@ class Brief(NamedTuple):
     later_effort: float
     """Of the searches that will follow."""
     turn_radius: float
-    largest_share: float
-    """That of the laps which any one UAV flies, about."""
+    load: float
+    """The items in the longest of the UAVs' missions, for each point of the figure."""
 
     @property
     def effort(self) -> float:
@@ -70,7 +70,7 @@ def spiral(brief: Brief) -> Figure:
     efforts = np.append(0.0, (coverages * np.diff(math.pi * radii**2)).cumsum())
     widths = np.interp(efforts[:-1], brief.efforts, brief.widths)
     laps = np.append(0.0, (coverages * np.diff(radii) / widths).cumsum())
-    laps_of_one = brief.largest_share * float(np.interp(brief.effort, efforts, laps))
+    laps_of_one = brief.load * float(np.interp(brief.effort, efforts, laps))
     sides = next((sides for sides, most in SIDES if sides * laps_of_one <= most), FEWEST_SIDES)
     first = float(np.interp(INNERMOST * brief.turn_radius, radii, laps))
     last = max(first + 1, float(np.interp(SPARE * brief.effort, efforts, laps)))

@@ -127,10 +127,11 @@ class Wave:
             spent += effort
         all_sigmas = np.concatenate(sigmas)
         largest_share = (max(one.effort for one in stretches) / spent) ** 0.5  # Inner laps are short.
+        load = largest_share * self._casualty.items_per_point
         widths, tightest = self._vessel.sweep_width / all_sigmas, self._turn_radius / sigmas[0].min()
         stretch = abs(np.interp(stretches[0].begins, self._frame.times, self._frame.stretches))
         tightest *= ((1 + stretch) / (1 - stretch)) ** 1.5  # An ellipse turns tightest at its ends.
-        return Brief(self._profile, np.concatenate(efforts), widths, later_effort, float(tightest), largest_share)
+        return Brief(self._profile, np.concatenate(efforts), widths, later_effort, float(tightest), load)
 
     def _heading(self, figure: Figure, stretches: list[Stretch]) -> complex:
         """Down-drift; or for a spiral, so that its last UAV ends on the side that it leaves by."""
