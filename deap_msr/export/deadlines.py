@@ -32,6 +32,11 @@ class Limits(NamedTuple):
     def overrun(self, route: Route) -> float:
         return sum(max(0.0, -hours) for hours in self.spare(route))
 
+    def sooner_by(self, hours: list[float]) -> "Limits":
+        """`hours` has a value for each stop, and then for the landing."""
+        deadlines = [deadline - own for deadline, own in zip(self.deadlines, hours, strict=False)]
+        return self._replace(deadlines=deadlines, landing=self.landing - hours[-1])
+
     def before_searches(self, marks: list[Mark]) -> "Limits":
         """Those that no shorter pattern can help."""
         if not (searches := pattern_spans(marks)):

@@ -12,7 +12,7 @@ from deap_msr.export.clearing import cleared, grazed
 from deap_msr.export.deadlines import LEAST_GAIN, FirstStops, Limits, deadlines_met, is_late, own_vessels
 from deap_msr.export.heights import Heights
 from deap_msr.export.marks import Mark, marks_of, pulled_in, route_through
-from deap_msr.export.punctuality import Punctuality, as_planned, losses_of, making_up
+from deap_msr.export.punctuality import MOST_HASTE, Punctuality, as_planned, losses_of, making_up
 from deap_msr.export.runway import (
     MOST_TAILWIND,
     Runway,
@@ -139,16 +139,33 @@ def _flyable(
     if not scenario.has_speed:  # Its times are distances.
         uav = scenario.uav_by_id[planned.uav]
     scenario, uav = replace(scenario, fleet=(uav,)), uav.for_sortie(planned.sortie, launch)
-    attempt = partial(_as_it_is if is_as_planned else _with_margins, scenario, uav, turning, runway, limits)
-    (uav, route, _), cuts = cut_to_fit(scenario, uav, marks, attempt)
-    path, faults = timed_path(scenario, route), list(_faults(scenario, planned, route, turning))
-    punctuality = as_planned(path)
-    if is_as_planned:
-        losses = losses_of(path, airframe, uav.speed, height)
-        punctuality = making_up(path, route, losses, len(path.arrivals) - 1 - len(runway.approach))
-        faults += _delay_faults(uav, route, path, punctuality, limits)
+    fitted = partial(_as_it_is if is_as_planned else _with_margins, scenario, uav, turning, runway)
+    timed = partial(_punctuality, scenario, airframe, height, runway, is_as_planned)
+    attempt, cuts = cut_to_fit(scenario, uav, marks, partial(fitted, limits))
+    path, punctuality = timed(attempt)
+    if planned.patterns and punctuality.delays.max() > IN_HAND:  # The patterns pay for their turns too.
+        delays = (punctuality.delays[[*path.stop_rows, -1]] - IN_HAND).clip(0).tolist()
+        attempt, cuts = cut_to_fit(scenario, uav, marks, partial(fitted, attempt.limits.sooner_by(delays)))
+        path, punctuality = timed(attempt)
+    uav, route, _ = attempt
+    faults = [*_faults(scenario, planned, route, turning), *_delay_faults(uav, route, path, punctuality, limits)]
     searches, radius = searches_of(scenario, [route]), turning.loiter_radius
     return Flight(planned, route, uav, path, runway, radius, faults, height, searches, cuts, is_as_planned, punctuality)
+
+
+def _punctuality(
+    scenario: Scenario, airframe: str, height: float, runway: Runway, is_as_planned: bool, attempt: Attempt
+) -> tuple[TimedPath, Punctuality]:
+    """Only a plan for this airframe has times worth keeping. In any other, only a pattern's turns add up to much."""
+    uav, route, _ = attempt
+    path = timed_path(scenario, route)
+    if not (is_as_planned or (route.patterns and airframe == MULTICOPTER)):
+        return path, as_planned(path)
+    losses, approach_row = (
+        losses_of(path, route, airframe, uav.speed, height),
+        len(path.arrivals) - 1 - len(runway.approach),
+    )
+    return path, making_up(path, route, losses, approach_row, MOST_HASTE * is_as_planned)
 
 
 def _as_it_is(

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from deap_msr.errors import listed
-from deap_msr.export.mission_items import LAND_START, TIMED_LOITER, Aircraft, Item
+from deap_msr.export.acceptance import MOST_COPTER
+from deap_msr.export.mission_items import LAND_START, TIMED_LOITER, WAYPOINT, Aircraft, Item
 
 PURPOSES = {
     "RTL_AUTOLAND": (
@@ -12,6 +13,7 @@ PURPOSES = {
         " approach, where it would have circled"
     ),
     "WP_LOITER_RAD": "the radius in metres of timed loiters, for which ArduPlane ignores the mission's own",
+    "WPNAV_RADIUS": "lets it round a pattern's corners, by so many centimetres, where it would brake at each",
     "FENCE_TYPE": (
         "the mission's fences alone. It leaves out the stock circle round home and the stock ceiling, which would"
         " abort the flight, so no fence limits the range or the height. Set it before FENCE_ENABLE"
@@ -44,6 +46,9 @@ def _needed(aircraft: Aircraft, items: Sequence[Item], is_fenced: bool) -> Itera
     radii = [item.parameters[2] for item in items if item.command == TIMED_LOITER]
     if radii and not aircraft.is_copter:
         yield Parameter("WP_LOITER_RAD", round(max(radii)))
+    # Only a pattern's points have a radius of their own, and ArduCopter ignores it.
+    if aircraft.is_copter and any(item.command == WAYPOINT and item.parameters[1] for item in items):
+        yield Parameter("WPNAV_RADIUS", 100 * MOST_COPTER)
     if is_fenced and aircraft.is_copter:
         yield Parameter("FENCE_TYPE", UPLOADED_FENCES)
     if is_fenced:

@@ -31,6 +31,8 @@ class Costs(NamedTuple):
 
 
 COPTER = Costs(airspeed=36.0, turns=(0.0, 2.0, 3.3, 4.2, 5.0), loiter=8.0)
+SEARCHING_COPTER = COPTER._replace(turns=(0.0, 1.0, 2.5, 3.5, 4.0))
+"""It is let round its corners; see `parameters.py`."""
 WING = Costs(airspeed=79.2, turns=(0.0, 0.0, -0.5, 0.0, 7.0), loiter=2.0)
 
 
@@ -47,7 +49,7 @@ def as_planned(path: TimedPath) -> Punctuality:
     return Punctuality(np.ones(len(path.arrivals)), np.zeros(len(path.arrivals)))
 
 
-def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: int) -> Punctuality:
+def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: int, most_haste: float) -> Punctuality:
     """One factor serves from stop to stop, or for a whole pattern. `losses` are the hours lost at each row."""
     pattern_ends = path.stop_rows + [len(pattern) for _, pattern in route.stops_and_patterns]
     factors, delays = as_planned(path)
@@ -55,7 +57,7 @@ def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: i
     for begin, end in pairwise(np.unique([0, *path.stop_rows, *pattern_ends, approach_row]).astype(int).tolist()):
         flying = float((path.arrivals[begin + 1 : end + 1] - path.departures[begin:end]).sum())
         owed += float(losses[begin:end].sum())
-        share = float(np.clip(owed / flying, -MOST_HASTE, MOST_HASTE)) if flying else 0.0
+        share = float(np.clip(owed / flying, -most_haste, most_haste)) if flying else 0.0
         if abs(share) >= LEAST_HASTE:
             factors[begin + 1 : end + 1] = 1 / (1 - share)
             owed -= share * flying
@@ -64,14 +66,14 @@ def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: i
     return Punctuality(factors, delays)
 
 
-def losses_of(path: TimedPath, airframe: str, airspeed: float, height: float) -> np.ndarray:
+def losses_of(path: TimedPath, route: Route, airframe: str, airspeed: float, height: float) -> np.ndarray:
     """The hours that each row, and the leg after it, cost beyond the model's. `height` is in metres."""
     rows = np.flatnonzero(path.lengths >= SHORTEST_LEG)
     angles = np.zeros(len(path.arrivals))
     angles[rows[:-1]] = abs((np.diff(path.courses[rows]) + 180) % 360 - 180)
     loiters = path.departures > path.arrivals
     loiters[[0, -1]] = False
-    costs = COPTER if airframe == MULTICOPTER else WING
+    costs = WING if airframe != MULTICOPTER else SEARCHING_COPTER if route.patterns else COPTER
     seconds = np.where(loiters, costs.loiter, np.interp(angles, ANGLES, costs.turns)) * airspeed / costs.airspeed
     flying = np.append(path.arrivals[1:] - path.departures[:-1], 0.0)
     return seconds / 3600 - flying * THINNING * height * (airframe != MULTICOPTER)
