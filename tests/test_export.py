@@ -11,6 +11,10 @@ from deap_msr import InputError, export_plan
 KML = "{http://www.opengis.net/kml/2.2}"
 
 
+def with_parameters(paths):
+    return {*paths, *(path.with_suffix(".param") for path in paths)}
+
+
 def test_plan_files_hold_the_loaders_rules_and_the_route(fleet_front, tmp_path):
     paths = export_plan(fleet_front, tmp_path, "plan", altitude="400 ft", autopilot="px4")
     for path, route in zip(paths, fleet_front.plan().routes, strict=True):
@@ -43,7 +47,7 @@ def test_pymavlink_reads_waypoints_back(cli, fleet_folder, fleet_front, tmp_path
         assert header == "QGC WPL 110" and {len(row.split("\t")) for row in rows} == {12}
         assert loader.load(str(path)) == len(rows)
         assert (loader.wp(0).x, loader.wp(0).y) == fleet_front.scenario.uav_by_id[route.uav].station.position
-        for index, stop in enumerate(route.stops, 3):
+        for index, stop in enumerate(route.stops, 4):  # After home, the take-off, the speed and the climb-out.
             place = (loader.wp(index).x, loader.wp(index).y, loader.wp(index).z)
             assert place == pytest.approx((*stop.position, 100), abs=0.03)  # Moved well inside the range.
 
@@ -52,7 +56,7 @@ def test_an_older_mission_of_a_uav_that_stays_home_is_removed(fleet_front, tmp_p
     numbers = sorted(range(1, len(fleet_front) + 1), key=lambda number: len(fleet_front.plan(number).routes))
     more = export_plan(fleet_front, tmp_path, "plan", plan=numbers[-1])
     fewer = export_plan(fleet_front, tmp_path, "plan", plan=numbers[0])
-    assert len(fewer) < len(more) and set(tmp_path.iterdir()) == set(fewer)
+    assert len(fewer) < len(more) and set(tmp_path.iterdir()) == with_parameters(fewer)
 
 
 def test_geojson_is_lon_lat_and_cut_at_the_antimeridian(tmp_path):
@@ -78,7 +82,7 @@ def test_hostile_names_stay_text(tmp_path):
     front = solved(hostile_document())
     fastest = int(front.objectives[:, 1].argmin()) + 1
     paths = export_plan(front, tmp_path / "m", "plan", plan=fastest)
-    assert set(paths) == {path for path in tmp_path.rglob("*") if path.is_file()} and {
+    assert with_parameters(paths) == {path for path in tmp_path.rglob("*") if path.is_file()} and {
         path.parent for path in paths
     } == {tmp_path / "m"}
     kml = ElementTree.parse(*export_plan(front, tmp_path, "kml"))

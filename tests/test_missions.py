@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from autopilot import flown, gap, mavsdk_loader
+from autopilot import flown, gap, mavsdk_loader, over_station
 from moving_oracle import datum, depths
 from oracle import WGS84
 from support import read, solved
@@ -101,16 +101,16 @@ def test_flown_missions_contact_every_vessel_on_time(name, airframe, fronts, loa
 def test_a_stop_slides_to_hold_a_deadline_that_the_plan_meets_to_the_second(load, tmp_path, caplog):
     front = small((28.5, -90, {"deadline": 0.53}), (28.6, -89), contact_range=10)
     assert front.plan(1).routes[0].stops[0].arrival == pytest.approx(0.53, abs=1e-3)
-    rows = flown(
-        load(*export_plan(front, tmp_path, "plan", plan=1, autopilot="px4", airframe="vtol")), STATION, (0, 0), True
-    )
+    items = load(*export_plan(front, tmp_path, "plan", plan=1, autopilot="px4", airframe="vtol"))
+    rows = flown(items, STATION, (0, 0), True, *over_station("vtol"))
     inside = WGS84.inv(*np.broadcast_arrays(-90.0, 28.5, *rows[:, 1:].T))[2] < 9950
     assert rows[inside, 0].min() < 0.53 and "BREAKS" not in caplog.text
 
 
 def test_a_limit_that_the_margins_break_is_named(tmp_path, caplog):
+    """The UAV's own climb and descent replace the airframe's, so only the margins are at stake."""
     hours = 2 * WGS84.inv(-90, 29, -90, 28.5)[2] / 1000 / 90
-    front = small((28.5, -90), endurance=hours + 0.001)
+    front = small((28.5, -90), endurance=hours + 0.001, climb="1 s", descent="1 s")
     export_plan(front, tmp_path, "plan", airframe="multicopter")
     assert "BREAKS" not in caplog.text
     export_plan(front, tmp_path, "plan", airframe="fixed-wing")

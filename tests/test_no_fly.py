@@ -184,7 +184,7 @@ def test_polygons_are_read(content, write):
 
 
 def test_a_detour_reaches_every_export(cli, write, tmp_path):
-    document = SEA | {"no_fly": [{"lat": 27, "lon": -90, "radius": 5}]}
+    document = SEA | {"no_fly": [{"lat": 27.8, "lon": -90, "radius": 5}]}  # A far one would be no fence.
     assert cli("solve", write("s.json", document), "--no-fly", write("a", GEOJSON), "--out", "o").status == 0
     front, inner = load_front(tmp_path / "o"), shapely.Polygon(SQUARE).buffer(-1e-4)
     plan = read(*export_plan(front, tmp_path, "plan"))
@@ -200,7 +200,7 @@ def test_a_detour_reaches_every_export(cli, write, tmp_path):
         {"version": 1, "inclusion": False, "polygon": [p[::-1] for p in SQUARE[:4]]}
     ]
     assert plan["geoFence"]["circles"] == [
-        {"version": 1, "inclusion": False, "circle": {"center": [27, -90], "radius": 5000}}
+        {"version": 1, "inclusion": False, "circle": {"center": [27.8, -90], "radius": 5000}}
     ]
 
 

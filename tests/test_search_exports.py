@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import shapely
-from autopilot import banked, flown, mavsdk_loader
+from autopilot import ArduPilot, banked, flown, mavsdk_loader, over_station
 from moving_oracle import datum, depths, towards
 from oracle import WGS84
 from scipy.stats import norm, qmc
@@ -145,9 +145,9 @@ def by_hand(tmp_path):
 def missions(load, tmp_path, caplog):
     """The items of each. What is said goes to `caplog`."""
 
-    def export(front, airframe="fixed-wing", format="plan", autopilot="px4", altitude=60):
+    def export(front, airframe="fixed-wing", format="plan", autopilot="px4", altitude=60, **limits):
         caplog.set_level("INFO", "deap_msr")
-        options = {"airframe": airframe, "autopilot": autopilot, "altitude": altitude}
+        options = {"airframe": airframe, "autopilot": autopilot, "altitude": altitude, **limits}
         has_home_row = (format, autopilot) == ("waypoints", "ardupilot")
         return [load(path)[has_home_row:] for path in export_plan(front, tmp_path / "m", format, **options)]
 
@@ -259,7 +259,7 @@ def test_a_mission_has_the_very_points_and_no_loiter(airframe, autopilot, format
     search = ladder(spacing=0.2)
     front = by_hand([lost(on_scene=0.2)], [sortie(search), sortie(search, uav="UAV2")])
     for height, items in zip((60, 90), missions(front, airframe, format, autopilot), strict=True):
-        waypoints = places_of(items)[:12]
+        waypoints = places_of(items)[airframe != "multicopter" :][:12]  # A wing's first is its climb-out.
         assert max(map(apart, waypoints, points_of(search))) < 0.001
         assert {one["height"] for one in waypoints} == {height} == {items[0].height}
         assert all(0 < one["parameters"][1] <= 200 / 2 for one in waypoints)
@@ -281,13 +281,16 @@ def test_a_pattern_that_fills_the_endurance_ends_just_early_enough(airframe, by_
     wind = {"from": 200, "speed": 0.001}  # The runway then points away from the search.
     (items,) = missions(by_hand([vessel], [sortie(search)], endurance=endurance, wind=wind), airframe)
     places = [item._asdict() for item in items if item.frame == 3]
-    assert endurance - 15 / 3600 < length(HOME, *places) / 60 <= endurance and "BREAKS" not in caplog.text
+    hours = (
+        length(HOME, *places) / 60 + {"fixed-wing": 6 + 12, "vtol": 33 + 70}[airframe] / 3600
+    )  # Up to 60 m and down.
+    assert endurance - 15 / 3600 < hours <= endurance and "BREAKS" not in caplog.text
     kept = [one for one in places if one["parameters"][1]]
     assert max(map(apart, kept[:-1], points_of(search))) < 0.001
     told = re.search(r"shortened by ([\d.]+) km at its end, for its endurance", caplog.text)
     assert float(told[1]) == pytest.approx(length(*points_of(search)) - length(*kept), abs=0.05)
     as_exported = float(re.search(r"MOB is ([\d.]+)% with these missions", caplog.text)[1])
-    assert as_exported == pytest.approx(100 * chance([flown(items, HOME, CALM, True)], vessel, 0.5), abs=1)
+    assert as_exported == pytest.approx(100 * chance([banked(items, HOME, CALM)], vessel, 0.5), abs=1)
 
 
 @pytest.mark.parametrize("same_sortie", [True, False])
@@ -302,7 +305,7 @@ def test_a_pattern_ends_early_for_a_later_deadline(same_sortie, by_hand, mission
         )
     vessels = [lost(), {"id": "Ship", **at(9, 0), "deadline": deadline, "contact_range": 0.3}]
     front = by_hand(vessels, routes, sorties=2, wind={"from": 200, "speed": 0.001})
-    tracks = [flown(items, HOME, CALM, True) for items in missions(front)]
+    tracks = [flown(items, HOME, CALM, True, *over_station("fixed-wing")) for items in missions(front)]
     launch = 0 if same_sortie else tracks[0][-1, 0] + 0.5
     in_range = WGS84.inv(*np.broadcast_arrays(ship["lon"], ship["lat"], *tracks[-1][:, 1:].T))[2] < 300
     assert launch + tracks[-1][in_range, 0].min() <= deadline and "BREAKS" not in caplog.text
@@ -358,7 +361,8 @@ def test_a_contact_whose_error_nearly_fills_its_range_stays_a_contact(by_hand, m
 
 def test_a_long_pattern_is_flown_whole_and_its_ways_are_cleared(by_hand, missions, caplog):
     search, area = ladder(rungs=300, spacing=0.012), {**at(-1, 4), "radius": 0.02}
-    (items,) = missions(by_hand([lost(error_growth=0.01)], [sortie(search)], no_fly=[area], sweep_width=0.05))
+    front = by_hand([lost(error_growth=0.01)], [sortie(search)], no_fly=[area], sweep_width=0.05)
+    (items,) = missions(front, max_items=650)
     kept = [one for one in places_of(items) if one["parameters"][1]]
     assert len(kept) == 600 and max(map(apart, kept, points_of(search))) < 0.001 and "BREAKS" not in caplog.text
 
@@ -372,10 +376,14 @@ def test_two_searches_that_meet_at_one_height_are_a_warning(by_hand):
 
 @pytest.fixture(scope="module")
 def solved():
-    """Two UAVs on one drifting person, in a wind, round a rig, with a ship to call on."""
+    """Two UAVs on one drifting person, in a wind, round a rig, with a ship to call on.
+
+    It is planned for no airframe, but with time for the climb and the descent of any.
+    """
     vessels = [lost(motion={"course": 60, "speed": 2}), {"id": "Ship", **at(6, 4)}]
     limits = {"endurance": 1.2, "no_fly": [{**at(1.5, 11), "radius": 0.7}], "wind": {"from": 110, "speed": 18}}
     fleet = {"station": HOME, "uavs": 2, "speed": 80, "contact_range": 1, "sweep_width": 0.15}
+    limits |= {"climb": "55 s", "descent": "100 s"}
     return solve(load_scenario(fleet | limits | {"vessels": vessels}), evaluations=200)
 
 
@@ -383,7 +391,9 @@ def solved():
 def test_the_flown_missions_keep_the_planned_chance(airframe, banks, solved, missions, caplog):
     document, wind = scenario_document(solved.scenario), (110, 18 / 3.6)
     tracks = [
-        banked(items, HOME, wind) if banks else flown(items, HOME, wind, airframe != "multicopter")
+        banked(items, HOME, wind)
+        if banks
+        else flown(items, HOME, wind, airframe != "multicopter", *over_station(airframe, items[0].height))
         for items in missions(solved, airframe)
     ]
     planned = solved.plan().success["MOB"]
@@ -392,3 +402,16 @@ def test_the_flown_missions_keep_the_planned_chance(airframe, banks, solved, mis
     for rows in tracks:
         assert depths(document["no_fly"][0], rows[:, 0], rows[:, 1:]).max() < 0
         assert rows[-1, 0] <= 1.2 * (1.02 if banks else 1)
+
+
+@pytest.mark.parametrize("airframe", AIRFRAMES)
+def test_ardupilot_keeps_the_chance_and_the_time_of_a_search_planned_for_its_airframe(airframe, load, tmp_path, caplog):
+    """At the speeds at which turns were measured."""
+    vessel, speed = {"id": "MOB", **at(0, 3), "position_error": 1.5}, 36 if airframe == "multicopter" else 79.2
+    limits = {"endurance": 0.75, "reserve": 0.05, "wind": {"from": 110, "speed": 12}, "sweep_width": 0.15}
+    document = {"station": HOME, "uavs": 1, "speed": speed, "contact_range": 0.2, "vessels": [vessel], **limits}
+    front = solve(load_scenario(document, airframe=airframe), evaluations=200)
+    rows = ArduPilot(airframe, load).take(*export_plan(front, tmp_path, "plan")).fly((110, 12 / 3.6))
+    assert chance([rows], vessel, 0.15) >= 0.95 * front.plan().success["MOB"] > 0.3
+    assert 3600 * rows[-1, 0] == pytest.approx(3600 * front.plan().routes[0].landing, abs=45)
+    assert "BREAKS" not in caplog.text

@@ -19,6 +19,12 @@ from deap_msr.store.scenario_document import scenario_document
 AIRFRAMES = ["multicopter", "fixed-wing", "vtol"]
 CALM = (0, 0)
 START = "2025-09-01T10:00Z"
+COUNTED = {"multicopter": (54, 91), "fixed-wing": (6, 12), "vtol": (49, 97)}
+"""The seconds that an export counts for the climb to 100 m and for the descent: those measured, and some more."""
+
+
+def clock(minutes):
+    return "{}:{:02} UTC".format(*divmod(600 + round(minutes), 60))
 
 
 def at(east, north):
@@ -104,17 +110,25 @@ def test_each_sortie_is_a_whole_mission(format, autopilot, airframe, result, exp
         rows = flown(items, at(0, 0), CALM, airframe != "multicopter")
         assert items[0].command in (22, 84) and items[-1].command in (21, 85)
         assert km_from(place, *rows[:, 1:].T).min() < 0.2 and 60 * rows[-1, 0] == pytest.approx(minutes, abs=0.4)
-    assert f"UAV1 (sortie 2), UAV1.sortie-2.{format}:\n    Start it at 11:30 UTC (1 h 30 min)" in outcome.out
+    start = "11:30 UTC (1 h 30 min)" if airframe == "fixed-wing" else "11:32 UTC (1 h 32 min)"
+    assert f"UAV1 (sortie 2), UAV1.sortie-2.{format}:\n    Start it at {start}" in outcome.out
+    assert (
+        "{} min {} s after the plan's".format(*divmod(sum(COUNTED[airframe]), 60)).removeprefix("0 min ") in outcome.out
+    )
 
 
 def test_a_late_landing_puts_off_the_next_sortie_and_a_deadline_that_this_costs_is_named(result, export):
-    """In a breeze from the west, the approach begins 1.144 km past the station, which takes 137 s there and back."""
+    """In a breeze from the west, the approach begins 1.144 km past the station, which takes 137 s there and back.
+
+    The take-off and the landing add 18 s. A copter has no approach, so only its climb and descent could make it late.
+    """
     vessels = [vessel("A", -30, 0), vessel("B", -15, 0, deadline="106 min", contact_range=0.3)]
-    folder = result(vessels, [sortie("A"), sortie("B")], sorties=2, endurance=1.1, wind={"from": 270, "speed": 0.01})
-    outcome = export(folder, airframe="fixed-wing")
-    assert "Start it at 11:32 UTC (1 h 32 min), 2 min 17 s after the plan's take-off" in outcome.out
+    routes, keys = [sortie("A"), sortie("B")], {"sorties": 2, "endurance": 1.1, "wind": {"from": 270, "speed": 0.01}}
+    outcome = export(result(vessels, routes, **keys), airframe="fixed-wing")
+    assert "Start it at 11:33 UTC (1 h 33 min), 2 min 35 s after the plan's take-off" in outcome.out
     (fault,) = re.findall("BREAKS A LIMIT: (.*)", outcome.err)
-    assert fault.startswith("UAV1 (sortie 2) reaches B at 1.78") and not export(folder).err
+    assert fault.startswith("UAV1 (sortie 2) reaches B at 1.79")
+    assert not export(result(vessels, routes, **keys, climb="1 s", descent="1 s")).err
 
 
 def test_after_an_airborne_sortie_the_next_takes_off_with_the_full_endurance(result, export, load, tmp_path):
@@ -123,7 +137,7 @@ def test_after_an_airborne_sortie_the_next_takes_off_with_the_full_endurance(res
     first, second = (load(tmp_path / "m" / name) for name in ("UAV1.plan", "UAV1.sortie-2.plan"))
     assert (first[0].command, second[0].command) == (178, 84) and not outcome.err
     assert gap(second[0], SimpleNamespace(**at(0, 0)))[1] == pytest.approx(300, abs=1)
-    assert outcome.out.count("is airborne") == 1 and "Start it at 10:40 UTC" in outcome.out
+    assert outcome.out.count("is airborne") == 1 and "Start it at 10:42 UTC (42 min), 1 min 37 s after" in outcome.out
 
 
 def test_names_never_collide_and_older_sorties_are_removed(result, export, tmp_path):
@@ -189,7 +203,7 @@ def test_holds_are_loiters_that_end_when_planned(no_fly, airframe, result, expor
     outcome = export(folder, airframe=airframe, autopilot="ardupilot")
     items = load(tmp_path / "m/UAV1.plan")
     loiters = [index for index, item in enumerate(items) if item.command == 19]
-    ends = [60 * flown(items[: index + 1], at(0, 0), CALM, False)[-1, 0] for index in loiters]
+    ends = [60 * flown(items[: index + 1], at(0, 0), CALM, False, COUNTED[airframe][0])[-1, 0] for index in loiters]
     leeway = 0.01 if airframe == "multicopter" else 0.33  # Each of two circles is joined and left up to 80 m early.
     assert ends == pytest.approx([30, 57], abs=leeway) and not outcome.err
     assert all(np.isfinite(items[index].parameters).all() for index in loiters)
@@ -243,7 +257,7 @@ def test_a_uav_that_a_storm_has_caught_keeps_its_planned_way_out(result, export)
     storm = {"track": [{"time": hours, **at(hours, 45), "radius": 20} for hours in (0, 10)]}
     fleet = [{"id": "UAV1", "airborne": at(0, 60)}]
     folder = result([vessel("A", 0, 10)], [sortie("A")], fleet=fleet, no_fly=[storm], allow_wait=True)
-    assert "It lands at 11:00 UTC" in export(folder).out
+    assert "It lands at 11:02 UTC (1 h 02 min), +1.5 min on the plan" in export(folder).out
 
 
 def from_a_ship(result, **keys):
@@ -258,8 +272,11 @@ def from_a_ship(result, **keys):
 
 @pytest.mark.parametrize("airframe", AIRFRAMES)
 def test_a_mission_from_a_ship_ends_at_the_rendezvous(airframe, result, export, load, tmp_path):
+    """Each minute over the deck puts off the first landing by 45 s, in which the ship makes 250 m."""
     outcome = export(from_a_ship(result), airframe=airframe)
-    for name, leaves, meets in (("UAV1", 0, 15), ("UAV1.sortie-2", 25, 40)):
+    further, descent = sum(COUNTED[airframe]) / 240, COUNTED[airframe][1] / 60
+    sorties = (("UAV1", 0, 15 + further, 30), ("UAV1.sortie-2", 25 + further, 40 + 1.5 * further, 55))
+    for name, leaves, meets, turns in sorties:
         path = tmp_path / "m" / f"{name}.plan"
         items, (lat, lon, _) = load(path), read(path)["mission"]["plannedHomePosition"]
         assert km_from(at(leaves, 0), lon, lat) < 0.001 and km_from(at(leaves, 0), items[0].lon, items[0].lat) < 0.301
@@ -267,10 +284,14 @@ def test_a_mission_from_a_ship_ends_at_the_rendezvous(airframe, result, export, 
         assert not {20, 21, 85, 189} & {item.command for item in items}
         assert km_from(at(meets, 0), items[-1].lon, items[-1].lat) < 0.001
         rows = flown(items, at(leaves, 0), CALM, airframe != "multicopter")
-        assert 60 * rows[-1, 0] == pytest.approx(45, abs=0.5)
-    assert "Start it at 11:15 UTC (1 h 15 min), with the ship at 0.000N 0.225E" in outcome.out
-    assert "rendezvous, 0.000N 0.359E, 15.0 km from its home, and loiters there from 12:00 UTC" in outcome.out
-    assert "Its endurance ends at 12:15 UTC" in outcome.out and "IN THE SEA" in outcome.out and not outcome.err
+        assert 60 * rows[-1, 0] == pytest.approx(2 * turns - leaves - meets, abs=0.5)
+    launch, (start, end) = 75 + 3 * further, (f"0.000N {at(km, 0)['lon']:.3f}E" for km in (leaves, meets))
+    assert f"Start it at {clock(launch)} (1 h {launch - 60:.0f} min), with the ship at {start}" in outcome.out
+    loiters = f"{meets - leaves:.1f} km from its home, and loiters there from {clock(3 * meets - descent)}"
+    assert f"rendezvous, {end}, {loiters}" in outcome.out
+    assert (
+        f"Its endurance ends at {clock(launch + 60)}" in outcome.out and "IN THE SEA" in outcome.out and not outcome.err
+    )
     assert ("MIS_TKO_LAND_REQ" in outcome.out) == (airframe != "multicopter")
 
 
@@ -278,7 +299,7 @@ def test_a_detour_moves_the_rendezvous_with_the_ship(result, export, load, tmp_p
     no_fly = [{**at(20, 1.01), "radius": 1}]
     assert not export(from_a_ship(result, no_fly=no_fly, descent="3 min"), "waypoints", "vtol", "ardupilot").err
     home, *items = load(tmp_path / "m/UAV1.waypoints")
-    rows = flown(items[:-1] + [items[-1]._replace(command=16)], at(0, 0), CALM, False)
+    rows = flown(items[:-1] + [items[-1]._replace(command=16)], at(0, 0), CALM, False, COUNTED["vtol"][0])
     assert km_from(at(20 * (rows[-1, 0] + 0.05), 0), items[-1].lon, items[-1].lat) < 0.005
     assert km_from(no_fly[0], *rows[:, 1:].T).min() > 1.15 and (home.lat, home.lon) == (0, 0)
 

@@ -100,7 +100,8 @@ def test_runways_face_the_wind_at_the_missions_own_times(grid, load, tmp_path):
 def test_a_mission_that_its_approach_keeps_aloft_past_max_wind_is_named(grid, tmp_path, caplog):
     document = {"station": STATION, "uavs": 1, "speed": 70, "vessels": [{"id": "A", "lat": 26.95, "lon": -90.0}]}
     wind = grid([0.162, 0.163], [27], [-90], np.array([2, 40])[:, None, None])
-    front = stated(document | {"wind": wind, "max_wind": 30}, [sortie("UAV1", "A")])
+    at_once = {"climb": "1 s", "descent": "1 s"}  # A stock copter's would keep it aloft as well.
+    front = stated(document | at_once | {"wind": wind, "max_wind": 30}, [sortie("UAV1", "A")])
     export_plan(front, tmp_path, "plan", airframe="multicopter")
     assert "BREAKS" not in caplog.text
     export_plan(front, tmp_path, "plan", airframe="fixed-wing")
