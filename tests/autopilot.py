@@ -31,6 +31,7 @@ MOST_FENCE_POINTS, MOST_CORNERS = 84, 255
 CEILING, CIRCLE, POLYGONS = 1, 2, 4
 """The bits of FENCE_TYPE."""
 STOCK = {
+    "WPNAV_RADIUS": 200,
     "RTL_AUTOLAND": 0,
     "WP_LOITER_RAD": 60,
     "FENCE_ENABLE": 0,
@@ -38,6 +39,9 @@ STOCK = {
     "FENCE_RADIUS": 300,
     "FENCE_ALT_MAX": 100,
 }
+
+ROUNDED_TURNS = ((0, 45, 180), (0, 1.0, 4.0))
+"""A copter's degrees and seconds, with a WPNAV_RADIUS of 10 m."""
 
 
 class Item(NamedTuple):
@@ -248,6 +252,8 @@ class ArduPilot:
     def _losses(self, items, start):
         """The seconds that a turn or a loiter costs at each item."""
         lost, speed = [0.0] * len(items), COPTER_SPEED
+        copter_turns = ROUNDED_TURNS if self.parameters["WPNAV_RADIUS"] >= 1000 else COPTER_TURNS
+        turns = copter_turns if self.is_copter else WING_TURNS
         here, corner, arrived_on = Item(16, 3, (), start["lat"], start["lon"], 0), None, None
         for index, item in enumerate(items):
             if item.command == 178:
@@ -258,7 +264,7 @@ class ArduPilot:
             scale = speed / COPTER_SPEED if self.is_copter else 1
             if metres > 1 and corner is not None and here.command == 16:
                 angle = abs((course - arrived_on + 180) % 360 - 180)
-                lost[corner] = scale * float(np.interp(angle, *(COPTER_TURNS if self.is_copter else WING_TURNS)))
+                lost[corner] = scale * float(np.interp(angle, *turns))
                 if not self.is_copter:  # The measured loss is net of what the early turn gains.
                     lost[corner] += (here.parameters[1] or EARLY_TURN) * (1 - math.cos(math.radians(angle))) / speed
             if item.command == 19 and self.is_copter:

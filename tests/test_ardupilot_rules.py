@@ -187,3 +187,12 @@ def test_a_mission_uploaded_in_flight_needs_its_current_item_set(airframe, load,
     assert missed(front, pilot.fly(wind_of(front), start)) and "set the current item to 1" in caplog.text
     pilot.current = 1
     assert missed(front, pilot.fly(wind_of(front), start)) == []
+
+
+@pytest.mark.parametrize("airframe", WINGS)
+def test_a_wing_in_flight_first_gets_a_waypoint_where_it_is(airframe, load, tmp_path):
+    """ArduPlane starts a leg at the waypoint that it last made for, even one of the mission before."""
+    front = replan(planned("calls", airframe), after="2 min", evaluations=100)
+    first = load(*export_plan(front, tmp_path, "plan"))[0]
+    assert (first.command, first.parameters[1]) == (16, 255)
+    assert (first.lat, first.lon) == pytest.approx(front.scenario.fleet[0].start, abs=2e-7)

@@ -50,6 +50,8 @@ SAMPLES = {
     kinds.LENGTH: ("5 nm", 9.26),
     kinds.POSITIVE_LENGTH: ("5 nm", 9.26),
     kinds.PATTERN: ("Parallel track", "ladder"),
+    kinds.AIRFRAME: ("Fixed wing", "fixed-wing"),
+    kinds.HEIGHT: ("400 ft", 121.92),
     kinds.DURATION: ("45 min", 0.75),
     kinds.POSITIVE_DURATION: ("90 min", 1.5),
     kinds.MOMENT: ("-90 min", -1.5),

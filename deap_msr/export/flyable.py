@@ -12,7 +12,7 @@ from deap_msr.export.clearing import cleared, grazed
 from deap_msr.export.deadlines import LEAST_GAIN, FirstStops, Limits, deadlines_met, is_late, own_vessels
 from deap_msr.export.heights import Heights
 from deap_msr.export.marks import Mark, marks_of, pulled_in, route_through
-from deap_msr.export.punctuality import MOST_HASTE, Punctuality, as_planned, losses_of, making_up
+from deap_msr.export.punctuality import Punctuality, as_planned, losses_of, making_up
 from deap_msr.export.runway import (
     MOST_TAILWIND,
     Runway,
@@ -165,7 +165,7 @@ def _punctuality(
         losses_of(path, route, airframe, uav.speed, height),
         len(path.arrivals) - 1 - len(runway.approach),
     )
-    return path, making_up(path, route, losses, approach_row, MOST_HASTE * is_as_planned)
+    return path, making_up(path, route, losses, approach_row)
 
 
 def _as_it_is(

@@ -17,6 +17,8 @@ VTOL_TAKE_OFF, VTOL_LAND, CHANGE_SPEED, LAND_START = 84, 85, 178, 189
 ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3
 AIRSPEED, GROUND_SPEED, THROTTLE_UNCHANGED = 0, 1, -1
 CLIMB_PITCH = 15
+WIDEST_ACCEPTANCE = 255
+"""Metres, which ArduPlane keeps in a byte."""
 
 
 class Item(NamedTuple):
@@ -42,6 +44,9 @@ def mission_items(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> lis
     It comes home on waypoints, since a return command drops the commanded speed.
     """
     items = [] if flight.uav.airborne else [_take_off(flight, aircraft)]
+    if flight.uav.airborne and aircraft.autopilot == "ardupilot" and not aircraft.is_copter:
+        # ArduPlane would fly its first leg along the line from the old mission's waypoint, and so miss the first point.
+        items.append(_waypoint(flight.uav.start, flight.height, WIDEST_ACCEPTANCE))
     items += _cruise(scenario, flight, aircraft)
     if rendezvous := flight.route.lands:  # A landing would be on the water unless the ship were exactly there.
         circling = (0, 0, 1000 * flight.loiter_radius, None)
@@ -80,7 +85,8 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
         if not has_leg and not seconds:
             continue
         paced = stretches(scenario, flight, row) if aircraft.is_copter else [Stretch(places[row], flight.uav.speed)]
-        for stretch in paced if scenario.has_speed and (has_leg or not aircraft.is_copter) else ():
+        sets_speed = scenario.has_speed and (has_leg if aircraft.is_copter else row <= approach_row)
+        for stretch in paced if sets_speed else ():
             if (command := _speed_command(stretch.speed * flight.punctuality.factors[row], aircraft)) != commanded:
                 commanded = command
                 yield command

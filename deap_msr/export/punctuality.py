@@ -33,7 +33,7 @@ class Costs(NamedTuple):
 COPTER = Costs(airspeed=36.0, turns=(0.0, 2.0, 3.3, 4.2, 5.0), loiter=8.0)
 SEARCHING_COPTER = COPTER._replace(turns=(0.0, 1.0, 2.5, 3.5, 4.0))
 """It is let round its corners; see `parameters.py`."""
-WING = Costs(airspeed=79.2, turns=(0.0, 0.0, -0.5, 0.0, 7.0), loiter=2.0)
+WING = Costs(airspeed=79.2, turns=(0.0, 0.0, -0.5, 0.0, 7.0), loiter=6.0)
 
 
 class Punctuality(NamedTuple):
@@ -49,7 +49,7 @@ def as_planned(path: TimedPath) -> Punctuality:
     return Punctuality(np.ones(len(path.arrivals)), np.zeros(len(path.arrivals)))
 
 
-def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: int, most_haste: float) -> Punctuality:
+def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: int) -> Punctuality:
     """One factor serves from stop to stop, or for a whole pattern. `losses` are the hours lost at each row."""
     pattern_ends = path.stop_rows + [len(pattern) for _, pattern in route.stops_and_patterns]
     factors, delays = as_planned(path)
@@ -57,7 +57,7 @@ def making_up(path: TimedPath, route: Route, losses: np.ndarray, approach_row: i
     for begin, end in pairwise(np.unique([0, *path.stop_rows, *pattern_ends, approach_row]).astype(int).tolist()):
         flying = float((path.arrivals[begin + 1 : end + 1] - path.departures[begin:end]).sum())
         owed += float(losses[begin:end].sum())
-        share = float(np.clip(owed / flying, -most_haste, most_haste)) if flying else 0.0
+        share = float(np.clip(owed / flying, -MOST_HASTE, MOST_HASTE)) if flying else 0.0
         if abs(share) >= LEAST_HASTE:
             factors[begin + 1 : end + 1] = 1 / (1 - share)
             owed -= share * flying

@@ -33,6 +33,6 @@ class Airframe(NamedTuple):
 
 AIRFRAMES = {
     MULTICOPTER: Airframe(take_off=14, landing=24, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
-    FIXED_WING: Airframe(take_off=6, landing=12, climb_pace=0, descent_pace=0),
+    FIXED_WING: Airframe(take_off=6, landing=16, climb_pace=0, descent_pace=0),
     VTOL: Airframe(take_off=9, landing=30, climb_pace=1 / 2.5, descent_pace=1 / 1.5),
 }
