@@ -32,6 +32,10 @@ class Limits(NamedTuple):
     def overrun(self, route: Route) -> float:
         return sum(max(0.0, -hours) for hours in self.spare(route))
 
+    def landing_by(self, latest: float) -> "Limits":
+        """With the end of the endurance, if that comes first."""
+        return Limits(self.deadlines, latest) if latest <= self.landing else self
+
     def sooner_by(self, hours: list[float]) -> "Limits":
         """`hours` has a value for each stop, and then for the landing."""
         deadlines = [deadline - own for deadline, own in zip(self.deadlines, hours, strict=False)]

@@ -1,62 +1,81 @@
-"""What is wrong with a mission, and what the operator can do about it."""
+"""The limits that a mission breaks, though its plan holds them."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 
-from deap_msr.errors import InputError, counted, listed
-from deap_msr.export.flyable import Flight
-from deap_msr.export.runway import MOST_TAILWIND, tailwind
-from deap_msr.model.scenario import Scenario
+import numpy as np
 
+from deap_msr.export.clearing import grazed
+from deap_msr.export.deadlines import LEAST_GAIN, Limits, is_late
+from deap_msr.export.punctuality import Punctuality
+from deap_msr.model.clearances import MOVING_MARGIN, Clearance, Turning
+from deap_msr.model.flight import TimedPath, timed_path
+from deap_msr.model.geometry import as_positions, circle
+from deap_msr.model.limits import breaches, exceeds, range_breaches
+from deap_msr.model.plan import Route, first_stops
+from deap_msr.model.scenario import Scenario, Uav
+from deap_msr.model.track import Trail
+from deap_msr.model.triage import lateness
 
-def fault_notices(scenario: Scenario, flights: Sequence[Flight], airframe: str, altitude: float) -> Iterator[str]:
-    for flight in flights:
-        remedy = _remedy(scenario, flight, airframe, altitude)
-        for fault in flight.faults:
-            yield f"The mission BREAKS A LIMIT: {fault}.{remedy}"
-
-
-def refuse_if_any(notices: Sequence[str]) -> None:
-    if notices:
-        raise InputError(
-            "\n  ".join([f"--strict: nothing is written, for {counted(len(notices), 'fault')}:", *notices])
-        )
-
-
-def tailwind_notices(scenario: Scenario, flights: Sequence[Flight]) -> Iterator[str]:
-    for flight in flights:
-        if (kmh := tailwind(scenario, flight.route, flight.runway)) > MOST_TAILWIND:
-            why = ", where a closed area may have turned its runway" if scenario.environment.closed_areas else ""
-            yield (
-                f"{flight.route.name} takes off or lands with a TAILWIND of {scenario.units.speed(kmh)}{why}."
-                " Check that the aircraft can, or fly that part by hand."
-            )
+IN_HAND = 5 / 3600
+"""Hours that an airframe's climb and descent each leave to spare."""
+LOITER_CORNERS, MOST_LAPS = 24, 200
 
 
-def origin_line(scenario: Scenario, flights: Sequence[Flight], airframe: str, altitude: float) -> str:
-    """Whether the missions are the plan as it was made."""
-    moved = [flight.route.name for flight in flights if not flight.is_as_planned]
-    if not moved:
-        return f"The plan was made for a {airframe} at {altitude:g} m, so nothing had to be moved."
-    if _is_planned_for(scenario, airframe, altitude):
-        return f"The plan has no runway that suits {listed(moved)}, so the export laid one, and moved stops and turns."
-    planned = f"a {scenario.airframe} at {scenario.altitude:g} m" if scenario.airframe else "no airframe"
-    return (
-        f"The plan was made for {planned}, so the export had to move stops and turns, and to count the climb and"
-        f" descent of a {airframe} at {altitude:g} m. `{_solve(scenario, airframe, altitude)}` plans for them."
-    )
+def faults_of(scenario: Scenario, planned: Route, route: Route, turning: Turning) -> Iterator[str]:
+    # Where a search begins is a rule for plans, and no limit of a flight.
+    harmless = [one for one in range_breaches(scenario, route) if route.stops_and_patterns[one.stop][1]]
+    found = [breach.message for breach in breaches(scenario, route) if breach not in harmless]
+    yield from found
+    first, radius = first_stops([route]), turning.loiter_radius
+    for before, (stop, pattern) in zip(planned.stops, route.stops_and_patterns, strict=True):
+        vessel = scenario.vessel_by_id[stop.vessel]
+        if scenario.allow_late and is_late(scenario, stop, first) and not lateness(scenario, before):
+            yield f"{route.name} reaches {vessel.id} {3600 * lateness(scenario, stop):.0f} s after its deadline"
+        if vessel.on_scene and not pattern and exceeds(radius, vessel.contact_range):
+            yield f"{route.name} flies over {vessel.id}, but circles outside its range, {1000 * radius:.0f} m away"
+    if not scenario.environment.closed_areas:
+        return
+    for place, laps in _loiters(scenario, route, radius) if radius else ():
+        for closure in scenario.environment.closures(laps):
+            yield f"the loiter circle of {route.name} at {place} enters {closure.title}"
+    if not any(" enters " in message for message in found):
+        yield from _near_misses(scenario, route, turning.cut)
 
 
-def _remedy(scenario: Scenario, flight: Flight, airframe: str, altitude: float) -> str:
-    if not flight.route.stops:  # A UAV that only flies home has no stop that another plan could give up.
-        return ""
-    if _is_planned_for(scenario, airframe, altitude):
-        return " Plan again with more reserve, or a tighter limit."
-    return f" Plan again with `{_solve(scenario, airframe, altitude)}`."
+def delay_faults(uav: Uav, route: Route, path: TimedPath, punctuality: Punctuality, limits: Limits) -> Iterator[str]:
+    """Of the time that turns cost, where the legs are too short to make up for it."""
+    delays = punctuality.delays[[*path.stop_rows, -1]].tolist()
+    titles = [*(f"the deadline of {stop.vessel}" for stop in route.stops), "its endurance"]
+    spares = Limits(limits.deadlines, uav.latest_landing).spare(route)
+    for title, delay, spare in zip(titles, delays, spares, strict=True):
+        if spare > -LEAST_GAIN and delay - spare > IN_HAND:
+            yield f"{route.name} loses {3600 * delay:.0f} s in turns and loiters, and so misses {title}"
 
 
-def _is_planned_for(scenario: Scenario, airframe: str, altitude: float) -> bool:
-    return (scenario.airframe, scenario.altitude) == (airframe, altitude)
+def _near_misses(scenario: Scenario, route: Route, cut: float) -> Iterator[str]:
+    within_a_turn = grazed(scenario, route, Clearance(cut)) if cut else []
+    for title in within_a_turn:
+        yield f"{route.name} passes within {1000 * cut:.0f} m of {title}, so an early turn may enter it"
+    for title in grazed(scenario, route, Clearance(cut, MOVING_MARGIN)):
+        if title not in within_a_turn:
+            near = f"{route.name} passes within {1000 * (cut + MOVING_MARGIN):.0f} m of {title}"
+            yield f"{near}, which moves, so it may enter it if it is a little early or late"
 
 
-def _solve(scenario: Scenario, airframe: str, altitude: float) -> str:
-    return f"solve --airframe {airframe}" + (f" --altitude {altitude:g}" if altitude != scenario.altitude else "")
+def _loiters(scenario: Scenario, route: Route, radius: float) -> Iterator[tuple[str, Trail]]:
+    """Each place that the aircraft circles, in words, and its laps there."""
+    path, speed = timed_path(scenario, route), scenario.uav_by_id[route.uav].speed
+    centres = as_positions(path.positions, geographic=True)
+    held = np.flatnonzero(path.holds).tolist()
+    places = {row: f"its hold at {scenario.units.position(centres[row])}" for row in held}
+    for row, stop in zip(path.stop_rows.tolist(), route.stops, strict=True):
+        if path.departures[row] > path.arrivals[row]:
+            places[row] = stop.vessel
+    if route.lands:
+        places[len(centres) - 1] = "the rendezvous"
+    for row, place in sorted(places.items()):
+        begin, end, lap_time = path.arrivals[row], path.departures[row], 2 * math.pi * radius / speed
+        laps = min(MOST_LAPS, 1 + int((end - begin) / lap_time))
+        points = np.tile(circle(centres[row], radius, LOITER_CORNERS)[:-1], (laps, 1))
+        yield place, Trail(np.linspace(begin, max(end, begin + lap_time), len(points)), points, geographic=True)

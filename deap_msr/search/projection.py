@@ -94,9 +94,8 @@ def _uav_table(scenario: Scenario, plane: FlatPlane, fleet: Sequence[Uav]) -> np
     table = np.zeros(len(fleet), UAV)
     table["home"] = as_points(plane.project(as_array([_approach(uav)[0] for uav in fleet])))
     table["start"] = as_points(plane.project(as_array([_climb_out(uav)[-1] for uav in fleet])))
-    ways_out, ways_in = (
-        np.array([_costs(scenario, uav, way(uav)) for uav in fleet]).reshape(-1, 2) for way in (_climb_out, _approach)
-    )
+    ways_out = np.array([_costs(scenario, uav, _climb_out(uav)) for uav in fleet]).reshape(-1, 2)
+    ways_in = np.array([_costs(scenario, uav, _approach(uav)) for uav in fleet]).reshape(-1, 2)
     table["start_length"] = ways_out[:, 0] + ways_in[:, 0]
     table["start_time"] = [uav.ready for uav in fleet]
     table["speed"] = [uav.speed for uav in fleet]
@@ -133,9 +132,8 @@ def _costs(scenario: Scenario, uav: Uav, points: list[Position]) -> tuple[float,
     times = np.append(uav.ready, steps[(steps > uav.ready) & (steps < (scenario.flying_time or math.inf))])
     hours = environment.flying_times(uav.speed, Legs(*(part.repeat(len(times), axis=0) for part in leg)), times)
     length = float(leg.lengths[0])
-    return length, min(float(hours.max()), length / (SLOWEST_ON_A_RUNWAY * uav.speed)) if len(steps) > 1 else float(
-        hours[0]
-    )
+    longest = length / (SLOWEST_ON_A_RUNWAY * uav.speed) if environment.wind_grid else math.inf
+    return length, min(float(hours.max()), longest)
 
 
 def _binding_wind_limit(scenario: Scenario, uav: Uav) -> float:
