@@ -17,8 +17,9 @@ from deap_msr.model.units import number
 from deap_msr.store import kinds
 from deap_msr.store.grid_file import GridEntry
 from deap_msr.store.key import Key
-from deap_msr.store.key_values import RULES
-from deap_msr.store.scenario_keys import OPTION_KEYS, UAV_KEYS
+from deap_msr.store.key_values import RULES, read_key
+from deap_msr.store.scenario_file import airframe_times
+from deap_msr.store.scenario_keys import OPTION_KEYS, TOP_KEYS, UAV_KEYS
 from deap_msr.store.station_entries import parse_station, station_entry
 from deap_msr.store.track_entries import has_position, parse_waypoints
 from deap_msr.store.values import drifter_named, moment
@@ -52,6 +53,8 @@ def _without(document: Document, group: str, key: str) -> list[str]:
 
 def set_keys(document: Document, settings: Mapping[str, object]) -> None:
     """Apply the options that are keys. None, or a switch that is off, leaves the document's value."""
+    if any(settings.get(name) is not None for name in ("airframe", "altitude")):
+        _drop_times_of_airframe(document)
     # `uavs` comes last, as it refuses a fleet with own values that the other options have not replaced.
     for key in sorted(OPTION_KEYS.values(), key=lambda key: key.name == "uavs"):
         value = settings.get(key.name)
@@ -60,11 +63,22 @@ def set_keys(document: Document, settings: Mapping[str, object]) -> None:
         if value is not None:
             with located(key.flag):
                 _set_key(document, key, value)
-    if document.get("airframe") and any(settings.get(name) is not None for name in ("airframe", "altitude")):
-        for name in ("climb", "descent"):  # The airframe sets them anew, unless an option does.
-            if settings.get(name) is None:
-                document.pop(name, None)
-                _without(document, "fleet", name)
+
+
+def _drop_times_of_airframe(document: Document) -> None:
+    """Another airframe or altitude sets them anew. A climb or descent that the user stated stays."""
+    try:
+        top = Fields(document)
+        times = airframe_times(*(read_key(top, TOP_KEYS[name]) for name in ("airframe", "altitude")))
+    except InputError:  # An option replaces the value, or parsing reports it.
+        return
+    for name, hours in times.items():
+        if document.get(name) == hours:
+            del document[name]
+        if name not in document and (fleet := entries(document, "fleet")):
+            document["fleet"] = [
+                {key: value for key, value in uav.items() if (key, value) != (name, hours)} for uav in fleet
+            ]
 
 
 def _set_key(document: Document, key: Key, value: object) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from deap_msr.errors import InputError, located, shown, suggestion
 from deap_msr.files.documents import Fields
@@ -57,7 +56,8 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
         kinds.DEADLINE: partial(deadline, settings["start"], is_replanned),
     }
     vessels, done, with_own_growth = _vessels(top, rules, position_type)
-    fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind, _airframe_times(settings))
+    times = airframe_times(settings["airframe"], settings["altitude"])
+    fleet, has_speed = _fleet(top, rules, stations, weather.uniform_wind, times)
     scenario = Scenario(
         **settings,
         stations=tuple(stations),
@@ -122,11 +122,11 @@ def _fleet(
     return fleet, True
 
 
-def _airframe_times(settings: Mapping[str, Any]) -> dict[str, float]:
+def airframe_times(name: str, altitude: float) -> dict[str, float]:
     """For the UAVs that state none."""
-    if not (airframe := AIRFRAMES.get(settings["airframe"])):
+    if not (airframe := AIRFRAMES.get(name)):
         return {}
-    return {"climb": airframe.climb(settings["altitude"]), "descent": airframe.descent(settings["altitude"])}
+    return {"climb": airframe.climb(altitude), "descent": airframe.descent(altitude)}
 
 
 def numbered_uavs(count: int) -> list[str]:
