@@ -196,3 +196,41 @@ def test_a_wing_in_flight_first_gets_a_waypoint_where_it_is(airframe, load, tmp_
     first = load(*export_plan(front, tmp_path, "plan"))[0]
     assert (first.command, first.parameters[1]) == (16, 255)
     assert (first.lat, first.lon) == pytest.approx(front.scenario.fleet[0].start, abs=2e-7)
+
+
+def seconds_over_the_station(scenario):
+    return [(round(3600 * uav.climb), round(3600 * uav.descent)) for uav in scenario.fleet]
+
+
+def test_an_airframe_leaves_the_climb_and_descent_that_a_scenario_states():
+    document = document_of("calls", "vtol") | {"uavs": None, "climb": "5 min"}
+    document["fleet"] = [{"id": "usual"}, {"id": "slow", "descent": "4 min"}]
+    assert seconds_over_the_station(load_scenario(document, airframe="vtol")) == [(300, 97), (300, 240)]
+
+
+@pytest.mark.parametrize(
+    ("change", "usual", "descent"), [({"airframe": "multicopter"}, 54, 91), ({"altitude": 60}, 33, 70)]
+)
+def test_another_airframe_or_altitude_renews_only_the_times_that_the_airframe_gave(change, usual, descent):
+    document = document_of("calls", "vtol") | {
+        "uavs": None,
+        "fleet": [{"id": "usual"}, {"id": "slow", "climb": "5 min"}],
+    }
+    stored = scenario_document(load_scenario(document, airframe="vtol"))
+    assert seconds_over_the_station(load_scenario(stored, **change)) == [(usual, descent), (300, descent)]
+
+
+@pytest.mark.parametrize("airframe", WINGS)
+@pytest.mark.parametrize("speed, contact_range", [("22 m/s", "40 m"), ("45 m/s", "200 m")])
+def test_a_wing_flies_over_a_vessel_before_it_circles_outside_its_range(
+    airframe, speed, contact_range, load, tmp_path, caplog
+):
+    vessel = {"id": "Near", "lat": 28.95, "lon": -90, "contact_range": contact_range, "on_scene": "1 min"}
+    document = document_of("calls", airframe) | {"speed": speed, "vessels": [vessel]}
+    front = solve(load_scenario(document, airframe=airframe), evaluations=50)
+    (path,) = export_plan(front, tmp_path, "plan")
+    items = read(path)["mission"]["items"]
+    over, loiter = (item for item in items if item["params"][4:6] == pytest.approx([28.95, -90], abs=1e-5))
+    assert (over["command"], over["params"][1], loiter["command"]) == (16, 5, 19)
+    assert missed(front, ArduPilot(airframe, load).take(path).fly(wind_of(front))) == []
+    assert "Plan again with a wider contact range" in caplog.text and "more reserve" not in caplog.text

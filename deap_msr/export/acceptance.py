@@ -24,9 +24,10 @@ def acceptance_radii(scenario: Scenario, flight: Flight, is_copter: bool) -> dic
     """By row of the path, in whole metres, as ArduPilot stores them. Other rows keep the autopilot's own radius."""
     radii: dict[int, int] = {}
     path = flight.path
-    if flight.is_as_planned and not is_copter:  # Where a range has no room for an early turn, it flies over the stop.
+    if flight.is_as_planned and not is_copter:  # It flies over a stop whose range has no room to turn or circle.
         for row, stop in zip(path.stop_rows.tolist(), flight.route.stops, strict=True):
-            if scenario.vessel_by_id[stop.vessel].reach(stop.arrival) < WELL_INSIDE + EARLY_TURN:
+            stray = max(EARLY_TURN, flight.loiter_radius * (path.departures[row] > path.arrivals[row]))
+            if scenario.vessel_by_id[stop.vessel].reach(stop.arrival) < WELL_INSIDE + stray:
                 radii[row] = int(LEAST)
     for search in flight.searches:
         rows = path.stop_rows[search.stop] + np.arange(len(search.points))

@@ -215,7 +215,7 @@ def _searches(scenario: Scenario, flight: Flight) -> Iterator[str]:
 
 def _end(scenario: Scenario, flight: Flight) -> Iterator[str]:
     uav, route, lands = flight.uav, flight.route, _landing(flight)
-    landing = f"{moment(scenario, lands)}, {60 * (lands - flight.planned.landing):+.1f} min on the plan"
+    landing = f"{moment(scenario, lands)}, {60 * (lands - flight.planned.landing):+z.1f} min on the plan"
     if not route.lands:
         yield f"It lands at {landing}."
         return

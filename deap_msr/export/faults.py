@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from deap_msr.errors import InputError, counted, listed
-from deap_msr.export.flyable import Flight
+from deap_msr.export.flyable import CIRCLES_OUTSIDE, Flight
 from deap_msr.export.runway import MOST_TAILWIND, tailwind
 from deap_msr.model.scenario import Scenario
 
 
 def fault_notices(scenario: Scenario, flights: Sequence[Flight], airframe: str, altitude: float) -> Iterator[str]:
     for flight in flights:
-        remedy = _remedy(scenario, flight, airframe, altitude)
         for fault in flight.faults:
-            yield f"The mission BREAKS A LIMIT: {fault}.{remedy}"
+            yield f"The mission BREAKS A LIMIT: {fault}.{_remedy(scenario, flight, fault, airframe, altitude)}"
 
 
 def refuse_if_any(notices: Sequence[str]) -> None:
@@ -46,7 +45,9 @@ def origin_line(scenario: Scenario, flights: Sequence[Flight], airframe: str, al
     )
 
 
-def _remedy(scenario: Scenario, flight: Flight, airframe: str, altitude: float) -> str:
+def _remedy(scenario: Scenario, flight: Flight, fault: str, airframe: str, altitude: float) -> str:
+    if CIRCLES_OUTSIDE in fault:
+        return " Plan again with a wider contact range, or with no time on scene."
     if not flight.route.stops:  # A UAV that only flies home has no stop that another plan could give up.
         return ""
     if _is_planned_for(scenario, airframe, altitude):

@@ -42,6 +42,8 @@ IN_HAND = 5 / 3600
 """Hours that an airframe's climb and descent each leave to spare."""
 LANDING_SLACK = 15 / 3600
 """Hours by which a search at a greater height may put off a landing that was planned for its airframe."""
+CIRCLES_OUTSIDE = "circles outside its range"
+"""The fault that no other plan for the same scenario can mend."""
 LOITER_CORNERS, MOST_LAPS = 24, 200
 MOST_SLIDES, MOST_SLIDING = 8, 40
 SLIDES = [(share, course) for share in (0.01, 0.05, 0.2) for course in range(0, 360, 45)]
@@ -279,7 +281,7 @@ def _faults(scenario: Scenario, planned: Route, route: Route, turning: Turning) 
         if scenario.allow_late and is_late(scenario, stop, first) and not lateness(scenario, before):
             yield f"{route.name} reaches {vessel.id} {3600 * lateness(scenario, stop):.0f} s after its deadline"
         if vessel.on_scene and not pattern and exceeds(radius, vessel.contact_range):
-            yield f"{route.name} flies over {vessel.id}, but circles outside its range, {1000 * radius:.0f} m away"
+            yield f"{route.name} flies over {vessel.id}, but {CIRCLES_OUTSIDE}, {1000 * radius:.0f} m away"
     if not scenario.environment.closed_areas:
         return
     for place, laps in _loiters(scenario, route, radius) if radius else ():

@@ -100,6 +100,8 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
                 yield Item(LAND_START, NO_POSITION, (0, 0, 0, 0))
             yield _waypoint(places[row], round(1000 * approach[places[row]], 3))
         elif seconds:
+            if row in radii and not aircraft.is_copter:  # A loiter alone would join its circle, and miss the middle.
+                yield _waypoint(places[row], flight.height, radii[row])
             yaw = None if aircraft.is_copter and aircraft.autopilot == "px4" else 0  # ArduPilot refuses None here.
             loiter = (seconds, 0, 1000 * flight.loiter_radius, yaw)
             yield Item(TIMED_LOITER, ABOVE_HOME, loiter, (*places[row], flight.height))
