@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from deap_msr.export.breaches import IN_HAND, delay_faults, faults_of
 from deap_msr.export.deadlines import FirstStops, Limits, deadlines_met, own_vessels
-from deap_msr.export.faults import IN_HAND, delay_faults, faults_of
 from deap_msr.export.heights import Heights
 from deap_msr.export.margins import as_it_is, with_margins
 from deap_msr.export.marks import marks_of

@@ -35,6 +35,15 @@ def no_room(scenario: Scenario, vessel: Vessel) -> str:
     return NO_ROOM + LATE_HINT * (vessel.deadline < math.inf and not scenario.allow_late)
 
 
+def with_airframe(scenario: Scenario, reason: str) -> str:
+    """The search has seen only the wider areas and narrower ranges."""
+    if not scenario.airframe:
+        return reason
+    return (
+        f"{reason}. That counts a {scenario.airframe}'s take-off and landing, and its margins in ranges and round areas"
+    )
+
+
 def why_no_fleet(scenario: Scenario) -> str:
     if len(scenario.grounded) < len(scenario.fleet):
         return "no UAV is free: each is grounded, or needs all that it has left to get home"

@@ -8,10 +8,12 @@ from typing import Any
 
 from deap_msr.errors import listed
 from deap_msr.inputs.news.originals import OF_A_VISIT, Originals
-from deap_msr.model.flight import position_at, uav_on
+from deap_msr.model.airframes import FIXED_WING, VTOL
+from deap_msr.model.flight import position_at, timed_path, uav_on
 from deap_msr.model.geometry import line
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Route, Stop
+from deap_msr.model.runways import approach_heights
 from deap_msr.model.scenario import Scenario, Uav, Vessel
 from deap_msr.store.values import SMALLEST
 
@@ -25,8 +27,12 @@ def fleet_after(scenario: Scenario, plan: Plan, hours: float) -> tuple[Uav, ...]
 
 
 def is_over(scenario: Scenario, route: Route, hours: float) -> bool:
-    """A UAV in its descent is as good as down: it takes on nothing before its turnaround."""
-    return hours >= route.landing - scenario.uav_by_id[route.uav].descent
+    """A UAV on its approach or in its descent is as good as down: it takes on nothing before its turnaround."""
+    uav = scenario.uav_by_id[route.uav]
+    if scenario.airframe in (FIXED_WING, VTOL) and route.vias and not uav.station.moves:
+        points = min(len(route.vias[-1]), len(approach_heights(scenario.airframe, scenario.altitude / 1000)))
+        return bool(hours >= timed_path(scenario, route).arrivals[-1 - points])
+    return hours >= route.landing - uav.descent
 
 
 def on_the_ground(uav: Uav, ready: float) -> Uav:
