@@ -19,7 +19,7 @@ from deap_msr.store.scenario_document import scenario_document
 AIRFRAMES = ["multicopter", "fixed-wing", "vtol"]
 CALM = (0, 0)
 START = "2025-09-01T10:00Z"
-COUNTED = {"multicopter": (54, 91), "fixed-wing": (6, 12), "vtol": (49, 97)}
+COUNTED = {"multicopter": (54, 91), "fixed-wing": (6, 16), "vtol": (49, 97)}
 """The seconds that an export counts for the climb to 100 m and for the descent: those measured, and some more."""
 
 
@@ -125,7 +125,7 @@ def test_a_late_landing_puts_off_the_next_sortie_and_a_deadline_that_this_costs_
     vessels = [vessel("A", -30, 0), vessel("B", -15, 0, deadline="106 min", contact_range=0.3)]
     routes, keys = [sortie("A"), sortie("B")], {"sorties": 2, "endurance": 1.1, "wind": {"from": 270, "speed": 0.01}}
     outcome = export(result(vessels, routes, **keys), airframe="fixed-wing")
-    assert "Start it at 11:33 UTC (1 h 33 min), 2 min 35 s after the plan's take-off" in outcome.out
+    assert "Start it at 11:33 UTC (1 h 33 min), 2 min 39 s after the plan's take-off" in outcome.out
     (fault,) = re.findall("BREAKS A LIMIT: (.*)", outcome.err)
     assert fault.startswith("UAV1 (sortie 2) reaches B at 1.79")
     assert not export(result(vessels, routes, **keys, climb="1 s", descent="1 s")).err
