@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
-from deap_msr.export.deadlines import FirstStops, is_late, own_vessels
+from deap_msr.export.deadlines import FirstStops, is_late
 from deap_msr.export.heights import Heights
 from deap_msr.files.sheets import csv_text
 from deap_msr.files.times import iso_time
@@ -56,7 +55,7 @@ def _sheet(scenario: Scenario, rows: list[Row]) -> str:
 
 def _route_rows(scenario: Scenario, plan: Plan, route: Route, heights: Heights, firsts: FirstStops) -> Iterator[Row]:
     uav = uav_on(scenario, route)
-    for step, event in enumerate(_events(scenario, uav, route, firsts)):
+    for step, event in enumerate(_events(scenario, plan, uav, route, firsts)):
         first, last = event.get("arrival", route.launch), event.get("departure", route.landing)
         row = {"uav": uav.id, "step": step, "sortie": route.sortie if uav.sorties > 1 else None, **event}
         row["endurance_left"] = uav.ready + uav.endurance - last
@@ -69,7 +68,7 @@ def _route_rows(scenario: Scenario, plan: Plan, route: Route, heights: Heights, 
         yield row | {column: _rounded(row[column]) for column in TIMES if row.get(column)}
 
 
-def _events(scenario: Scenario, uav: Uav, route: Route, first: FirstStops) -> Iterator[Row]:
+def _events(scenario: Scenario, plan: Plan, uav: Uav, route: Route, first: FirstStops) -> Iterator[Row]:
     """The climb and the descent have rows of their own, so that the take-off and the landing keep their true times."""
     path, winds = timed_path(scenario, route), winds_shown(scenario, route)
     at_vessels = dict(_at_vessels(scenario, route, path, first))
@@ -96,7 +95,7 @@ def _events(scenario: Scenario, uav: Uav, route: Route, first: FirstStops) -> It
         yield {"event": "descent", **visits[-1]}
     landing = places[-1] if uav.descent else places[-1] | legs[-1]
     note = f"rendezvous with {uav.station.id}" if route.lands else uav.station.id
-    margins = _margin(scenario, route, first) | _wind_margin(scenario, route, path, winds)
+    margins = _margin(scenario, plan, route) | _wind_margin(scenario, route, path, winds)
     yield {"event": "landing", **landing, "arrival": route.landing, "note": note, **margins}
 
 
@@ -135,10 +134,8 @@ def _stop(scenario: Scenario, stop: Stop, searches: bool, first: FirstStops) -> 
     return row | {"late": ("yes" if late else "no") if scenario.allow_late else None}
 
 
-def _margin(scenario: Scenario, route: Route, first: FirstStops) -> Row:
-    if route.patterns:
-        scenario = replace(scenario, vessels=own_vessels(scenario, route, first))
-    margin = tightest_margin(scenario, route) if scenario.has_speed else None
+def _margin(scenario: Scenario, plan: Plan, route: Route) -> Row:
+    margin = tightest_margin(scenario, route, plan.routes) if scenario.has_speed else None
     if margin is None:
         return {}
     limits = {

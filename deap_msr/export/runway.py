@@ -53,14 +53,10 @@ def runway_for(scenario: Scenario, route: Route, airframe: str, height: float) -
     take_off_wind, landing_wind = station_winds(scenario, route)
     out = take_off_wind.direction if take_off_wind else _first_course(positions, otherwise=0.0)
     back = landing_wind.direction + 180 if landing_wind else _first_course(positions[::-1], otherwise=180.0)
-    heights, length = (
-        {} if uav.station.moves else approach_heights(airframe, height),
-        climb_out_length(airframe, height),
-    )
-    out, back = (
-        _clear_course(scenario, uav.start, out, length),
-        _clear_course(scenario, uav.home, back, max(heights, default=0)),
-    )
+    heights = {} if uav.station.moves else approach_heights(airframe, height)
+    length = climb_out_length(airframe, height)
+    out = _clear_course(scenario, uav.start, out, length)
+    back = _clear_course(scenario, uav.home, back, max(heights, default=0))
     approach = {step(uav.home, back, km): above for km, above in heights.items()}
     return Runway(None if uav.airborne else out, approach, length)
 

@@ -37,13 +37,13 @@ def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     among = np.arange(len(plans))
     seeks_chance = MISSED.name in scenario.objectives
     if seeks_chance:
-        among = _likeliest_to_find(scenario, plans, among, lambda _: CHANCE_SLACK)
+        among = likeliest_to_find(scenario, plans, among, lambda _: CHANCE_SLACK)
     if _is_an_aim(scenario, plans, WAITING.name):
         waits = _column(plans, WAITING.name)[among]
         slack = max(WAITING_SHARE * waits.min(), SEARCH_WAITING_SLACK * any(plan.success for plan in plans))
         among = among[waits <= waits.min() + slack]
     if seeks_chance:
-        among = _likeliest_to_find(scenario, plans, among, lambda chance: CHANCE_SHARE * chance)
+        among = likeliest_to_find(scenario, plans, among, lambda chance: CHANCE_SHARE * chance)
     if _is_an_aim(scenario, plans, URGENT_TIME.name):
         urgent = _column(plans, URGENT_TIME.name)[among]
         slack = max(URGENT_SHARE * urgent.min(), URGENT_SLACK * scenario.has_speed)
@@ -51,7 +51,7 @@ def recommended(scenario: Scenario, plans: Sequence[Plan]) -> int:
     return balanced(scenario, plans, among.tolist())
 
 
-def _likeliest_to_find(
+def likeliest_to_find(
     scenario: Scenario, plans: Sequence[Plan], among: np.ndarray, slack_of: Callable[[float], float]
 ) -> np.ndarray:
     """The slack is on the chance of each search in the best plan. On `missed`, many sound ships would make it wide."""

@@ -7,6 +7,8 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from deap_msr.errors import InputError
 from deap_msr.evolution.algorithm import Algorithm
 from deap_msr.inputs.hazards import FilePaths
@@ -14,7 +16,7 @@ from deap_msr.inputs.news.fleet_files import Fleet
 from deap_msr.inputs.news.flying_on import News, Situation, flown_on
 from deap_msr.inputs.vessels.vessel_files import Vessels
 from deap_msr.inputs.weather.options import Flow
-from deap_msr.model.choice import plan_number, recommended
+from deap_msr.model.choice import likeliest_to_find, plan_number, recommended
 from deap_msr.model.flight import plan_of
 from deap_msr.model.limits import exceeds
 from deap_msr.model.notices import stranded_notices
@@ -34,7 +36,7 @@ SHARE_OF_BUDGET = 0.4
 """Of `solve`'s default: there is a plan to start from, and UAVs are waiting."""
 SECONDS_FOR_20, MOST_SECONDS = 2.5, 20.0
 """The clock cuts the default budget short where many no-fly areas make each step slow."""
-CHANCE_SLACK = 0.005
+TRADE_OFF_SLACK = 0.005
 """The chance of finding people that may be given up to keep the trade-off that is being flown: half a point."""
 
 log = logging.getLogger(__name__)
@@ -143,19 +145,12 @@ def _no_worse(front: Front, rest: Plan) -> int:
     rest = plan_of(scenario, rest.routes, (Unserved(one.id, "") for one in scenario.vessels if one.id not in served))
     flying_on_would_do, _ = fullest(scenario, [rest, front.plans[0]])
     numbers = [number for number, plan in enumerate(front.plans, 1) if _loses_nothing(scenario, plan, rest)]
-    numbers = [number for number in numbers if _finds_about_as_many(front, front.plan(number))]
+    if MISSED.name in scenario.objectives:
+        likeliest = likeliest_to_find(scenario, front.plans, np.arange(len(front)), lambda _: TRADE_OFF_SLACK)
+        numbers = [number for number in numbers if number - 1 in likeliest]
     if not flying_on_would_do or not numbers:
         return front.recommended
     return numbers[recommended(scenario, [front.plan(number) for number in numbers])]
-
-
-def _finds_about_as_many(front: Front, plan: Plan) -> bool:
-    """As the plan with the best chance. Only those searched for set the slack, or many sound ships would widen it."""
-    if MISSED.name not in front.scenario.objectives:
-        return True
-    best, weights = min(front.plans, key=lambda one: one.objectives[MISSED.name]), front.scenario.weights
-    searched_share = sum(weights[name] for name in best.success) / (sum(weights.values()) or 1)
-    return not exceeds(plan.objectives[MISSED.name], best.objectives[MISSED.name] + CHANCE_SLACK * searched_share)
 
 
 def _loses_nothing(scenario: Scenario, plan: Plan, rest: Plan) -> bool:
