@@ -1,0 +1,1 @@
+"""Airspace files in, and the areas that they close to a fleet out."""
