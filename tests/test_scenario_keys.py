@@ -24,6 +24,7 @@ from deap_msr.store.scenario_keys import (
     SCENARIO_KEYS,
     STATION_KEYS,
     STORM_KEYS,
+    TERM_KEYS,
     TOP_KEYS,
     UAV_KEYS,
     VESSEL_KEYS,
@@ -36,6 +37,7 @@ DOCUMENTED = {
     "A vessel": VESSEL_KEYS,
     "A storm": STORM_KEYS,
     "A no-fly area": AREA_KEYS,
+    "An open area": TERM_KEYS,
 }
 MODELS = {
     Scenario: SCENARIO_KEYS,

@@ -130,7 +130,12 @@ def _world(add: Callable[..., object]) -> None:
     add("--encoding", metavar="NAME", help="of that file, if it is not Unicode: cp1251, gbk, ...")
     add("--within", metavar="D", help="take only vessels this near a station")
     add("--at-rest", action="store_true", help="take every vessel to stay where it was seen")
-    add("--no-fly", metavar="FILE", action="append", help="GeoJSON or KML polygons to keep out of; may repeat")
+    add(
+        "--no-fly",
+        metavar="FILE",
+        action="append",
+        help="airspace to keep out of: GeoJSON, KML, OpenAir and more; may repeat",
+    )
     add("--units", type=str.lower, choices=("metric", "nautical"), help="for results (default: as you typed them)")
 
 

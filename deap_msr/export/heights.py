@@ -1,9 +1,12 @@
 """The height of each sortie. UAVs that are on one search at the same time fly at different ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from deap_msr.errors import listed
+from deap_msr.model.flight import trail
+from deap_msr.model.limits import TRAIL_SPACING, open_area_incursions
+from deap_msr.model.open_areas import HEADROOM
 from deap_msr.model.plan import Plan, Route
 from deap_msr.model.scenario import Scenario
 from deap_msr.model.searches import LEVEL_SPACING, levels, searches_of
@@ -24,6 +27,20 @@ class Heights(NamedTuple):
 
 def heights_of(scenario: Scenario, plan: Plan, altitude: float) -> Heights:
     return Heights(altitude, levels(searches_of(scenario, plan.routes)))
+
+
+def floor_faults(scenario: Scenario, routes: Iterable[Route], heights: Heights) -> Iterator[str]:
+    """Of areas that the plan passes under, but that a route at its height does not."""
+    for route in routes if scenario.open_areas else ():
+        height = heights.of(route)
+        for _, one in open_area_incursions(scenario, trail(scenario, route, TRAIL_SPACING), height):
+            if one.terms.is_above(scenario.altitude):
+                how = "ENTERS" if height >= one.terms.floor else f"comes within {HEADROOM:g} m of"
+                yield (
+                    f"The flight BREAKS A LIMIT: {route.name} at {height:g} m {how} {one.title}, which begins at"
+                    f" {one.terms.floor:,.0f} m. Fly at the planned {scenario.altitude:g} m, or plan again with"
+                    f" `solve --altitude {heights.altitude:g}`."
+                )
 
 
 def ceiling_notices(plan: Plan, heights: Heights) -> Iterator[str]:

@@ -15,7 +15,7 @@ from deap_msr.export.faults import fault_notices, origin_line, refuse_if_any, ta
 from deap_msr.export.fence_advice import fence_notices
 from deap_msr.export.flight_sheet import flight_sheet_text, sortie_sheet_text
 from deap_msr.export.flyable import flights_of
-from deap_msr.export.heights import Heights, ceiling_notices, heights_of
+from deap_msr.export.heights import Heights, ceiling_notices, floor_faults, heights_of
 from deap_msr.export.layers import geojson_text, kml_text
 from deap_msr.export.mission_items import Aircraft
 from deap_msr.export.missions import AUTOPILOTS, Mission, missions_of, plan_text, waypoints_text
@@ -124,7 +124,7 @@ def write_plan(front: Front, folder: Path, format: str, number: int, options: Op
         aircraft = Aircraft(options.autopilot, airframe or _assumed_airframe(scenario))
         draft = _missions(scenario, chosen, heights, folder, format, aircraft, board, options.strict)
     else:
-        draft = _whole_plan(scenario, chosen, heights, folder, format, number)
+        draft = _whole_plan(scenario, chosen, heights, folder, format, number, options.strict)
     for name in draft.stale:
         why = "needs no such parameters" if name.endswith(".param") else "has no such sortie"
         log.warning("Removing %s: this plan %s, and an older one must not be flown.", folder / name, why)
@@ -160,7 +160,13 @@ def _assumed_airframe(scenario: Scenario) -> str:
     return airframe
 
 
-def _whole_plan(scenario: Scenario, plan: Plan, heights: Heights, folder: Path, format: str, number: int) -> Draft:
+def _whole_plan(
+    scenario: Scenario, plan: Plan, heights: Heights, folder: Path, format: str, number: int, is_strict: bool
+) -> Draft:
+    faults = list(floor_faults(scenario, plan.routes, heights))
+    if is_strict:
+        refuse_if_any(faults)
+    _warn(faults)
     names = SortieFiles(scenario, format, prefix=f"plan-{number}.")
     files = {f"plan-{number}.{format}": WHOLE_PLAN[format](scenario, plan, heights)}
     if format == "csv" and any(uav.sorties > 1 for uav in scenario.fleet):
@@ -180,6 +186,7 @@ def _missions(
 ) -> Draft:
     flights = flights_of(scenario, plan, aircraft.airframe, heights)
     faults = list(fault_notices(scenario, flights, aircraft.airframe, heights.altitude))
+    faults += floor_faults(scenario, [flight.route for flight in flights], heights)
     if is_strict:
         refuse_if_any(faults)
     missions, beside = missions_of(scenario, flights, aircraft, board, format), SortieFiles(scenario, "param")

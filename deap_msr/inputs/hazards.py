@@ -6,13 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from deap_msr.errors import InputError
-from deap_msr.inputs.areas import read_areas
 from deap_msr.inputs.overrides import Document, has_speed
 from deap_msr.inputs.storms.avoidance import avoided, parse_avoidance
 from deap_msr.inputs.storms.storm_files import read_storms
 from deap_msr.model.areas import Round
 from deap_msr.model.scenario import Scenario
-from deap_msr.store.area_entries import MAX_AREAS, check_area_limits, storm_entry
+from deap_msr.store.area_entries import check_area_limits, storm_entry
 
 FilePath = str | os.PathLike[str]
 FilePaths = FilePath | Sequence[FilePath] | None
@@ -41,13 +40,10 @@ def with_areas(scenario: Scenario, files: FilePaths, avoid: object, margin: obje
     if avoidance and (new_storms or avoid is not None or margin is not None):
         areas = [area for area in areas if not (isinstance(area, Round) and area.avoids)]
         areas += avoided(scenario.storms, avoidance)
-    for path in _paths(files):
-        if not scenario.geographic:
-            raise InputError(
-                f"{path}: its areas have lat/lon but the station has x/y; list them under 'no_fly' instead"
-            )
-        areas += [area for area in read_areas(path) if area not in areas]
-    if len(areas) > MAX_AREAS:
-        raise InputError(f"no_fly: there are {len(areas):,} areas; the limit is {MAX_AREAS}")
-    check_area_limits(areas)
-    return replace(scenario, no_fly=tuple(areas))
+    scenario = replace(scenario, no_fly=tuple(areas))
+    if _paths(files) or scenario.open_areas or scenario.kept_airspace:
+        from deap_msr.inputs.airspace.closing import with_airspace  # shapely and scipy are slow to import.
+
+        scenario = with_airspace(scenario, _paths(files))
+    check_area_limits(scenario.no_fly)
+    return scenario

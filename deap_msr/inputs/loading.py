@@ -81,7 +81,7 @@ def load_scenario(
         at_rest: Take every vessel to stay where it was seen.
         avoid: Keep out of a storm's winds of "34 kt", "50 kt" or "64 kt".
         avoid_margin: The margin round them, like "30 nm", or "20 nm + 2 kt" to grow with lead time.
-        no_fly: One or more GeoJSON or KML files of polygons to keep out of.
+        no_fly: One or more files of airspace to keep out of, such as GeoJSON, KML or OpenAir.
         units: How results are shown, "metric" or "nautical". By default nautical if any input is.
         encoding: That of the file of `vessels`, like "cp1251", if it is not Unicode.
         **settings: The scenario keys that are options.

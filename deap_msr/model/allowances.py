@@ -1,4 +1,4 @@
-"""The scenario that the search is given for an airframe: with wider areas, narrower ranges and runways."""
+"""The scenario that the search is given: with an edge to the known airspace, and an airframe's margins and runways."""
 
 import math
 from dataclasses import replace
@@ -23,6 +23,8 @@ USUAL_SORTIE = 3.0
 
 def with_allowances(scenario: Scenario) -> Scenario:
     """The vessels stay as they are, since their true ranges decide who is searched for; see `narrowed`."""
+    if scenario.kept_airspace:
+        scenario = replace(scenario, no_fly=(*scenario.no_fly, *scenario.edges_of_airspace), kept_airspace=())
     if not scenario.airframe:
         return scenario
     homes = list(dict.fromkeys(uav.home for uav in scenario.fleet if not uav.station.moves))

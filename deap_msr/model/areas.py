@@ -64,6 +64,8 @@ class Round:
     name: str = ""
     avoids: Avoidance | None = None
     """Set if the area was made from a storm, so that a newer report can replace it."""
+    source: str = ""
+    """The airspace file that it was chosen from, if the rest of that was not kept."""
 
     @cached_property
     def moves(self) -> bool:
@@ -112,6 +114,8 @@ class Polygon:
 
     corners: tuple[Position, ...]
     name: str = ""
+    source: str = ""
+    """As in a `Round`."""
 
     moves = False
 

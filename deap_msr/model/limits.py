@@ -8,6 +8,7 @@ import numpy as np
 from deap_msr.model.environment import INSTANT
 from deap_msr.model.flight import timed_path, trail, uav_on
 from deap_msr.model.geometry import as_array, distances, line
+from deap_msr.model.open_areas import OpenArea
 from deap_msr.model.plan import Route, Stop, first_stops
 from deap_msr.model.scenario import Scenario, Vessel, datums
 from deap_msr.model.track import Trail
@@ -122,10 +123,14 @@ def _endurance_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
 
 
 def _airspace_breaches(scenario: Scenario, route: Route) -> Iterator[Breach]:
-    if not scenario.environment.closed_areas:
+    if not (scenario.environment.closed_areas or scenario.open_areas or scenario.kept_airspace):
         return
-    airborne = bool(uav_on(scenario, route).airborne)
-    for time, title in incursions(scenario, trail(scenario, route, TRAIL_SPACING), may_fly_out=airborne):
+    airborne, flown = bool(uav_on(scenario, route).airborne), trail(scenario, route, TRAIL_SPACING)
+    entries = incursions(scenario, flown, may_fly_out=airborne)
+    entries += [(time, one.title) for time, one in open_area_incursions(scenario, flown, scenario.altitude)]
+    for edge in scenario.edges_of_airspace:
+        entries += [(begin, f"the airspace {edge.name}") for begin, _ in edge.spells(flown)[:1]]
+    for time, title in sorted(entries):
         yield Breach(_stop_under_way(scenario, route, time), f"{route.name} enters {title} at {time:.4g} h")
 
 
@@ -161,3 +166,12 @@ def incursions(scenario: Scenario, flown: Trail, may_fly_out: bool) -> list[tupl
         if entries:
             found.append((entries[0], title))
     return sorted(found)
+
+
+def open_area_incursions(scenario: Scenario, flown: Trail, height: float) -> Iterator[tuple[float, OpenArea]]:
+    """When each is first entered that is closed after all, at that height in metres and at that time."""
+    for one in scenario.open_areas:
+        if one.terms.is_above(height) or one.terms.is_inactive(scenario.start, flown.times[0], flown.times[-1]):
+            continue
+        if active := [spell for spell in one.area.spells(flown) if not one.terms.is_inactive(scenario.start, *spell)]:
+            yield active[0][0], one

@@ -17,8 +17,9 @@ class Period(NamedTuple):
     weekly: tuple[tuple[float, float], ...] = ()
     """If it has any, only from and to these hours after Monday 00:00 UTC. An end may lie in the next week."""
 
-    def overlaps(self, begin: float, end: float) -> bool:
-        begin, end = max(begin, self.begin), min(end, self.end)
+    def overlaps(self, start: float, first_hour: float, last_hour: float) -> bool:
+        """Whether it is active at any time between these hours after `start`."""
+        begin, end = max(start + HOUR * first_hour, self.begin), min(start + HOUR * last_hour, self.end)
         if begin > end or not self.weekly:
             return begin <= end
         hour = (begin - FIRST_MONDAY) / HOUR

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_msr.model.airframes import USUAL_ALTITUDE
-from deap_msr.model.areas import Area, Round, Storm
+from deap_msr.model.areas import Area, Polygon, Round, Storm
 from deap_msr.model.environment import Environment, Wind
 from deap_msr.model.geometry import LatLon, Position, as_array, distances
 from deap_msr.model.grid import Grid
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
+from deap_msr.model.open_areas import OpenArea, edge_of
 from deap_msr.model.pattern_limits import SPIRAL
 from deap_msr.model.track import Motion, Reckoning, Track, Trail, Waypoint, trail_through
 from deap_msr.model.units import METRIC, Units
@@ -26,6 +27,8 @@ MAX_SORTIES = 99
 MAX_STORMS = 1_000
 URGENT_WITHIN = 6.0
 TURNAROUND = 0.5
+LONGEST_WAIT = 72.0
+"""Hours. No forecast is worth more."""
 FAR_FUTURE = 1e4
 """Hours after every track's end and every flight's."""
 TRAIL_SPACING = 5.0
@@ -232,6 +235,10 @@ class Scenario:
     """If set, plans allow for its take-off, landing and turns."""
     altitude: float = USUAL_ALTITUDE
     """Metres above the station."""
+    open_areas: tuple[OpenArea, ...] = ()
+    """Those that begin above the flights, or are inactive during them."""
+    kept_airspace: tuple[Polygon, ...] = ()
+    """Of each airspace file that was too large, the part that was kept."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.vessels)} vessels, {len(self.fleet)} UAVs>"
@@ -249,6 +256,11 @@ class Scenario:
     def environment(self) -> Environment:
         """What to ask about weather and airspace. The fields only record what was given."""
         return Environment(self.wind, self.current, self.no_fly, self.wind_aloft)
+
+    @cached_property
+    def edges_of_airspace(self) -> tuple[Polygon, ...]:
+        """Routes keep out of these as of `no_fly`, but they are no part of the world, and nothing draws them."""
+        return tuple(edge for kept in self.kept_airspace for edge in edge_of(kept))
 
     @cached_property
     def is_still(self) -> bool:

@@ -147,6 +147,19 @@ def _hazards(scenario: Scenario) -> Iterator[str]:
     if closed := [area for area in scenario.no_fly if not (isinstance(area, Round) and area.avoids)]:
         names = listed(area.name for area in closed if area.name)
         yield counted(len(closed), "no-fly area") + (f" ({names})" if names else "")
+    yield from _open_airspace(scenario)
+
+
+def _open_airspace(scenario: Scenario) -> Iterator[str]:
+    above = [one for one in scenario.open_areas if one.terms.is_above(scenario.altitude)]
+    inactive = [one for one in scenario.open_areas if not one.terms.is_above(scenario.altitude)]
+    if above:
+        floors = listed(f"{one.title} from {one.terms.floor:,.0f} m" for one in above)
+        yield f"Passed under at {scenario.altitude:g} m: {floors}"
+    if inactive:
+        yield f"Open, as inactive during the flight: {listed(one.title for one in inactive)}"
+    for kept in scenario.kept_airspace:
+        yield f"Routes stay within the part of {kept.source} that was kept"
 
 
 def _span(values: Sequence[float], unit: str, size: float = 1.0) -> str:

@@ -50,28 +50,26 @@ def parse_storm(kind: type, value: object) -> Storm:
     )
 
 
-def parse_area(kind: type, value: object) -> Area:
+def parse_area(kind: type, value: object, most_corners: int = MAX_CORNERS) -> Area:
     fields = Fields(value, AREA_KEYS)
     declared = read_keys(fields, AREA_KEYS)
     if sum(("corners" in fields, "track" in fields, _has_circle(fields))) != 1:
         raise InputError("must be one of a circle (a position and 'radius'), a polygon ('corners') and a 'track'")
     if "corners" in fields:
-        return checked_polygon(fields.each("corners", partial(place, kind), MAX_CORNERS), **declared)
+        return checked_polygon(fields.each("corners", partial(place, kind), most_corners), **declared)
     track = _track(fields, kind, ("time", *CIRCLE_KEYS)) or (_circle(fields, kind, 0.0),)
     if kind is LatLon and (widest := max(circle.radius for circle in track)) > WIDEST_ON_EARTH:
         raise InputError(f"radius: {widest:g} km is past the limit of {WIDEST_ON_EARTH:,} km")
     return Round(track, **declared, avoids=fields.optional("avoids", _avoidance, None))
 
 
-def checked_polygon(corners: Sequence[Position], name: str) -> Polygon:
+def checked_polygon(corners: Sequence[Position], name: str, source: str) -> Polygon:
     import shapely
 
-    if len(corners) > MAX_CORNERS:
-        raise InputError(f"has {len(corners):,} corners; the limit is {MAX_CORNERS:,}. Simplify it")
     distinct = [one for one, following in pairwise([*corners, *corners[:1]]) if one != following]
     if len(distinct) < 3:
         raise InputError(f"corners: there are {len(set(corners))} different ones; a polygon needs at least 3")
-    polygon = Polygon(tuple(distinct), name)
+    polygon = Polygon(tuple(distinct), name, source)
     west, _, east, _ = polygon.shape.bounds
     if polygon.geographic and east - west >= 180:
         raise InputError(f"corners: they span {east - west:g} degrees of longitude; the limit is 180. Split the area")
@@ -85,16 +83,19 @@ def checked_polygon(corners: Sequence[Position], name: str) -> Polygon:
 
 
 def check_area_limits(areas: Sequence[Area]) -> None:
+    if len(areas) > MAX_AREAS:
+        raise InputError(f"no_fly: there are {len(areas):,} areas; the limit is {MAX_AREAS}")
     if (moving := sum(area.moves for area in areas)) > MAX_MOVING_AREAS:
         raise InputError(f"no_fly: {moving} areas move; the limit is {MAX_MOVING_AREAS}")
-    corners = sum(
-        len(one.corners) if isinstance(one, Polygon) else CORNERS_OF_A_CIRCLE * (not one.moves) for one in areas
-    )
-    if corners > MAX_CORNERS:
+    if (corners := corners_in(areas)) > MAX_CORNERS:
         raise InputError(
             f"no_fly: the areas have {corners:,} corners, counting {CORNERS_OF_A_CIRCLE} for a circle;"
             f" the limit is {MAX_CORNERS:,}. Simplify them, or leave out those far from the routes"
         )
+
+
+def corners_in(areas: Sequence[Area]) -> int:
+    return sum(len(one.corners) if isinstance(one, Polygon) else CORNERS_OF_A_CIRCLE * (not one.moves) for one in areas)
 
 
 def _has_circle(fields: Fields) -> bool:

@@ -8,6 +8,7 @@ from deap_msr.store.area_entries import area_entry, storm_entry
 from deap_msr.store.grid_file import GridEntry
 from deap_msr.store.key import Keys, also_at_top, hoisted
 from deap_msr.store.key_values import written_keys
+from deap_msr.store.open_area_entries import open_area_entry
 from deap_msr.store.scenario_file import DEFAULT_STATION, numbered_uavs
 from deap_msr.store.scenario_keys import TOP_KEYS, UAV_KEYS, VESSEL_KEYS
 from deap_msr.store.search_entries import sweep_entries
@@ -41,6 +42,8 @@ def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> 
         **shared,
         objectives=_stated_objectives(scenario),
         no_fly=[area_entry(area) for area in scenario.no_fly] or None,
+        open_areas=[open_area_entry(one) for one in scenario.open_areas] or None,
+        kept_airspace=[area_entry(kept) for kept in scenario.kept_airspace] or None,
         storms=[storm_entry(storm) for storm in scenario.storms],
         vessels=vessels,
         done=None if scenario.done is None else done,

@@ -21,6 +21,7 @@ from deap_msr.store.area_entries import MAX_AREAS, WIDEST_ON_EARTH, check_area_l
 from deap_msr.store.deadlines import deadline
 from deap_msr.store.key import Keys, also_at_top
 from deap_msr.store.key_values import RULES, Rules, is_set, read_key, read_keys
+from deap_msr.store.open_area_entries import MAX_KEPT, MAX_OPEN_AREAS, check_open_limits, parse_kept, parse_open_area
 from deap_msr.store.scenario_keys import NEWEST_FORMAT, SCENARIO_KEYS, STATION_KEYS, TOP_KEYS, UAV_KEYS, VESSEL_KEYS
 from deap_msr.store.search_entries import check_sweep_widths, parse_sweeps
 from deap_msr.store.station_entries import check_can_catch, parse_station
@@ -67,8 +68,11 @@ def parse_scenario(document: object, default_name: str, folder: Path = Path()) -
         done=tuple(done) if is_replanned else None,
         storms=tuple(top.each("storms", partial(parse_storm, position_type), MAX_STORMS)),
         no_fly=tuple(top.each("no_fly", partial(parse_area, position_type), MAX_AREAS)),
+        open_areas=tuple(top.each("open_areas", partial(parse_open_area, position_type), MAX_OPEN_AREAS)),
+        kept_airspace=tuple(top.each("kept_airspace", partial(parse_kept, position_type), MAX_KEPT)),
     )
     check_area_limits(scenario.no_fly)
+    check_open_limits(scenario.open_areas)
     if not has_speed and (timed := next(_what_needs_a_speed(scenario), None)):
         raise InputError(f"{timed} needs a speed; set 'speed', or give --speed")
     if scenario.has_sweep_width and "objectives" not in top:

@@ -248,7 +248,13 @@ AREA_KEYS = by_name(
     Key("corners", kinds.LIST, "the positions of a polygon", format=2, by_hand=True),
     Key("track", kinds.LIST, "a moving circle", format=2, needs_speed=True, by_hand=True),
     Key("avoids", kinds.OBJECT, "the winds and margin that it was made from", format=2, by_hand=True),
+    Key("source", kinds.LABEL, "the airspace file that it was chosen from", default="", format=3),
 )
+TERM_KEYS = by_name(
+    Key("floor", kinds.NUMBER, "the height at which it begins, in metres", format=3, by_hand=True),
+    Key("active", kinds.LIST, "the periods in which it is closed", format=3, by_hand=True),
+)
+OPEN_AREA_KEYS = by_name(*AREA_KEYS.values(), *TERM_KEYS.values())
 
 TOP_KEYS = by_name(
     Key("format", kinds.NUMBER, "the version of the file's layout", by_hand=True),
@@ -333,6 +339,8 @@ TOP_KEYS = by_name(
         called="a choice of objectives",
     ),
     Key("no_fly", kinds.LIST, "areas to keep out of", format=2, by_hand=True, entries=AREA_KEYS),
+    Key("open_areas", kinds.LIST, "areas closed higher up or at other times", format=3, by_hand=True),
+    Key("kept_airspace", kinds.LIST, "the parts kept of large airspace files", format=3, by_hand=True),
     Key("storms", kinds.LIST, "storms, which make vessels urgent", by_hand=True, entries=STORM_KEYS),
     Key("vessels", kinds.LIST, "the vessels to reach", by_hand=True, entries=VESSEL_KEYS),
     Key("done", kinds.LIST, "the vessels that earlier plans have reached", format=2, by_hand=True, entries=VESSEL_KEYS),

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from deap_msr.inputs.reach import hours_there_and_back, least_hours, longest_day, longest_sortie
 from deap_msr.inputs.weather.forecasts.quantities import Kind
 from deap_msr.inputs.weather.window import Extent, Window
 from deap_msr.model.areas import KM_PER_DEGREE
-from deap_msr.model.geometry import as_array, rough_distances
+from deap_msr.model.geometry import as_array
 from deap_msr.model.pattern_limits import LONGEST_SEARCH
 from deap_msr.model.scenario import Scenario, Uav, Vessel, datums
 
@@ -34,7 +35,7 @@ def window_of(scenario: Scenario, kind: Kind) -> Window:
 
 def drifters(scenario: Scenario) -> list[Vessel]:
     """The objects that the weather moves, and that a UAV can get to."""
-    hours = _least_hours(scenario)
+    hours = least_hours(scenario)
     return [vessel for vessel, own in zip(scenario.vessels, hours, strict=True) if vessel.drifter and own < math.inf]
 
 
@@ -48,7 +49,7 @@ def needed_extent(scenario: Scenario, kind: Kind) -> Extent | None:
 
 
 def wanted_extent(scenario: Scenario) -> Extent:
-    days = [_longest_day(scenario, uav) for uav in scenario.fleet]
+    days = [longest_day(scenario, uav) for uav in scenario.fleet]
     flight = flight_extent(scenario)
     end = min(MOST_HOURS, max(LEAST_HOURS, 2 * flight.end, *filter(math.isfinite, days)))
     adrift = [vessel for vessel in (*scenario.vessels, *(scenario.done or ())) if vessel.drifter]
@@ -58,7 +59,7 @@ def wanted_extent(scenario: Scenario) -> Extent:
     for uav in scenario.fleet:
         rows.append(np.vstack([uav.station.track.positions_at(times), as_array([uav.start])]))
         margins.append(min(FARTHEST_NEWS, _radius_of_action(uav)) + ROOM_FOR_DETOURS)
-    for vessel, hours in zip(scenario.vessels, _least_hours(scenario), strict=True):
+    for vessel, hours in zip(scenario.vessels, least_hours(scenario), strict=True):
         if hours < math.inf:
             rows.append(datums([vessel] * 2, np.array([0.0, 2 * flight.end])))
             drift = DRIFT_SPEED * (end - begin) * bool(vessel.drifter)
@@ -68,10 +69,12 @@ def wanted_extent(scenario: Scenario) -> Extent:
 
 
 def flight_extent(scenario: Scenario) -> Extent:
-    hours = _least_hours(scenario)
+    hours = least_hours(scenario)
     reached = [vessel for vessel, own in zip(scenario.vessels, hours, strict=True) if own < math.inf]
     ends = as_array([place for uav in scenario.fleet for place in (uav.start, uav.home)])
-    ways_home = [_hours_to(scenario, uav, as_array([uav.home]), 0.0)[0] for uav in scenario.fleet if uav.airborne]
+    ways_home = [
+        hours_there_and_back(scenario, uav, as_array([uav.home]), 0.0)[0] for uav in scenario.fleet if uav.airborne
+    ]
     end = max([0.0, *hours[np.isfinite(hours)], *ways_home])
     last_landing = _last_landing_from_search(scenario)
     if _room_to_search(reached, last_landing).any():
@@ -90,32 +93,8 @@ def _room_to_search(vessels: Sequence[Vessel], time: float) -> np.ndarray:
     return np.array([one.error(time) if one.sweep_width and one.may_need_search(time) else 0.0 for one in vessels])
 
 
-def _least_hours(scenario: Scenario) -> np.ndarray:
-    """For each vessel, the earliest landing in a calm of a UAV that serves it; infinite if none has the range."""
-    places, ranges = datums(scenario.vessels, 0.0), np.array([vessel.contact_range for vessel in scenario.vessels])
-    least = np.full(len(places), math.inf)
-    for uav in scenario.fleet:
-        hours = _hours_to(scenario, uav, places, ranges)
-        least = np.minimum(least, np.where(hours <= _longest_sortie(uav), uav.ready + hours, math.inf))
-    return least
-
-
-def _hours_to(scenario: Scenario, uav: Uav, places: np.ndarray, ranges: np.ndarray | float) -> np.ndarray:
-    """There and home."""
-    gaps = (rough_distances(as_array([end]), places, scenario.geographic) for end in (uav.start, uav.home))
-    return np.sum([np.maximum(0, gap - ranges) for gap in gaps], axis=0) / uav.speed
-
-
-def _longest_sortie(uav: Uav) -> float:
-    return max(uav.endurance, uav.full_endurance or 0.0) - uav.reserve
-
-
 def _radius_of_action(uav: Uav) -> float:
-    return TAILWIND_GAIN * uav.speed * max(0.0, _longest_sortie(uav)) / 2
-
-
-def _longest_day(scenario: Scenario, uav: Uav) -> float:
-    return uav.ready + uav.sorties * (_longest_sortie(uav) + scenario.turnaround_of(uav))
+    return TAILWIND_GAIN * uav.speed * max(0.0, longest_sortie(uav)) / 2
 
 
 def _box(scenario: Scenario, rows: np.ndarray, km: np.ndarray | float, begin: float, end: float) -> Extent:

@@ -7,13 +7,12 @@ import math
 from typing import NamedTuple
 
 from deap_msr.jit.compiled import inlined
+from deap_msr.model.scenario import LONGEST_WAIT
 from deap_msr.search.tables import NO, YES, wide
 
 MINUTES_PER_HOUR = 60
 SHORTEST_STRIDE, STRIDE_SHARE = 4, 0.2
 """So many minutes, or that share of the wait so far. A shorter opening may be missed."""
-LONGEST_WAIT = 72.0
-"""Hours. No forecast is worth more."""
 
 
 class Scan(NamedTuple):

@@ -1,0 +1,74 @@
+"""Patches that touch become one, so that no route follows the border between them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from deap_msr.files.text import LONGEST_LABEL
+from deap_msr.inputs.airspace.patches import Patch, shapes_of
+from deap_msr.model.areas import KM_PER_DEGREE
+from deap_msr.model.open_areas import Terms
+from deap_msr.model.shapes import polygons_in, simple_pieces
+
+TOUCHING = 1e-5
+"""Degrees, about a metre: what the rounding of a file's numbers leaves between neighbours."""
+IN_LINE = 1e-10
+"""Degrees from a straight edge within which a corner is none."""
+MOST_NAMED = 3
+
+
+def touching_groups(patches: Sequence[Patch]) -> list[list[Patch]]:
+    """In the order of the file. Only equal terms merge, and a circle stays one."""
+    if not patches:
+        return []
+    shapes, numbers = shapes_of(patches), dict[Terms, int]()
+    kinds = np.array([numbers.setdefault(patch.terms, len(numbers)) for patch in patches])
+    is_polygon = np.array([patch.disc is None for patch in patches])
+    west, south, east, north = shapely.bounds(shapes).T
+    boxes = shapely.box(west - TOUCHING, south - TOUCHING, east + TOUCHING, north + TOUCHING)
+    one, other = shapely.STRtree(shapes).query(boxes)
+    may_merge = (one < other) & (kinds[one] == kinds[other]) & is_polygon[one] & is_polygon[other]
+    one, other = one[may_merge], other[may_merge]
+    touch = shapely.dwithin(shapes[one], shapes[other], TOUCHING)
+    links = coo_array((np.ones(touch.sum()), (one[touch], other[touch])), shape=(len(patches),) * 2)
+    groups = defaultdict(list)
+    for label, patch in zip(connected_components(links, directed=False)[1].tolist(), patches, strict=True):
+        groups[label].append(patch)
+    return list(groups.values())
+
+
+def merged(group: Sequence[Patch], starts: shapely.Geometry) -> list[Patch]:
+    """What the group encloses is closed too, unless a UAV `starts` there."""
+    if len(group) == 1:
+        return list(group)
+    whole = shapely.union_all(shapes_of(group))
+    if len(polygons_in(whole)) > 1 or any(part.interiors for part in polygons_in(whole)):
+        whole = whole.buffer(TOUCHING, join_style="mitre").buffer(-TOUCHING, join_style="mitre") | whole
+    filled = shapely.union_all([_filled(part, starts) for part in polygons_in(whole)])
+    name = _joined_names(group)
+    return [Patch(piece, name, group[0].terms) for piece in simple_pieces(filled.simplify(IN_LINE))]
+
+
+def coarsened(patches: Sequence[Patch], km: float, places: shapely.Geometry) -> Iterator[Patch]:
+    """With fewer corners, and up to `km` larger. None grows over one of the `places`."""
+    shapes, degrees = shapes_of(patches), km / KM_PER_DEGREE / 2
+    rough = shapely.simplify(shapely.buffer(shapes, degrees, join_style="mitre", mitre_limit=1.2), 0.95 * degrees)
+    are_sound = shapely.covers(rough, shapes) & ~shapely.intersects(shapely.difference(rough, shapes), places)
+    for patch, shape, is_sound in zip(patches, rough, are_sound.tolist(), strict=True):
+        pieces = simple_pieces(_filled(shape, places)) if is_sound else [patch.shape]
+        yield from (Patch(piece, patch.name, patch.terms) for piece in pieces)
+
+
+def _filled(polygon: shapely.Polygon, starts: shapely.Geometry) -> shapely.Polygon:
+    holes = [ring for ring in polygon.interiors if shapely.Polygon(ring).intersects(starts)]
+    return shapely.Polygon(polygon.exterior, holes)
+
+
+def _joined_names(group: Sequence[Patch]) -> str:
+    names = list(dict.fromkeys(name for patch in group for name in patch.name.split(" + ") if name))
+    more = [f"{len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)
+    return " + ".join([*names[:MOST_NAMED], *more])[:LONGEST_LABEL].strip()
