@@ -69,7 +69,21 @@ def scattered(count, seed=1, size=0.01, span=6.0):
 
 @pytest.mark.parametrize(
     "name",
-    ["hole-first.geojson", "walls-3d.kml", "spike.geojson", "keyhole.geojson", "ed269.json", "esri.json", "fence.plan", "nad83.geojson", "null-geometry.geojson", "with-xsl.kmz", "xsi.kml", "commas.kml", "ed318-name.json"],
+    [
+        "hole-first.geojson",
+        "walls-3d.kml",
+        "spike.geojson",
+        "keyhole.geojson",
+        "ed269.json",
+        "esri.json",
+        "fence.plan",
+        "nad83.geojson",
+        "null-geometry.geojson",
+        "with-xsl.kmz",
+        "xsi.kml",
+        "commas.kml",
+        "ed318-name.json",
+    ],
 )
 def test_box_a_is_closed(name):
     (area,) = load_scenario(SEA, no_fly=FILES / name).no_fly

@@ -137,7 +137,7 @@ def _area(patch: Patch, source: str) -> Area:
 def _tell_of(fit: Fit, source: str) -> None:
     if fit.region:
         log.warning(
-            "%s: only the airspace round the flights is kept, and routes stay within it. %s further away, and left out.",
+            "%s: only the airspace round the flights is kept, and routes stay in it. %s further away, and left out.",
             source,
             counted(fit.left_out, "area") + (" is" if fit.left_out == 1 else " are"),
         )

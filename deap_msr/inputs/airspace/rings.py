@@ -26,7 +26,7 @@ def outlines(rings: Sequence[np.ndarray]) -> np.ndarray:
     polygons = _polygons(rings)
     west, _, east, _ = shapely.bounds(polygons).T
     if len(wide := np.flatnonzero(east - west > TURN / 2)):
-        polygons[wide] = _polygons([_unbroken_ring(rings[row]) for row in wide])
+        polygons[wide] = _polygons([_unbroken_ring(rings[row]) for row in wide.tolist()])
     return polygons
 
 
