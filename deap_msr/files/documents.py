@@ -1,8 +1,10 @@
 """JSON documents, read with errors that name the place."""
 
 import json
+import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +14,8 @@ from deap_msr.files.text import read_text
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
+_NEXT_DOCUMENT = re.compile(r"[^\s\x1e]")
+
 
 def read_json(path: Path) -> Any:
     return parse_json(read_text(path))
@@ -20,8 +24,28 @@ def read_json(path: Path) -> Any:
 def parse_json(text: str) -> Any:
     if not text.strip():
         raise InputError("is empty")
-    try:
+    with _explaining(text):
         return json.loads(text, object_pairs_hook=_without_repeats)
+
+
+def parse_json_sequence(text: str, revise: Callable[[dict[str, Any]], Any]) -> list[Any]:
+    """One document or several, as in JSON Lines and RFC 8142. `revise` gets each object as soon as it is parsed."""
+    decoder = json.JSONDecoder(object_pairs_hook=lambda pairs: revise(_without_repeats(pairs)))
+    documents = []
+    end = 0
+    with _explaining(text):
+        while following := _NEXT_DOCUMENT.search(text, end):
+            document, end = decoder.raw_decode(text, following.start())
+            documents.append(document)
+    if not documents:
+        raise InputError("is empty")
+    return documents
+
+
+@contextmanager
+def _explaining(text: str) -> Iterator[None]:
+    try:
+        yield
     except json.JSONDecodeError as error:
         near = shown(text[max(0, error.pos - 15) : error.pos + 15])
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON near {near}: {error.msg}") from None
