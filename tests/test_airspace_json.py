@@ -292,6 +292,7 @@ def with_corner(corner):
         (with_corner([1, "north"]), "'north' is not a latitude"),
         (feature() | {"crs": named("EPSG:3857")}, "look like degrees, but the crs is"),
         (with_corner([9e8, 9e8]) | {"crs": named("EPSG:32615")}, "lie outside"),
+        (with_corner([1e308, 0]) | {"crs": named("EPSG:3857")}, "lie outside"),
         (feature({"type": "Polygone"}), "did you mean 'Polygon'"),
         (feature(POINT, radius="wide"), "radius: 'wide' is not a length"),
         (feature(POINT, radius_km=9999), "at most 5,000 km"),

@@ -1,6 +1,5 @@
 """Other datums and projections, brought to longitude and latitude on WGS 84."""
 
-import math
 import re
 from collections.abc import Mapping
 from functools import lru_cache
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from deap_msr.errors import InputError, shown
+from deap_msr.model.units import LARGEST
 
 if TYPE_CHECKING:
     import pyproj
@@ -44,8 +44,9 @@ class Datum(NamedTuple):
         if self.projected and (np.abs(rows) <= 180).all():
             raise InputError(f"coordinates {shown(rows[0].tolist())} look like degrees, but the crs is {self.name}")
         moved = np.column_stack(self.transformer.transform(rows[:, 0], rows[:, 1]))
-        if not np.isfinite(moved).all():
-            outside = rows[np.isfinite(moved).all(axis=1).argmin()]
+        on_the_map = np.isfinite(moved) & (np.abs(rows) < LARGEST)  # Mercator wraps any number round the globe.
+        if not on_the_map.all():
+            outside = rows[on_the_map.all(axis=1).argmin()]
             raise InputError(f"coordinates {shown(outside.tolist())} lie outside {self.name}")
         return moved
 
@@ -132,7 +133,7 @@ def _cut(rows: np.ndarray, pieces: np.ndarray) -> np.ndarray:
 
 def _gaps(corners: np.ndarray, middles: np.ndarray) -> np.ndarray:
     """The metres from each edge's true middle to the line between its ends."""
-    narrowing = np.cos(middles[:, 1] * math.pi / 180)
+    narrowing = np.cos(np.radians(middles[:, 1]))
 
     def from_start(points: np.ndarray) -> np.ndarray:
         east, north = (points - corners[:-1]).T
