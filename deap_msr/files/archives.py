@@ -45,6 +45,14 @@ _FOREIGN_MEMBERS = {
 _BESIDE_DATA = (".md", ".pdf", ".xml", ".html", ".png", ".jpg")
 
 
+class ForeignFormat(InputError):
+    """Its advice is for a table. A reader of something else gives its own, with `kind`."""
+
+    def __init__(self, kind_and_advice: str) -> None:
+        super().__init__(f"is {kind_and_advice}")
+        self.kind = kind_and_advice.partition(";")[0]
+
+
 def unpacked(file: BinaryIO) -> BinaryIO:
     """The content of a gzip, bzip2 or xz file, or of a zip's one file; anything else, and a workbook, as it is."""
     limit = unpacked_limit(file)
@@ -63,7 +71,7 @@ def unpacked(file: BinaryIO) -> BinaryIO:
     if head.startswith(tuple(STREAMS)) or head[257:262] == b"ustar":
         raise InputError("is a tar archive, or an archive within an archive; unpack it first")
     if foreign := next((advice for magic, advice in _FOREIGN.items() if head.startswith(magic)), None):
-        raise InputError(f"is {foreign}")
+        raise ForeignFormat(foreign)
     return file
 
 
@@ -102,7 +110,7 @@ def _member(archive: zipfile.ZipFile, limit: int) -> BinaryIO | None:
     paths = {name: PurePosixPath(name.lower()) for name in archive.namelist() if not name.endswith("/")}
     for path in paths.values():
         if foreign := _FOREIGN_MEMBERS.get(path.name) or _FOREIGN_MEMBERS.get(path.suffix):
-            raise InputError(f"is {foreign}")
+            raise ForeignFormat(foreign)
     if "[Content_Types].xml" in paths:
         return None
     names = [name for name, path in paths.items() if not path.name.startswith((".", "readme", "licen"))]

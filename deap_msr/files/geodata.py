@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
 from deap_msr.files.positions import latitude, longitude
+from deap_msr.files.xml_stream import branches
 from deap_msr.model.geometry import LatLon
 
 
@@ -26,17 +27,8 @@ def lon_lat(coordinates: object) -> LatLon:
 
 def parse_xml(text: str) -> Element:
     """With namespaces taken off the tags."""
-    from defusedxml import DefusedXmlException, ElementTree
-
-    try:
-        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))  # The text is decoded already.
-    except DefusedXmlException:
-        raise InputError("declares XML entities, which can expand without limit; save it without them") from None
-    except (ParseError, ValueError) as error:
-        raise InputError(f"is not valid XML: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
+    (root,) = branches([text])
+    return root.element
 
 
 def text_of(element: Element | None) -> str:
