@@ -1,5 +1,6 @@
 """The one way in for a file of airspace, whose kind is told by its content."""
 
+import codecs
 import io
 import zipfile
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from deap_msr.inputs.airspace.zones import Findings
 LARGEST_TEXT = 128 * 2**20
 """Bytes. 25,000 polygons of 100 corners fit, with a height and ten decimals."""
 PIECE = 2**20
-"""Characters read at a time. The first piece tells the kind."""
+"""Bytes read at a time. The first piece tells the kind."""
 
 
 def read_zones(path: Path) -> Findings:
@@ -85,9 +86,8 @@ def _pieces(file: BinaryIO, path: Path) -> Iterator[str]:
     encoding = detect_encoding(file)
     if encoding == GUESSED:
         warn_of_code_page(path)
-    stream = io.TextIOWrapper(file, encoding, errors="replace")
-    while piece := stream.read(PIECE):
-        yield piece
+    blocks = iter(partial(file.read, PIECE), b"")
+    return codecs.iterdecode(blocks, encoding, "replace")
 
 
 def _check_size(size: int) -> None:

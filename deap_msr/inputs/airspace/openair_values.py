@@ -25,7 +25,7 @@ def may_hold_position(text: str) -> bool:
 def positions_in(text: str, count: int) -> list[LatLon]:
     """Words may follow them, as a remark."""
     rest = text[:LONGEST_POSITIONS].upper()
-    positions = []
+    positions: list[LatLon] = []
     while len(positions) < count and (found := _POSITION.match(rest)):
         positions.append(LatLon(_degrees(found[1], found[2]), _degrees(found[3], found[4])))
         rest = rest[found.end() :]
