@@ -323,3 +323,8 @@ def test_too_much_text_is_refused(read, monkeypatch):
     for content in (kml() + " ", zipped({"a.kml": kml(), "b.kml": kml()})):
         with pytest.raises(InputError, match="Cut out the region"):
             read(content)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda content: zipped({"zones.geojson": content})])
+def test_json_goes_to_its_own_reader(pack, read):
+    assert outlines(read(pack(f'\n{{"type": "Polygon", "coordinates": [{BOX}]}}'.encode()))) == [BOX]
