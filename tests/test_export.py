@@ -2,11 +2,14 @@ import csv
 from itertools import pairwise
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from pymavlink import mavwp
+from shapely.geometry import shape
 from support import HOSTILE_NAMES, hostile_document, planar, read, solved
 
 from deap_msr import InputError, export_plan
+from deap_msr.export.map_features import split_at_antimeridian
 
 KML = "{http://www.opengis.net/kml/2.2}"
 
@@ -67,6 +70,34 @@ def test_geojson_is_lon_lat_and_cut_at_the_antimeridian(tmp_path):
     lines = features["route"]["coordinates"]
     assert features["vessel"]["coordinates"] == [-177, 51] and lines[0][0] == lines[-1][-1] == [178, 50]
     assert len(lines) == 3 and all(abs(a[0] - b[0]) < 0.5 for line in lines for a, b in pairwise(line))
+
+
+@pytest.mark.parametrize(
+    "lons, parts",
+    [
+        ([180, -179, 180], [[-180, -179, -180]]),
+        ([-180, 179, -180], [[180, 179, 180]]),
+        ([179, -180, 179], [[179, 180, 179]]),
+        ([179, 180, -179], [[179, 180], [-180, -179]]),
+        ([179, -180, 180, -179], [[179, 180, 180], [-180, -179]]),
+        ([180, -180, 180], [[180, 180, 180]]),
+        ([180, 180, -179, -179, 180], [[-180, -180, -179, -179, -180]]),
+        ([179.999999999, -179], [[-180, -179]]),
+    ],
+)
+def test_a_point_on_the_antimeridian_cuts_off_no_empty_line(lons, parts):
+    lines = split_at_antimeridian(np.array(list(enumerate(lons)), dtype=float))
+    assert [[lon for lon, _ in line] for line in lines] == parts
+
+
+@pytest.mark.parametrize("station, vessel", [(180, -179.5), (-180, 179.5)])
+def test_a_station_on_the_antimeridian_gives_valid_lines(tmp_path, station, vessel):
+    vessels = [{"id": "A", "lat": -17.2, "lon": vessel}, {"id": "B", "lat": -17.5, "lon": -station}]
+    front = solved({"station": {"lat": -17, "lon": station}, "uavs": 1, "vessels": vessels})
+    shapes = [shape(one["geometry"]) for one in read(*export_plan(front, tmp_path, "geojson"))["features"]]
+    assert all(one.is_valid and one.length < 10 for one in shapes)
+    lines = list(ElementTree.parse(*export_plan(front, tmp_path, "kml")).iter(f"{KML}LineString"))
+    assert lines and all(len(set(line.find(f"{KML}coordinates").text.split())) > 1 for line in lines)
 
 
 def test_the_flight_sheet_by_hand(tmp_path):

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 FINEST = 1e-7
 """Degrees, or a centimetre. An area's corners are multiples of it, so it is still valid once they are written."""
+ON_THE_MERIDIAN = 180 - FINEST
+"""A longitude this near is on it once it is written."""
 
 Line = list[list[float]]
 
@@ -70,14 +72,24 @@ def split_at_antimeridian(path: np.ndarray) -> list[Line]:
     >>> split_at_antimeridian(np.array([[0.0, 179.0], [2.0, -179.0]]))
     [[[179.0, 0.0], [180.0, 1.0]], [[-180.0, 1.0], [-179.0, 2.0]]]
     """
-    points = path[:, ::-1].tolist()
+    points = _on_the_side_they_come_from(path[:, ::-1].tolist())
     lines = [[points[0]]]
     for (lon, lat), (next_lon, next_lat) in pairwise(points):
         if abs(next_lon - lon) > 180:
             edge = math.copysign(180.0, lon)
-            width = next_lon + 2 * edge - lon
-            crossing = lat + (next_lat - lat) * ((edge - lon) / width if width else 0)
-            lines[-1].append([edge, crossing])
+            crossing = lat + (next_lat - lat) * (edge - lon) / (next_lon + 2 * edge - lon)
+            if lon != edge:
+                lines[-1].append([edge, crossing])
             lines.append([[-edge, crossing]])
         lines[-1].append([next_lon, next_lat])
     return lines
+
+
+def _on_the_side_they_come_from(points: Line) -> Line:
+    """A point on the meridian is both 180 and -180. The wrong one would cut off a line of no length."""
+    side = next((lon for lon, _ in points if abs(lon) < ON_THE_MERIDIAN), points[0][0])
+    for point in points:
+        if abs(point[0]) >= ON_THE_MERIDIAN:
+            point[0] = math.copysign(180.0, side)
+        side = point[0]
+    return points
