@@ -1,6 +1,8 @@
 """Files of news about UAVs: entries as in a scenario, or a list with columns."""
 
+import logging
 import os
+import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
@@ -13,6 +15,7 @@ from deap_msr.files.text import GUESSED, detect_encoding, label, opened, warn_of
 from deap_msr.inputs.vessels.companions import with_columns
 from deap_msr.inputs.vessels.layouts import PLACE_AND_TIME, Layout, dimensions_of, roles_by_title
 from deap_msr.inputs.vessels.list_rows import Row, fix_time, list_rows, report_reading
+from deap_msr.inputs.vessels.motions import about_plain_speeds
 from deap_msr.inputs.vessels.records import is_json, record_table
 from deap_msr.inputs.vessels.tables import Table, first_lines, no_header, text_table
 from deap_msr.inputs.vessels.vessel_files import source_name, stated_encoding
@@ -49,6 +52,8 @@ FLEET = Layout(
     is_news=True,
 )
 ENTRY_KEYS = (*UAV_KEYS, *POSITION_KEYS, "position", "time")
+
+log = logging.getLogger(__name__)
 
 Fleet = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Any]
 """A file, a pandas DataFrame, a list of records, or a dict with `fleet` and `stations`."""
@@ -135,6 +140,9 @@ def _table_reports(path: Path, table: Table, latest: float) -> list[UavReport]:
     for row in rows:
         with located(place := f"row {row.number}"):
             reports.append(UavReport(place, _id_in(row), row.time(latest), _values_in(row)))
+    has_plain_speeds = any(re.fullmatch(r"[\d.,]*[1-9][\d.,]*", row.values.get("speed", "")) for row in rows)
+    if has_plain_speeds and not columns["speed"].unit:
+        log.warning("%s: %s.", path, about_plain_speeds("km/h"))
     report_reading(path, rows, unused)
     return reports
 

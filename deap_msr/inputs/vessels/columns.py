@@ -10,7 +10,8 @@ from deap_msr.errors import InputError, shown
 from deap_msr.files.undated_times import is_undated
 from deap_msr.inputs.vessels.layouts import ONLY_IN_LOGS, Layout
 from deap_msr.inputs.vessels.log_clock import is_time
-from deap_msr.model.units import CAPITAL_M, LENGTH, NAUTICAL_MILE
+from deap_msr.inputs.vessels.motion_units import MOTION_ROLES, is_magnetic, is_unit_of, title_factor
+from deap_msr.model.units import CAPITAL_M, LENGTH
 
 CLOCK_UNITS = ("utc", "gmt", "z")
 _ABOUT_TIME = re.compile(r"time|date|stamp|epoch|utc|seen|received|updated|^(ts|dt|t|when)\b|^dt_|_(at|ts)$")
@@ -29,7 +30,7 @@ class Column(NamedTuple):
     index_: int
     title: str
     unit: float
-    """What a plain number in it is multiplied by; 0 for a speed whose title names no unit."""
+    """What a plain number in it is multiplied by; 0 for a course or speed whose title names no unit."""
 
 
 def cell(row: Sequence[str], index: int | None) -> str:
@@ -48,6 +49,9 @@ def find_columns(layout: Layout, titles: Sequence[str], sample: Sample) -> tuple
         is_tonnage = role == "weight" and any(_MASS.fullmatch(text.lower()) for text in (unit, *filled(sample, index)))
         by_role[None if is_tonnage else role].append(index)
     by_role["time"] = _time_column(titles, by_role["time"], by_role.pop(None, []), sample[:200])
+    by_role |= {
+        role: _likeliest_motion(layout, titles, role, by_role[role]) for role in MOTION_ROLES if role in by_role
+    }
     logged = bool(by_role.get("mmsi")) and by_role.keys().isdisjoint(layout.limits)
     columns = {}
     for role, indices in by_role.items():
@@ -61,6 +65,19 @@ def find_columns(layout: Layout, titles: Sequence[str], sample: Sample) -> tuple
             columns[role] = Column(index, titles[index], _factor(layout, titles[index], role))
     used = {column.index_ for role, column in columns.items() if role not in ONLY_IN_LOGS}
     return columns, [title for index, title in enumerate(titles) if title and index not in used]
+
+
+def _likeliest_motion(layout: Layout, titles: list[str], role: str, indices: list[int]) -> list[int]:
+    """A magnetic course or a velocity gives way to a better column. A heading is only ever a help."""
+
+    def is_lesser(title: str) -> bool:
+        if role == "speed":
+            return title.lower().startswith(("velocity", "spd"))
+        unit = layout.role_of(title)[1]
+        return is_magnetic(unit) or (role == "heading" and not is_unit_of(role, unit))
+
+    better = [index for index in indices if not is_lesser(titles[index])]
+    return better if better or role == "heading" else indices
 
 
 def _agree(kept: str, other: str) -> bool:
@@ -112,12 +129,8 @@ def _factor(layout: Layout, title: str, role: str) -> float:
         raise InputError(f"column {shown(title)} must be in degrees")
     if layout.dimensions.get(role) is LENGTH and unit == "m" and re.search(r"M\W*$", title):
         raise InputError(f"the unit of column {shown(title)} {CAPITAL_M}")
-    if role == "speed":
-        unit = {"ms": "m/s"}.get(unit, unit)
-        if not unit:
-            return NAUTICAL_MILE if "sog" in title.lower() or "ground" in title.lower() else 0.0
-    if role == "course" and unit.startswith("m"):
-        raise InputError(f"column {shown(title)} must be in degrees true, not magnetic")
+    if role in MOTION_ROLES:
+        return title_factor(role, title, unit)
     if role not in layout.dimensions or not unit or (role in ("deadline", "ready") and unit in CLOCK_UNITS):
         return 1.0
     dimension = layout.dimensions[role]

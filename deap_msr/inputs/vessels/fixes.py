@@ -3,6 +3,7 @@
 import logging
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,13 +11,13 @@ from deap_msr.errors import InputError, counted, listed
 from deap_msr.files.text import LONGEST_LABEL, printable
 from deap_msr.files.times import show_time
 from deap_msr.inputs.vessels.beacons import Beacon, is_beacon
+from deap_msr.inputs.vessels.motion_columns import MotionColumns, Stated
+from deap_msr.inputs.vessels.motions import Motion, read_motions
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.model.areas import KM_PER_DEGREE
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import NAUTICAL_MILE
 
-UNKNOWN_COURSE, UNKNOWN_SPEED = 360, 80
-"""AIS sends 102.3 kt for no speed, and damaged senders much the same."""
 FASTEST, SCATTER = 100 * NAUTICAL_MILE / 3600, 2.0
 """km/s and km. A fix that is farther from the one before is a jump."""
 CONFIRMING, MOST_TRACKS = 3, 3
@@ -35,8 +36,8 @@ class Report(NamedTuple):
     time: float | None
     lat: float
     lon: float
-    course: float | None = None
-    knots: float | None = None
+    motion: tuple[object, ...] = ("", "")
+    """Its course, speed and perhaps heading as they came. Only those of a latest fix are ever read."""
     status: int | None = None
     coarse: bool = False
 
@@ -75,7 +76,7 @@ class LatestFixes:
             self._heard.setdefault(ship, "without a position")
 
     def add(self, ship: Ship, report: Report) -> None:
-        line, time, lat, lon, _, _, status, coarse = report
+        line, time, lat, lon, _, status, coarse = report
         unusual = isinstance(ship, int) and not 200_000_000 <= ship < 970_000_000
         if unusual and (cause := _no_ship(int(ship))):
             return self.skip(line, cause)
@@ -118,7 +119,8 @@ class LatestFixes:
                 return tuple(sorted((track, *tracks[:index], *tracks[index + 1 :]), key=lambda one: -one[0]))
         return (*tracks[: MOST_TRACKS - 1], (1, rank, report))
 
-    def sightings(self, path: Path) -> list[Sighting]:
+    def sightings(self, path: Path, columns: MotionColumns, others: Iterable[Stated] = ()) -> list[Sighting]:
+        """`others` are rows that show what the columns hold."""
         self._leave_out_tests(path)
         found, jumps = [], []
         for ship in [ship for ship in self._tracks if ship in self._heard]:
@@ -127,7 +129,7 @@ class LatestFixes:
             ship, tracks = self._tracks.popitem()
             confirmed = [track for track in tracks if track[0] >= min(CONFIRMING, tracks[0][0])]
             best = max(reversed(confirmed), key=lambda track: track[1])
-            found.append(self._sighting(ship, best[2]))
+            found.append((ship, best[2]))
             for track in (track for track in tracks if track is not best):
                 self.skip(track[2].line, "with a jump")
                 if track[0] >= best[0] or track[1] >= best[1]:
@@ -135,7 +137,9 @@ class LatestFixes:
         self._tell(path, bool(found))
         if jumps:
             log.warning("%s: positions jump faster than a ship can go; check %s.", path, listed(reversed(jumps)))
-        return found[::-1]
+        found.reverse()
+        motions = read_motions(path, columns, [_stated(report) for _, report in found], others)
+        return [self._sighting(*fix, motion) for fix, motion in zip(found, motions, strict=True)]
 
     def _leave_out_tests(self, path: Path) -> None:
         if tested := [ship for ship, beacon in self._beacons.items() if beacon.under_test]:
@@ -161,17 +165,22 @@ class LatestFixes:
         if later:
             log.info("%s: %s.", path, later)
 
-    def _sighting(self, ship: Ship, report: Report) -> Sighting:
-        _, time, lat, lon, course, knots, *_ = report
+    def _sighting(self, ship: Ship, report: Report, motion: Motion) -> Sighting:
+        _, time, lat, lon, *_ = report
         return Sighting(
             printable(str(ship))[:LONGEST_LABEL],
             LatLon(lat, lon),
             printable(self._names.get(ship, ""))[:LONGEST_LABEL],
             time=None if time == UNTRUSTED else time,
-            course=course if course is not None and 0 <= course < UNKNOWN_COURSE else None,
-            speed=knots * NAUTICAL_MILE if knots is not None and 0 <= knots < UNKNOWN_SPEED else None,
+            course=motion.course,
+            speed=motion.speed,
             logged=True,
         )
+
+
+def _stated(report: Report) -> Stated:
+    course, speed, *heading = (str(value).strip() for value in report.motion)
+    return Stated(report.line, course, speed, "".join(heading), report.coarse)
 
 
 def _no_ship(mmsi: int) -> str:

@@ -5,21 +5,24 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from deap_msr.inputs.vessels.motion_units import MOTION_ROLES, is_unit_of
 from deap_msr.model.units import DURATION, LENGTH, SPEED, Dimension
 from deap_msr.store import key_values
 from deap_msr.store.key import Keys
 from deap_msr.store.scenario_keys import COLUMN_KEYS
 
 IDENTITIES = ("id", "name", "mmsi")
-ONLY_IN_LOGS = ("kind", "status", "text", "track")
+ONLY_IN_LOGS = ("kind", "status", "text", "track", "heading")
 LONGEST_TITLE = 80
+MOST_WORDS = 4
+"""In a title before its unit, as in 'navigation.speedOverGround'."""
 _DEGREES = {"", "deg", "degrees", "dd", "decimal", "decimaldegrees", "wgs84", "ddm", "dms"}
 _KNOWN_UNITS = {*_DEGREES, *LENGTH.factors, *DURATION.factors, *SPEED.factors, "utc", "t", "true", "n", "s", "e", "w"}
-_KNOWN_UNITS |= {"north", "south", "east", "west", "ddmm", "ddmmss", "rad"}
+_KNOWN_UNITS |= {"north", "south", "east", "west", "ddmm", "ddmmss", "rad", "radians", "mag", "magnetic"}
 
 PLACE_AND_TIME = {
-    "lat": "lat latitude lati latitud breite shiplat vessellat lkplat lkplatitude",
-    "lon": "lon long lng longitude longitud shiplon vessellon lkplon lkplong lkplongitude",
+    "lat": "lat latitude lati latitud breite shiplat vessellat lkplat lkplatitude navigationpositionlatitude",
+    "lon": "lon long lng longitude longitud shiplon vessellon lkplon lkplong lkplongitude navigationpositionlongitude",
     "x": "x",
     "y": "y",
     "position": "position pos location coordinates latlon latlong latlng lastknownposition lastknownpos lastposition"
@@ -36,8 +39,9 @@ _VESSEL_SPELLINGS = {
     "status": "status navstatus navstat navigationalstatus navigationstatus",
     "text": "text safetytext",
     "track": "segid trackid",
-    "speed": "sog speed speedoverground",
-    "course": "cog course courseoverground",
+    "speed": "sog speed speedoverground groundspeed spd velocity vesselspeed shipspeed navigationspeedoverground",
+    "course": "cog course courseoverground cse truecourse vesselcourse shipcourse navigationcourseoverground",
+    "heading": "heading hdg trueheading navigationheading",
     **{key.name: " ".join(key.titles) for key in COLUMN_KEYS.values()},
 }
 
@@ -85,10 +89,25 @@ class Layout:
 def _role_of(layout: Layout, title: str) -> tuple[str | None, str]:
     name, _, bracketed = title.lower().replace("[", "(").partition("(")
     words, unit = re.findall(r"[^\W_]+", name), "".join(re.findall(r"[^\W_]+", bracketed))
+    if "".join(words) not in layout.roles and (found := _motion_with_unit(layout, title)):
+        return found[0], found[1] + unit
     if "".join(words) not in layout.roles and len(words) > 1 and words[-1] in _KNOWN_UNITS:
         unit = words.pop()
         words = words[:-1] if words[-1] == "in" else words
     return layout.roles.get("".join(words)), unit
+
+
+def _motion_with_unit(layout: Layout, title: str) -> tuple[str, str] | None:
+    """Their units run to several words, as in 'Speed m/s', 'SOG 0.1 kn' and 'courseOverGroundTrue'."""
+    name = re.split(r"[(\[]", title.removesuffix(".value"))[0]
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    if words[:1] in (["magnetic"], ["mag"]):
+        words = [*words[1:], words[0]]
+    for count in range(min(len(words), MOST_WORDS), 0, -1):
+        role, unit = layout.roles.get("".join(words[:count]), ""), "".join(words[count:]).removeprefix("in")
+        if role in MOTION_ROLES and (not unit or is_unit_of(role, unit)):
+            return role, unit
+    return None
 
 
 def is_unit(text: str) -> bool:

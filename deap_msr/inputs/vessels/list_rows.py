@@ -23,7 +23,7 @@ ROUNDING = 1.5
 """km by which two spellings of one position may differ."""
 POSITION_ROLES = frozenset(("lat", "lon", "position", "x", "y"))
 _MAY_MATTER = re.compile(
-    r"untitled|lat|lon|pos|datum|time|date|due|until|unit|range|head|hdg|spe|drift|urgen|weight|[\W_]by$|^[xy]$"
+    r"untitled|lat|lon|pos|datum|time|date|due|until|unit|range|head|hdg|cours|bearing|spe|drift|urgen|weight|[\W_]by$|^[xy]$"
 )
 
 Value = TypeVar("Value")
@@ -108,11 +108,8 @@ def list_rows(table: Table, columns: dict[str, Column], others: list[str]) -> tu
 
 
 def report_reading(path: Path, rows: list[Row], unused: list[str]) -> None:
-    """Say what was assumed, and what was passed over. In news, any column may be the one that was meant."""
+    """Say what was passed over. In news, any column may be the one that was meant."""
     columns = rows[0].columns
-    has_plain_speeds = any(re.fullmatch(r"[\d.,]*[1-9][\d.,]*", row.values.get("speed", "")) for row in rows)
-    if has_plain_speeds and not columns["speed"].unit:
-        log.warning("%s: speeds without a unit are taken as km/h. For knots, title the column 'Speed (kt)'.", path)
     if {"lat", "lon"} <= columns.keys() or "position" in columns:
         unused = [*unused, *(columns[axis].title for axis in "xy" if axis in columns)]
     if unused:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from operator import itemgetter
 from pathlib import Path
 
-from deap_msr.errors import InputError, shown
+from deap_msr.errors import InputError
 from deap_msr.files.positions import latitude, longitude, parse_position
 from deap_msr.files.times import AmbiguousDate
 from deap_msr.files.undated_times import is_undated
@@ -18,14 +18,16 @@ from deap_msr.inputs.vessels.columns import Column, Sample, cell, filled
 from deap_msr.inputs.vessels.fixes import FASTEST, LatestFixes, Report, Ship
 from deap_msr.inputs.vessels.log_clock import LogClock
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
+from deap_msr.inputs.vessels.motion_columns import Stated, is_coarse, motion_columns
+from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.areas import KM_PER_DEGREE
-from deap_msr.model.units import NAUTICAL_MILE, SPEED, quantity
 from deap_msr.store.scenario_keys import COLUMN_KEYS
 
 IDENTITIES = ("mmsi", "id", "name", "track")
 _NOT_SHIPS = re.compile(r"base ?station|\baton\b|aids? ?to ?nav|airborne|aircraft|^(4|9|11|21)$")
-_COARSE = re.compile(r"long ?range|^27$")
+ROWS_JUDGED = 1000
+"""Beside the latest fixes, enough to show what the columns of courses and speeds hold."""
 
 log = logging.getLogger(__name__)
 
@@ -58,20 +60,24 @@ def _is_one_track(columns: dict[str, Column], sample: Sample) -> bool:
 
 
 def read_log_table(
-    path: Path, table: Table, columns: dict[str, Column], sample: Sample, at: float | None, fixes: LatestFixes
-) -> None:
+    path: Path, table: Table, columns: dict[str, Column], sample: Sample, at: float | None
+) -> list[Sighting]:
+    fixes, motions = (
+        LatestFixes(at),
+        motion_columns(table.header, columns, is_log=True, has_courses="course" in columns),
+    )
+    motion_at = [column.index_ for column in (motions.course, motions.speed, motions.heading)]
     index = {role: column.index_ for role, column in columns.items()}
     time_at, padding = index.get("time"), [""] * (len(table.header) + 1)
-    fields = itemgetter(
-        *(index.get(role, -1) for role in ("time", "name", "kind", "status", "text", "course", "speed"))
-    )
+    fields = itemgetter(*(index.get(role, -1) for role in ("time", "name", "kind", "status", "text")))
+    motion_in = itemgetter(*motion_at)
     danish = any(title.lower().startswith(("type of mobile", "# timestamp")) for title in table.header)
     clock = LogClock(at, (cell(row, time_at) for row in sample), danish)
     identities = [(role, index[role]) for role in IDENTITIES if role in index]
     if "mmsi" not in index:
         told = "each vessel's latest row counts" if identities else "one vessel's track. If not, add a column of ids"
         log.warning("%s is read as a log: %s.", path, told)
-    position, per_knot = _position(columns), _knots_per_unit(path, table, columns)
+    position = _position(columns)
     # A row that ends at a coordinate, where the header goes on, may have been cut inside the number.
     needed = min(len(table.header), max(index[role] for role in ("lat", "lon", "position") if role in index) + 2)
     for row, cells in table.log_rows():
@@ -79,7 +85,8 @@ def read_log_table(
             if any(map(str.strip, cells)):
                 fixes.skip(row, "cut short")
             continue
-        moment, name, kind, status, text, course, speed = fields(cells + padding[min(len(cells), len(padding) - 1) :])
+        padded = cells + padding[min(len(cells), len(padding) - 1) :]
+        moment, name, kind, status, text = fields(padded)
         is_ship, coarse = _kind(kind)
         ship = _ship(cells, identities) if identities else "track"
         try:
@@ -101,7 +108,9 @@ def read_log_table(
         except ValueError:
             fixes.skip(row, "without a readable position", ship)
             continue
-        fixes.add(ship, Report(row, time, *place, _amount(course), _knots(speed, per_knot), _status(status), coarse))
+        fixes.add(ship, Report(row, time, *place, motion_in(padded), _status(status), coarse))
+    others = (Stated(0, *motion_in([*cells, *padding])) for cells in sample[:: 1 + len(sample) // ROWS_JUDGED])
+    return fixes.sightings(path, motions, others)
 
 
 def _position(columns: dict[str, Column]) -> Callable[[Sequence[str]], tuple[float, float]]:
@@ -137,40 +146,9 @@ def _identity(role: str, text: str) -> Ship | None:
 @lru_cache(maxsize=256)
 def _kind(text: str) -> tuple[bool, bool]:
     words = " ".join(text.lower().split()).removesuffix(".0")
-    return not _NOT_SHIPS.search(words), bool(_COARSE.search(words))
+    return not _NOT_SHIPS.search(words), is_coarse(words)
 
 
 @lru_cache(maxsize=256)
 def _status(text: str) -> int | None:
     return TEST_STATUS if re.search(r"^15(\.0)?$|\btest", text.lower()) else None
-
-
-@lru_cache(maxsize=4096)
-def _amount(text: str) -> float | None:
-    try:
-        return float(text.replace(",", ".").rstrip("°T ")) if text else None
-    except ValueError:
-        return None
-
-
-@lru_cache(maxsize=4096)
-def _knots(text: str, per_unit: float) -> float | None:
-    try:
-        return quantity(text.replace(",", "."), SPEED, unit=per_unit * NAUTICAL_MILE) / NAUTICAL_MILE
-    except InputError:
-        return None
-
-
-def _knots_per_unit(path: Path, table: Table, columns: dict[str, Column]) -> float:
-    if "speed" not in columns or columns["speed"].unit:
-        return columns["speed"].unit / NAUTICAL_MILE if "speed" in columns else 1.0
-    unit, knots = ("knots", 1.0) if columns.keys() & {"mmsi", "track"} else ("km/h", 1 / NAUTICAL_MILE)
-    if {"SHIP_ID", "SPEED", "STATUS"} <= set(table.header):
-        unit, knots = "tenths of a knot, as MarineTraffic gives it", 0.1
-    log.warning(
-        "%s: %s has no unit, and is taken as %s. If not, title it like 'Speed (kt)'.",
-        path,
-        shown(columns["speed"].title),
-        unit,
-    )
-    return knots

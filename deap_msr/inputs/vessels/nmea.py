@@ -110,19 +110,14 @@ def _report(number: int, payload: str, time: float | None, layout: Layout) -> tu
     half, coarse = 1 << width - 1, payload[0] == "K"
     lon = (bits >> HEAD_BITS - at - width & 2 * half - 1 ^ half) - half
     lat = (bits >> HEAD_BITS - at - 2 * width + 1 & half - 1 ^ half // 2) - half // 2
-    course: float | None = None
-    knots: float | None = None
-    if coarse and 6 * len(payload) >= course_at + 9:  # In whole knots and degrees; 63 is no speed.
-        course, knots = bits >> HEAD_BITS - course_at - 9 & 511, bits >> HEAD_BITS - speed_at - 6 & 63
-        knots = None if knots == 63 else knots
+    motion: tuple[object, object] = "", ""
+    if coarse and 6 * len(payload) >= course_at + 9:  # In whole degrees and knots.
+        motion = bits >> HEAD_BITS - course_at - 9 & 511, bits >> HEAD_BITS - speed_at - 6 & 63
     elif 6 * len(payload) >= course_at + 12:
-        course, knots = (
-            (bits >> HEAD_BITS - course_at - 12 & 4095) / 10,
-            (bits >> HEAD_BITS - speed_at - 10 & 1023) / 10,
-        )
+        motion = (bits >> HEAD_BITS - course_at - 12 & 4095) / 10, (bits >> HEAD_BITS - speed_at - 10 & 1023) / 10
     status = bits >> HEAD_BITS - 42 & 15 if payload[0] in "123" else None
     place = round(lat * 1e6 / per_degree) / 1e6, round(lon * 1e6 / per_degree) / 1e6
-    return bits >> HEAD_BITS - 38 & 2**30 - 1, Report(number, time, *place, course, knots, status, coarse)
+    return bits >> HEAD_BITS - 38 & 2**30 - 1, Report(number, time, *place, motion, status, coarse)
 
 
 def _beacon_in(payload: str) -> int | None:

@@ -8,6 +8,7 @@ from itertools import islice
 
 from deap_msr.errors import InputError, listed, shown
 from deap_msr.inputs.vessels.layouts import VESSELS, Layout
+from deap_msr.inputs.vessels.motion_units import MOTION_ROLES
 from deap_msr.inputs.vessels.tables import ROWS_SAMPLED, Rows, Table, table_of, value_text
 
 DEEPEST, MOST_COLUMNS = 6, 1000
@@ -110,8 +111,16 @@ def _flat(record: Mapping, found: dict[str, object], depth: int = DEEPEST) -> di
     if record.get("type") == "Point" and isinstance(place := record.get("coordinates"), list):
         record = dict(zip(("lon", "lat"), place, strict=False))
     for key, value in record.items():
+        if isinstance(value, dict) and "value" in value and VESSELS.role_of(str(key))[0] in MOTION_ROLES:
+            value = _with_unit(value)
         if isinstance(value, dict):
             _flat(value if depth else {}, found, depth - 1)
         elif found.setdefault(str(key), value) is not value and found[str(key)] != value:
             found[f"{key} "] = value
     return found
+
+
+def _with_unit(measure: Mapping) -> str:
+    """As Signal K and other services wrap a number."""
+    text = value_text(measure["value"])
+    return text and f"{text} {measure.get('unit') or measure.get('units') or ''}".strip()

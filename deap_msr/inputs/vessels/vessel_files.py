@@ -27,6 +27,7 @@ from deap_msr.inputs.vessels.fixes import LatestFixes
 from deap_msr.inputs.vessels.geojson_points import feature_records
 from deap_msr.inputs.vessels.layouts import VESSEL_NEWS, VESSELS, Layout
 from deap_msr.inputs.vessels.log_table import is_log, read_log_table
+from deap_msr.inputs.vessels.motion_columns import NMEA
 from deap_msr.inputs.vessels.records import is_json, is_json_lines, json_lines_table, record_table, records_in
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table, first_lines, no_header, text_table
@@ -114,12 +115,11 @@ def _from_text(reading: _Reading, file: BinaryIO, encoding: str) -> list[Sightin
     from deap_msr.inputs.vessels.nmea import read_nmea  # pyais is slow to import.
 
     read_nmea(lines(file, encoding), head, reading.at, fixes := LatestFixes(reading.at))
-    return fixes.sightings(path)
+    return fixes.sightings(path, NMEA)
 
 
 def _from_table(reading: _Reading, table: Table) -> list[Sighting]:
     table, sample, columns, others = with_columns(table)
     if not is_log(table, columns, sample):
         return read_vessel_list(reading.path, table, columns, others, reading.latest, reading.known)
-    read_log_table(reading.path, table, columns, sample, reading.at, fixes := LatestFixes(reading.at))
-    return fixes.sightings(reading.path)
+    return read_log_table(reading.path, table, columns, sample, reading.at)

@@ -14,6 +14,8 @@ from deap_msr.inputs.vessels.columns import CLOCK_UNITS, Column
 from deap_msr.inputs.vessels.layouts import IDENTITIES
 from deap_msr.inputs.vessels.list_rows import Row, list_rows, refuse_repeats, report_reading
 from deap_msr.inputs.vessels.mmsi import plain_mmsi
+from deap_msr.inputs.vessels.motion_columns import MotionColumns, Stated, is_coarse, motion_columns
+from deap_msr.inputs.vessels.motions import read_motions
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.inputs.vessels.tables import Table
 from deap_msr.model.scenario import Vessel
@@ -22,7 +24,7 @@ from deap_msr.store import kinds
 from deap_msr.store.deadlines import is_on_the_clock
 from deap_msr.store.key_values import RULES
 from deap_msr.store.scenario_keys import COLUMN_KEYS
-from deap_msr.store.values import bearing, drifter_named
+from deap_msr.store.values import drifter_named
 
 NEVER_UNDER_WAY = ("person", "life-")
 """How the names of such objects begin. A Type of "sailboat" does not say that it drifts."""
@@ -51,6 +53,14 @@ def read_vessel_list(
         with located(f"row {row.number}"):
             sightings.append(_sighting(row, latest, known))
     refuse_repeats((f"row {row.number}", one.id) for row, one in zip(rows, sightings, strict=True))
+    moving = motion_columns(
+        table.header, columns, is_log=False, has_courses=any("course" in row.values for row in rows)
+    )
+    moving = moving._replace(decimal_mark=rows[0].decimal_mark)
+    motions = read_motions(path, moving, [_stated(row, moving) for row in rows])
+    sightings = [one._replace(**motion._asdict()) for one, motion in zip(sightings, motions, strict=True)]
+    if moving.course_is_heading:
+        unused.remove(moving.course.title)
     if columns.keys().isdisjoint(IDENTITIES):
         log.warning("%s has no id, name or MMSI column, so vessels are named after their rows.", path)
     if any(one.typed_as for one in sightings):
@@ -82,12 +92,6 @@ def _sighting(row: Row, latest: float, known: Mapping[str, Vessel]) -> Sighting:
     if position is None:
         vessel = _known_vessel(identity, known)
         identity, position = vessel.id, vessel.position
-    course = row.read("course", bearing) if "course" in row.values else None
-    speed = row.amount("speed") if "speed" in row.values else None
-    if course is not None and speed is None:
-        raise InputError(
-            f"column {shown(row.columns['course'].title)} gives a course, but there is no speed; give both"
-        )
     return Sighting(
         identity,
         position,
@@ -95,12 +99,17 @@ def _sighting(row: Row, latest: float, known: Mapping[str, Vessel]) -> Sighting:
         mmsi=names.get("mmsi") or plain_mmsi(identity),  # A beacon is a beacon in an id column too.
         time=row.time(latest),
         details={role: _detail(row, role) for role in COLUMN_KEYS if role in row.values},
-        course=course,
-        speed=speed,
         nautical=is_nautical([*(column.title for column in row.columns.values()), row.values]),
         typed_as=_object_in_type(row),
         is_fix=is_fix,
     )
+
+
+def _stated(row: Row, columns: MotionColumns) -> Stated:
+    course, speed, heading, kind = (row.values.get(role, "") for role in ("course", "speed", "heading", "kind"))
+    if columns.course_is_heading:
+        course, heading = heading, ""
+    return Stated(row.number, course, speed, heading, is_coarse(kind))
 
 
 def _names(row: Row) -> dict[str, str]:

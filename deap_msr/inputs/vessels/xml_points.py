@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from deap_msr.errors import InputError, counted, shown
 from deap_msr.files.geodata import parse_xml, placemarks, text_of
+from deap_msr.inputs.vessels.gpx_points import gpx_points
 
 log = logging.getLogger(__name__)
 
@@ -18,29 +19,13 @@ def xml_records(path: Path, text: str) -> list[dict[str, Any]]:
     root = parse_xml(text)
     if root.tag not in ("gpx", "kml", "Document", "Folder"):
         raise InputError(f"is XML with the root {shown(root.tag)}, neither GPX nor KML; export its vessels as CSV")
-    found = list(_gpx(root) if root.tag == "gpx" else _kml(root))
+    found = list(gpx_points(path, root) if root.tag == "gpx" else _kml(root))
     if others := found.count(None):
         log.warning("%s: passed over %s, as a vessel is a point.", path, counted(others, "route or shape"))
     if others == len(found):
         raise InputError("holds no points")
     records = [{key: value for key, value in record.items() if value} for record in found if record]
     return [{"name": f"point-{number}"} | record for number, record in enumerate(records, 1)]
-
-
-def _gpx(root: Element) -> Iterator[dict[str, Any] | None]:
-    """Waypoints; or if there are none, timed tracks."""
-
-    def record(point: Element, name: str) -> dict[str, Any]:
-        return {"name": name, "lat": point.get("lat"), "lon": point.get("lon"), "time": text_of(point.find("time"))}
-
-    waypoints = root.findall("wpt")
-    yield from (record(point, text_of(point.find("name"))) for point in waypoints)
-    yield from (None for _ in root.iter("rte"))
-    for number, track in enumerate(root.iter("trk"), 1):
-        points = [point for point in track.iter("trkpt") if point.find("time") is not None and not waypoints]
-        yield from (record(point, text_of(track.find("name")) or f"track-{number}") for point in points)
-        if not points:
-            yield None
 
 
 def _kml(root: Element) -> Iterator[dict[str, Any] | None]:
