@@ -36,7 +36,7 @@ def warnings(caplog):
 
 def table(titles, rows, is_list, time="Time"):
     """A column of limits makes a list of it."""
-    lines = [f"36600000{n},{NOON},28.{n},-90,{row}" + ",yes" * is_list for n, row in enumerate(rows, 1)]
+    lines = [f"{366000000 + n},{NOON},28.{n},-90,{row}" + ",yes" * is_list for n, row in enumerate(rows, 1)]
     return "\n".join([f"MMSI,{time},Lat,Lon,{titles}" + ",Urgent" * is_list, *lines])
 
 
@@ -179,6 +179,7 @@ def test_half_a_motion_is_told(either, caplog):
     [
         ("COG,SOG", ["2705,62", "310,45"], "look like tenths"),
         ("COG,SOG", ["12.1,270.5", "8,45", "10,181"], "look swapped"),
+        ("COG,SOG", [*(f"{n}.5,2{n}0" for n in range(9)), "102.3,360"], "look swapped"),
         ("COG (rad),SOG", ["270,10"], "looks like degrees"),
     ],
 )

@@ -37,7 +37,9 @@ def gpx_points(path: Path, root: Element) -> Iterator[Record | None]:
         if any(record[SPEED] for record in records) and not any(record[COURSE] for record in records):
             _add_courses(records)
             measured += [name] if records[-1][COURSE] else []
-        yield from records or [None]
+        yield from records
+        if not records:
+            yield None
     if measured:
         log.warning("%s: no course is given for %s, so it is measured along the track.", path, listed(measured))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from deap_msr.errors import shown
 from deap_msr.inputs.vessels.motion_cells import FULL_CIRCLE, NO_COURSE_IN_TENTHS, NO_SPEED_IN_TENTHS, Amount
 from deap_msr.inputs.vessels.motion_columns import Amounts, MotionColumns
-from deap_msr.inputs.vessels.motion_units import RADIAN
+from deap_msr.inputs.vessels.motion_units import RADIAN, TENTH
 from deap_msr.inputs.vessels.signed_courses import NOAA_TURN, apart, with_headings
 from deap_msr.model.units import NAUTICAL_MILE
 
@@ -14,6 +14,8 @@ FAST_KNOTS = 40
 """Few vessels are faster."""
 TELLING_SHARE = 1 / 3
 """Of a column's values. A few damaged senders stay far below it."""
+NEARLY_ALL = 0.9
+"""The rest may be fast craft, or stand for not available."""
 SEVERAL = 3
 """Fewer values may be alike by chance."""
 ACROSS = 45.0
@@ -30,17 +32,18 @@ def fault_of(columns: MotionColumns, rows: Sequence[Amounts]) -> str:
         largest = max(past_a_circle)
         if columns.course.unit == RADIAN and largest <= FULL_CIRCLE:
             return f"column {course_title} is in radians, but {largest:g} looks like degrees; title it 'COG (deg)'"
-        if largest < NO_COURSE_IN_TENTHS and _are_whole(courses):
+        if largest * TENTH < NOAA_TURN and _are_whole(courses):
             return (
                 f"the courses and speeds look like tenths, as column {course_title} reaches {largest:g}, and a course"
                 f" must be from 0 to 360; if so, {_IN_TENTHS}"
             )
     like_courses = [one.written for one in speeds if one.value > 2 * FAST_KNOTS * NAUTICAL_MILE and not one.has_unit]
-    like_speeds = any(one.written for one in courses) and all(0 <= one.value <= FAST_KNOTS for one in courses)
-    if like_speeds and _is_telling(like_courses, speeds) and max(like_courses) <= FULL_CIRCLE:
+    slow = [one.value for one in courses if 0 <= one.value <= FAST_KNOTS]
+    like_speeds = any(slow) and len(slow) >= NEARLY_ALL * len(courses)
+    if like_speeds and _is_telling(like_courses, speeds) and max(like_courses) < NOAA_TURN:
         return (
             f"the columns {course_title} and {speed_title} look swapped, as the speeds reach {max(like_courses):g} and"
-            f" no course is over {FAST_KNOTS}; swap their titles, or write each speed with its unit"
+            f" the courses keep under {FAST_KNOTS}; swap their titles, or write each speed with its unit"
         )
     return ""
 
