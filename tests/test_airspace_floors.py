@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from deap_msr.inputs.airspace.activity import periods_among
-from deap_msr.inputs.airspace.floors import floor_among, floor_of
+from deap_msr.inputs.airspace.formats.activity import periods_among
+from deap_msr.inputs.airspace.formats.floors import floor_among, floor_of
 
 FT_3500 = 1066.8
 FL_65_IN_A_LOW = 1981.2 - 550

@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 from deap_msr.errors import InputError
-from deap_msr.inputs.airspace.json_zones import zones_in_json
+from deap_msr.inputs.airspace.formats.json_zones import zones_in_json
 
 DATA = Path(__file__).parent / "data" / "airspace"
 BOX = [[-90.3, 28.8], [-89.9, 28.8], [-89.9, 29.0], [-90.3, 29.0], [-90.3, 28.8]]

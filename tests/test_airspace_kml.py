@@ -12,8 +12,8 @@ import pytest
 from deap_msr.errors import InputError
 from deap_msr.files.geodata import parse_xml
 from deap_msr.files.xml_stream import branches
-from deap_msr.inputs.airspace import airspace_files
-from deap_msr.inputs.airspace.airspace_files import read_zones
+from deap_msr.inputs.airspace.formats import airspace_files
+from deap_msr.inputs.airspace.formats.airspace_files import read_zones
 
 CASES = Path(__file__).parent / "data" / "airspace"
 BOX = [[-90.3, 28.8], [-89.9, 28.8], [-89.9, 29.0], [-90.3, 29.0], [-90.3, 28.8]]

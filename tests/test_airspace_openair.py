@@ -9,9 +9,9 @@ import pytest
 import shapely
 
 from deap_msr.errors import InputError
-from deap_msr.inputs.airspace import openair
-from deap_msr.inputs.airspace.airspace_files import read_zones
-from deap_msr.inputs.airspace.openair import zones_in_openair
+from deap_msr.inputs.airspace.formats import openair
+from deap_msr.inputs.airspace.formats.airspace_files import read_zones
+from deap_msr.inputs.airspace.formats.openair import zones_in_openair
 
 GEOD = pyproj.Geod(ellps="WGS84")
 HEAD = "AC R\nAN Range\n"

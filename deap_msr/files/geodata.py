@@ -1,19 +1,12 @@
 """What GeoJSON, KML and GPX readers share."""
 
-import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from deap_msr.errors import InputError, shown
-from deap_msr.files.documents import Fields
 from deap_msr.files.positions import latitude, longitude
 from deap_msr.files.xml_stream import branches
 from deap_msr.model.geometry import LatLon
-
-
-def check_wgs84(top: Fields) -> None:
-    if "crs" in top and not re.search(r"CRS84|\b4326\b", str(top.values["crs"])):
-        raise InputError(f"crs: {shown(top.values['crs'])} must be WGS 84; export the layer as EPSG:4326")
 
 
 def lon_lat(coordinates: object) -> LatLon:

@@ -11,8 +11,8 @@ import shapely
 
 from deap_msr.errors import InputError, counted, listed, located
 from deap_msr.files.text import LONGEST_LABEL, printable
-from deap_msr.inputs.airspace.airspace_files import read_zones
 from deap_msr.inputs.airspace.fitting import Count, Fit, Room, fitted
+from deap_msr.inputs.airspace.formats.airspace_files import read_zones
 from deap_msr.inputs.airspace.patches import CLOSED, Patch, shapes_of
 from deap_msr.inputs.airspace.remarks import distance_doubts, refuse_errors, remarks_on
 from deap_msr.inputs.airspace.repair import patches_of

@@ -1,13 +1,18 @@
 """GeoJSON points, as records."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from deap_msr.errors import InputError, shown
+from deap_msr.files.datums import WGS84, Datum, datum_named
 from deap_msr.files.documents import Fields
-from deap_msr.files.geodata import check_wgs84, lon_lat
+from deap_msr.files.geodata import lon_lat
 from deap_msr.inputs.vessels.layouts import VESSELS
 from deap_msr.model.geometry import LatLon
+from deap_msr.model.units import number
 
 _SHAPES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "Topology")
 
@@ -19,8 +24,9 @@ def feature_records(document: object) -> list[dict[str, Any]] | None:
         raise InputError(f"type: {shown(kind)} must be 'FeatureCollection' or 'Feature', for vessels in GeoJSON")
     if kind not in ("FeatureCollection", "Feature"):
         return None
-    check_wgs84(top := Fields(document))
-    if not (records := [_feature(document)] if kind == "Feature" else top.each("features", _feature)):
+    top = Fields(document)
+    feature = partial(_feature, datum_named(top.values.get("crs")))
+    if not (records := [feature(document)] if kind == "Feature" else top.each("features", feature)):
         raise InputError("lists no vessels")
     if (
         all("mmsi" in record for record in records)
@@ -28,14 +34,14 @@ def feature_records(document: object) -> list[dict[str, Any]] | None:
     ):
         return records
     # Each feature stands alone, so one may have only a name where another has an id.
-    for number, record in enumerate(records, 1):
-        record["id"] = record.get("id") or record.pop("name", None) or record.get("mmsi") or f"point-{number}"
+    for place, record in enumerate(records, 1):
+        record["id"] = record.get("id") or record.pop("name", None) or record.get("mmsi") or f"point-{place}"
     return records
 
 
-def _feature(value: object) -> dict[str, Any]:
+def _feature(datum: Datum, value: object) -> dict[str, Any]:
     feature = Fields(value)
-    place = feature.required("geometry", _point)
+    place = feature.required("geometry", partial(_point, datum))
     given = {key: item for key, item in feature.values.items() if key not in ("type", "id", "geometry", "properties")}
     given |= feature.optional("properties", lambda value: dict(Fields(value).values), dict[str, Any]())
     record = {}
@@ -49,11 +55,13 @@ def _feature(value: object) -> dict[str, Any]:
     return {"geometry": place._asdict(), **record}
 
 
-def _point(value: object) -> LatLon:
+def _point(datum: Datum, value: object) -> LatLon:
     geometry = Fields(value).values
     kind, coordinates = geometry.get("type"), geometry.get("coordinates")
     if kind == "MultiPoint" and isinstance(coordinates, list) and len(coordinates) == 1:
         kind, coordinates = "Point", coordinates[0]
     if kind != "Point":
         raise InputError(f"type {shown(kind)} must be 'Point'; a vessel is at one place")
+    if datum != WGS84 and isinstance(coordinates, list) and len(coordinates) >= 2:
+        (coordinates,) = datum.points(np.array([list(map(number, coordinates[:2]))])).tolist()
     return lon_lat(coordinates)

@@ -9,11 +9,11 @@ from deap_msr.errors import listed
 from deap_msr.files.geodata import text_of
 from deap_msr.files.text import LONGEST_LABEL, printable
 from deap_msr.files.xml_stream import branches
-from deap_msr.inputs.airspace.activity import periods_among
-from deap_msr.inputs.airspace.floors import floors_among
-from deap_msr.inputs.airspace.iso_spans import period_between
-from deap_msr.inputs.airspace.kml_attributes import attributes_of, name_among
-from deap_msr.inputs.airspace.kml_shapes import OVERLAYS, WITHOUT_AREA, Shape, is_solid, lowest_drawn, shapes_in
+from deap_msr.inputs.airspace.formats.activity import periods_among
+from deap_msr.inputs.airspace.formats.floors import floors_among
+from deap_msr.inputs.airspace.formats.iso_spans import period_between
+from deap_msr.inputs.airspace.formats.kml_attributes import attributes_of, name_among
+from deap_msr.inputs.airspace.formats.kml_shapes import OVERLAYS, WITHOUT_AREA, Shape, is_solid, lowest_drawn, shapes_in
 from deap_msr.inputs.airspace.zones import Findings, Zone, titled
 from deap_msr.model.periods import Period
 

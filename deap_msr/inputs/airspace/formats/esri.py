@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from deap_msr.files.documents import Fields
-from deap_msr.inputs.airspace.esri_curves import flattened
-from deap_msr.inputs.airspace.json_coordinates import paths_in, points_in
-from deap_msr.inputs.airspace.json_records import Record, datum_of
+from deap_msr.inputs.airspace.formats.esri_curves import flattened
+from deap_msr.inputs.airspace.formats.json_coordinates import paths_in, points_in
+from deap_msr.inputs.airspace.formats.json_records import Record, datum_of
 from deap_msr.model.units import number
 
 _SHAPES = frozenset(("rings", "curveRings", "paths", "curvePaths", "points", "x", "xmin"))

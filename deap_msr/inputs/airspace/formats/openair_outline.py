@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from deap_msr.errors import InputError, shown
-from deap_msr.inputs.airspace.curves import arc, corridor, ring_along
-from deap_msr.inputs.airspace.openair_values import length_in, positions_in, radius_and_bearings_in
+from deap_msr.inputs.airspace.formats.curves import arc, corridor, ring_along
+from deap_msr.inputs.airspace.formats.openair_values import length_in, positions_in, radius_and_bearings_in
 from deap_msr.inputs.airspace.zones import Disc
 from deap_msr.model.geometry import LatLon, line
 

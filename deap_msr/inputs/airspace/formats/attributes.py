@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_msr.errors import InputError, located, shown
 from deap_msr.files.text import LONGEST_LABEL, printable
-from deap_msr.inputs.airspace.spellings import REMEMBERED, is_blank, plain_key
+from deap_msr.inputs.airspace.formats.spellings import REMEMBERED, is_blank, plain_key
 from deap_msr.model.units import LENGTH, NAUTICAL_MILE, number, quantity
 
 METRE = LENGTH.factors["m"]

@@ -6,15 +6,15 @@ from typing import Any
 from deap_msr.errors import InputError, shown
 from deap_msr.files.datums import WGS84, Datum
 from deap_msr.files.documents import Fields, parse_json_sequence
-from deap_msr.inputs.airspace.attributes import is_unrestricted, name_among, name_in
-from deap_msr.inputs.airspace.ed269 import is_volume, read_volume
-from deap_msr.inputs.airspace.esri import is_esri_geometry, read_esri_geometry
-from deap_msr.inputs.airspace.floors import floor_among
-from deap_msr.inputs.airspace.geojson import geometry_type, read_geometry
-from deap_msr.inputs.airspace.json_coordinates import packed
-from deap_msr.inputs.airspace.json_records import Record, datum_of
-from deap_msr.inputs.airspace.json_services import refusal, shortfall
-from deap_msr.inputs.airspace.plan_fences import has_fences, read_fences
+from deap_msr.inputs.airspace.formats.attributes import is_unrestricted, name_among, name_in
+from deap_msr.inputs.airspace.formats.ed269 import is_volume, read_volume
+from deap_msr.inputs.airspace.formats.esri import is_esri_geometry, read_esri_geometry
+from deap_msr.inputs.airspace.formats.floors import floor_among
+from deap_msr.inputs.airspace.formats.geojson import geometry_type, read_geometry
+from deap_msr.inputs.airspace.formats.json_coordinates import packed
+from deap_msr.inputs.airspace.formats.json_records import Record, datum_of
+from deap_msr.inputs.airspace.formats.json_services import refusal, shortfall
+from deap_msr.inputs.airspace.formats.plan_fences import has_fences, read_fences
 from deap_msr.inputs.airspace.zones import Findings
 
 _LISTS = ("features", "UASZoneList", "items", "results", "layers", "operationalLayers")

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from deap_msr.files.geodata import text_of
-from deap_msr.inputs.airspace.kml_coordinates import corners_in
+from deap_msr.inputs.airspace.formats.kml_coordinates import corners_in
 
 _RING_HOLDERS = ("linearring", "polygon", "outerboundaryis", "innerboundaryis")
 _GEOMETRIES = ("linearring", "linestring", "polygon", "track")

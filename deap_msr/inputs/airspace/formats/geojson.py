@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from deap_msr.errors import InputError, shown, suggestion
 from deap_msr.files.documents import Fields
-from deap_msr.inputs.airspace.attributes import METRE
-from deap_msr.inputs.airspace.floors import floor_of_layer
-from deap_msr.inputs.airspace.json_coordinates import paths_in, points_in
-from deap_msr.inputs.airspace.json_records import Record, datum_of
+from deap_msr.inputs.airspace.formats.attributes import METRE
+from deap_msr.inputs.airspace.formats.floors import floor_of_layer
+from deap_msr.inputs.airspace.formats.json_coordinates import paths_in, points_in
+from deap_msr.inputs.airspace.formats.json_records import Record, datum_of
 from deap_msr.model.units import LENGTH, quantity
 
 _AREAS = ("Polygon", "MultiPolygon")

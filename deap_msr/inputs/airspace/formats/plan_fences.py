@@ -7,9 +7,9 @@ import numpy as np
 from deap_msr.errors import InputError, located, shown
 from deap_msr.files.documents import Fields
 from deap_msr.files.positions import latitude, longitude
-from deap_msr.inputs.airspace.attributes import METRE
-from deap_msr.inputs.airspace.geojson import radius_of
-from deap_msr.inputs.airspace.json_records import disc
+from deap_msr.inputs.airspace.formats.attributes import METRE
+from deap_msr.inputs.airspace.formats.geojson import radius_of
+from deap_msr.inputs.airspace.formats.json_records import disc
 from deap_msr.inputs.airspace.zones import Findings, Zone
 from deap_msr.model.geometry import LatLon
 from deap_msr.store.values import boolean

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from deap_msr.inputs.airspace.spellings import REMEMBERED, is_blank, plain_key
-from deap_msr.inputs.airspace.weekly_hours import DAY, FURTHEST_AHEAD, FURTHEST_BEHIND, weekly_hours
+from deap_msr.inputs.airspace.formats.spellings import REMEMBERED, is_blank, plain_key
+from deap_msr.inputs.airspace.formats.weekly_hours import DAY, FURTHEST_AHEAD, FURTHEST_BEHIND, weekly_hours
 from deap_msr.model.periods import HOUR, Period
 
 EARLIEST = datetime(2000, 1, 1, tzinfo=UTC).timestamp()

@@ -7,9 +7,9 @@ import numpy as np
 
 from deap_msr.errors import InputError
 from deap_msr.files.datums import Datum, datum_named
-from deap_msr.inputs.airspace.activity import periods_among
-from deap_msr.inputs.airspace.attributes import MOST_MILES, radius_among
-from deap_msr.inputs.airspace.floors import floors_among
+from deap_msr.inputs.airspace.formats.activity import periods_among
+from deap_msr.inputs.airspace.formats.attributes import MOST_MILES, radius_among
+from deap_msr.inputs.airspace.formats.floors import floors_among
 from deap_msr.inputs.airspace.zones import Disc, Findings, Zone
 from deap_msr.model.geometry import LatLon
 from deap_msr.store.area_entries import WIDEST_ON_EARTH

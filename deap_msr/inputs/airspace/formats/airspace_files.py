@@ -13,11 +13,11 @@ from typing import BinaryIO
 from deap_msr.errors import InputError
 from deap_msr.files.archives import DAMAGE, ZIP, ForeignFormat, unpacked
 from deap_msr.files.text import GUESSED, detect_encoding, opened, warn_of_code_page, whole_text
-from deap_msr.inputs.airspace import kinds
-from deap_msr.inputs.airspace.json_zones import zones_in_json
-from deap_msr.inputs.airspace.kml import KmlReader
-from deap_msr.inputs.airspace.kmz import Kmz, holds_kml
-from deap_msr.inputs.airspace.openair import is_openair, zones_in_openair
+from deap_msr.inputs.airspace.formats import kinds
+from deap_msr.inputs.airspace.formats.json_zones import zones_in_json
+from deap_msr.inputs.airspace.formats.kml import KmlReader
+from deap_msr.inputs.airspace.formats.kmz import Kmz, holds_kml
+from deap_msr.inputs.airspace.formats.openair import is_openair, zones_in_openair
 from deap_msr.inputs.airspace.zones import Findings
 
 LARGEST_TEXT = 128 * 2**20

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from deap_msr.errors import InputError, shown
 from deap_msr.files.documents import Fields
-from deap_msr.inputs.airspace.attributes import METRE
-from deap_msr.inputs.airspace.floors import floor_among
-from deap_msr.inputs.airspace.geojson import geometry_type, radius_of, read_geometry
-from deap_msr.inputs.airspace.json_coordinates import points_in
-from deap_msr.inputs.airspace.json_records import Record
+from deap_msr.inputs.airspace.formats.attributes import METRE
+from deap_msr.inputs.airspace.formats.floors import floor_among
+from deap_msr.inputs.airspace.formats.geojson import geometry_type, radius_of, read_geometry
+from deap_msr.inputs.airspace.formats.json_coordinates import points_in
+from deap_msr.inputs.airspace.formats.json_records import Record
 from deap_msr.model.units import LENGTH
 
 

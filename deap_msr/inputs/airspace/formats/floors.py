@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from deap_msr.inputs.airspace.spellings import REMEMBERED, is_blank, plain_key
+from deap_msr.inputs.airspace.formats.spellings import REMEMBERED, is_blank, plain_key
 
 FOOT = 0.3048
 FLIGHT_LEVEL = 100 * FOOT

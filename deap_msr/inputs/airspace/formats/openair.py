@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from deap_msr.errors import InputError, listed, shown
 from deap_msr.files.text import LONGEST_LABEL, printable
-from deap_msr.inputs.airspace.floors import floor_of
-from deap_msr.inputs.airspace.iso_spans import period_between
-from deap_msr.inputs.airspace.openair_outline import GEOMETRY_KEYS, Outline
-from deap_msr.inputs.airspace.openair_values import may_hold_position
+from deap_msr.inputs.airspace.formats.floors import floor_of
+from deap_msr.inputs.airspace.formats.iso_spans import period_between
+from deap_msr.inputs.airspace.formats.openair_outline import GEOMETRY_KEYS, Outline
+from deap_msr.inputs.airspace.formats.openair_values import may_hold_position
 from deap_msr.inputs.airspace.zones import Findings, Zone, titled
 from deap_msr.model.periods import Period
 

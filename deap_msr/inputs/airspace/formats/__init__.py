@@ -1,0 +1,1 @@
+"""A reader for each format of airspace, and what they share."""
