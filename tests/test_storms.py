@@ -88,7 +88,7 @@ def test_a_track_without_a_time_gives_its_latest_report(text, write):
         (EARLIER_STORM + HURDAT, "2031-09-05", "has no storm at 2031-09-05"),
         (EARLIER_STORM + HURDAT, None, "holds 2 storms; choose a time with --at"),
         (ATCF.replace("275N", "275"), None, "line 2: .* tenths of a degree"),
-        (ATCF.replace("BEST", "OFCL"), None, "give the best track"),
+        (ATCF.replace("BEST", "AVNO"), None, "give the best track"),
         ("Fine weather today", None, "is not an NHC forecast advisory"),
         (ATCF, "noon", "--at: 'noon' is not a time"),
     ],

@@ -1,17 +1,27 @@
 """What every source of storms yields."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from deap_msr.errors import InputError, shown
+from deap_msr.files.positions import latitude, longitude
 from deap_msr.model.areas import WINDS, Circle, Quadrants
 from deap_msr.model.geometry import LatLon
 from deap_msr.model.units import NAUTICAL_MILE, number
 
+HOUR = 3600
 QUARTER, HALF = 90, 180
 QUADRANT_CENTRES = (45, 135, 225, 315)
+COMPASS_STEP = 45
+"""Degrees between the eight sides that reports name."""
+THRESHOLDS = {34: 34, 35: 34, 50: 50, 64: 64, 65: 64}
+"""The winds that reports give radii for, and ours. Older ones round to 5 kt."""
+_BASINS = {"W": "WP", "A": "IO", "B": "IO", "S": "SH", "P": "SH", "E": "EP", "C": "CP", "L": "AL"}
+_NHC_BASINS = ("AL", "EP", "CP")
 
 
 class Sounding(NamedTuple):
@@ -34,6 +44,8 @@ class StormReport(NamedTuple):
     """When a forecast was made; None for a best track."""
     track: Sequence[Circle]
     """In time order, with times in seconds since 1970. An advisory that names no date has one entry, at NaN."""
+    taken: str = ""
+    """Which part of its file this is, where that was a choice."""
 
 
 class Sector(NamedTuple):
@@ -43,6 +55,35 @@ class Sector(NamedTuple):
     toward: float | None = None
     """Degrees true. None stands for all sides that have no radius of their own."""
     width: float = QUARTER
+
+
+def storm_id(basin: str, serial: str, moment: float) -> str:
+    """The same in every format. `basin` is ATCF's two letters, or JTWC's one.
+
+    Only NHC's ids have a year: JTWC's southern season runs over New Year.
+
+    >>> storm_id("E", "14", 0), storm_id("P", "07", 0), storm_id("SH", "7", 0)
+    ('EP141970', 'SH07', 'SH07')
+    """
+    basin = _BASINS.get(basin, basin)
+    year = np.datetime64(int(moment), "s").astype("datetime64[Y]") if basin in _NHC_BASINS else ""
+    return f"{basin}{serial:0>2}{year}"
+
+
+def in_tenths(lat: str, lon: str) -> list[str]:
+    """
+    >>> in_tenths("265N", "5W")
+    ['26.5N', '0.5W']
+    """
+    tenths = [re.fullmatch(r"(\d*)(\d)([NSEW])", angle) for angle in (lat, lon)]
+    if not all(tenths):
+        raise InputError(f"{shown([lat, lon])} must be a position in tenths of a degree, like 265N, 915W")
+    return [f"{match[1] or 0}.{match[2]}{match[3]}" for match in tenths if match]
+
+
+def position_of(lat: str, lon: str) -> LatLon:
+    """NHC writes half a degree as ".5W"."""
+    return LatLon(latitude(re.sub(r"^\.", "0.", lat)), longitude(re.sub(r"^\.", "0.", lon)))
 
 
 def by_quadrant(sectors: Iterable[Sector]) -> Quadrants:

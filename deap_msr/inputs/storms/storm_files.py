@@ -2,31 +2,24 @@
 
 import logging
 import math
-import re
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from deap_msr.errors import InputError, located
-from deap_msr.files.text import printable, read_text
+from deap_msr.files.archives import unpacked
+from deap_msr.files.text import opened, printable, whole_text
 from deap_msr.files.times import show_span, show_time
 from deap_msr.inputs.storms.advisories import advisories
-from deap_msr.inputs.storms.best_tracks import best_tracks
+from deap_msr.inputs.storms.other_bulletins import refusal, refuse_binary
 from deap_msr.inputs.storms.reports import StormReport
+from deap_msr.inputs.storms.tracks import tracks
+from deap_msr.inputs.storms.wrappers import out_of_json
 from deap_msr.model.areas import Circle, Storm, circle_at
 
 REPORT_INTERVAL = 6 * 3600
 LONGEST_TRACK = 120 * 3600
-_OTHER_FORMATS = {
-    r"\bSID\W+SEASON|USA_R34": "an IBTrACS table",
-    r"SUMMARY OF .* INFORMATION": "an NHC public advisory, which has no wind radii by quadrant",
-    r"DISCUSSION NUMBER": "an NHC discussion, which has no wind radii",
-    r"RSMC TROPICAL CYCLONE ADVISORY|(?m:^66666 )": "a report of the Japan Meteorological Agency",
-    r"TC ADVISORY": "an aviation advisory (TCA), which has no wind radii",
-    r"<KML|FEATURECOLLECTION": "a KML or GeoJSON layer; polygons go after --no-fly",
-    r"<ALERT": "a CAP alert",
-}
 
 log = logging.getLogger(__name__)
 
@@ -51,42 +44,55 @@ def read_storms(
     for path in dict.fromkeys(path for path, _ in found):
         own = [(report, storm) for source, report, storm in storms if source == path]
         if not any(_has_gales(storm) for _, storm in own):
-            advice = "Leave" if own[0][0].issued else "Choose another time with --at, or leave"
             raise InputError(
-                f"{path}: {_described(own[0][0], start)} has no gale (34 kt) radii, so it gives no storm circle."
-                f" {advice} out --storm and mark urgent vessels in an 'urgent' column"
+                f"{path}: {_without_gales(own[0][0], start)}, so it gives no storm circle."
+                f" {_other_way(own[0][0], start, may_move)} out --storm and mark urgent vessels in an 'urgent' column"
             )
     for path, report, storm in storms:
         if _has_gales(storm):
-            log.info("%s: %s.", path, _described(report, start))
+            log.info("%s: %s%s.", path, _described(report, start), report.taken and f", {report.taken}")
         else:
-            log.warning("%s: %s has no gale (34 kt) radii, and is left out.", path, _described(report, start))
+            log.warning("%s: %s, and is left out.", path, _without_gales(report, start))
     return [storm for _, _, storm in storms if _has_gales(storm)], start
 
 
 def _reports(path: Path, start: float | None) -> list[StormReport]:
     with located(path):
-        text = read_text(path)
-        if issued := advisories(text, start):
+        text = _text_of(path)
+        bulletins = out_of_json(text)
+        issued = advisories(bulletins, start)
+        # A centre with neither a title nor radii may be a sentence of any bulletin.
+        if any(report.name or _gale_times(report) for report in issued):
             return issued
-        tracks = best_tracks(text)
-        if not tracks:
-            known = (
-                f"is {name}. Bring" for mark, name in _OTHER_FORMATS.items() if re.search(mark, text[:20_000].upper())
-            )
-            raise InputError(
-                f"{next(known, 'is not')} an NHC forecast advisory (one with"
-                " 'CENTER LOCATED NEAR'), a JTWC warning, an ATCF best track or a HURDAT2 file"
-            )
-        if len(tracks) == 1:
-            return tracks
-        if start is None:
-            raise InputError(f"holds {len(tracks)} storms; choose a time with --at")
-        if not (current := [report for report in tracks if _covers(report, start)]):
-            times = [circle.time for report in tracks for circle in report.track]
-            span = f"{show_time(min(times))} to {show_time(max(times))}"
-            raise InputError(f"has no storm at {show_time(start)}; choose --at within a track, from {span}")
-        return current
+        if not (reports := tracks(bulletins)):
+            raise refusal(text)
+        forecasts = [report for report in reports if report.issued is not None]
+        past = [report for report in reports if report.issued is None]
+        if forecasts and start is not None:
+            return forecasts + [report for report in past if _covers(report, start)]
+        return forecasts + _active(past, start)
+
+
+def _text_of(path: Path) -> str:
+    with opened(path, unpack=False) as file:
+        refuse_binary(file)
+        text = whole_text(unpacked(file), path)
+    if not text.strip():
+        raise InputError("is empty; fetch or save the storm's report again")
+    return text
+
+
+def _active(past: list[StormReport], start: float | None) -> list[StormReport]:
+    """Of several best tracks, those that cover `start`."""
+    if len(past) <= 1:
+        return past
+    if start is None:
+        raise InputError(f"holds {len(past)} storms; choose a time with --at")
+    if not (current := [report for report in past if _covers(report, start)]):
+        times = [circle.time for report in past for circle in report.track]
+        span = f"{show_time(min(times))} to {show_time(max(times))}"
+        raise InputError(f"has no storm at {show_time(start)}; choose --at within a track, from {span}")
+    return current
 
 
 def _one_for_each_storm(found: list[tuple[Path, StormReport]], start: float | None) -> list[tuple[Path, StormReport]]:
@@ -148,6 +154,29 @@ def _at_rest(circle: Circle, name: str) -> Storm:
 
 def _has_gales(storm: Storm) -> bool:
     return bool(storm.radius) or any(circle.radius for circle in storm.track)
+
+
+def _gale_times(report: StormReport) -> list[float]:
+    return [circle.time for circle in report.track if circle.radius]
+
+
+def _without_gales(report: StormReport, start: float | None) -> str:
+    """Why a report gives no circle."""
+    storm = _described(report, start)
+    if report.taken:
+        storm += f", {report.taken},"
+    if not (times := _gale_times(report)):
+        return f"{storm} has no gale (34 kt) radii"
+    return f"{storm} has no gales then, only from {show_time(times[0])} to {show_time(times[-1])}"
+
+
+def _other_way(report: StormReport, start: float | None, may_move: bool) -> str:
+    """Advice that runs on into leaving out the storm."""
+    times = _gale_times(report)
+    if times and not may_move and start is not None and _covers(report, start) and start < times[-1]:
+        return "Give the fleet a --speed, so that later gales count, or leave"
+    has_other_times = times or report.issued is None or report.taken
+    return "Choose another time with --at, or leave" if has_other_times else "Leave"
 
 
 def _as_of(report: StormReport, start: float | None) -> float | None:
