@@ -226,6 +226,8 @@ def test_short_forms_of_several_storms_and_long_names(write):
         (without(DECK, "OFCL", "CARQ"), "guidance for storm AL09 .'AVNO', 'OFCI', 'HWRF' in field 5"),
         (without(FORECAST, "OFCL,   0"), "line 1: the forecast has no row for hour 0"),
         (FORECAST.replace("  12,", " 1x,"), "line 3: field 6 is '1X'"),
+        (FORECAST.replace("OFCL", "*OFCL*", 1), "line 1: field 5 is"),
+        ("?" + FORECAST, "line 1: .* is not a row"),
         (FORECAST.replace("275N", "275"), "line 3: .* tenths of a degree"),
         (row(0, "BEST", 0, 200) + row(6, "BSET", 0, 210), "line 2: field 5 is 'BSET'"),
         (SHORT.replace("130 SE", "13O SE"), "row T012: '13O SE .* does not fit"),

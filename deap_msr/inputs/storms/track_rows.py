@@ -27,6 +27,8 @@ OFFICIAL = ("OFCL", "JTWC")
 """ATCF's names for the forecasts of NHC and of JTWC. The rest of an a-deck is guidance from models."""
 
 _ATCF_ROW = re.compile(r"[A-Z]{2},\d\d?,\d{10},(?![A-Z]{2},)")  # An e-deck has letters in field 4.
+_DAMAGED_ROW = re.compile(r"[^,]*,\d\d?,\d{10},\d*,(?:BEST|OFCL|JTWC),")
+"""Not to be taken for a title above the first row."""
 _ATCF_WINDS = {str(given): knots for given, knots in THRESHOLDS.items()}
 _ATCF_SIDES = ("NN", "NE", "EE", "SE", "SS", "SW", "WW", "NW")
 _ATCF_NOWHERE = LatLon(0, 0)
@@ -60,7 +62,7 @@ def track_rows(text: str) -> Iterator[Row]:
                 yield Row(line, storm, name, BEST, sounding=_hurdat_sounding(fields))
             elif _ATCF_ROW.match(joined):
                 yield _atcf_row(line, fields)
-            elif started and any(fields) and not content.startswith("#"):
+            elif (started or _DAMAGED_ROW.match(joined)) and any(fields) and not content.startswith("#"):
                 raise InputError(f"{shown(content.strip())} is not a row of an ATCF or HURDAT2 track")
             else:
                 continue
@@ -86,6 +88,8 @@ def _hurdat_sounding(fields: list[str]) -> Sounding:
 def _atcf_row(line: int, fields: list[str]) -> Row:
     _require(fields, 8, "ATCF")
     technique, lead = fields[4:6]
+    if not re.fullmatch(r"[A-Z0-9_+-]+", technique):  # Or a damaged official row would pass for a model's.
+        raise InputError(f"field 5 is {shown(technique)}; it must name the track, like BEST or OFCL")
     row = Row(line, fields[0] + fields[1].zfill(2), "".join(fields[27:28]).title(), technique)
     if technique == BEST:  # Only here does field 4 hold minutes.
         return row._replace(sounding=_atcf_sounding(parse_time(fields[2] + fields[3].zfill(2)), fields))
