@@ -1,4 +1,4 @@
-"""Run a command, and print its seconds and peak megabytes.
+"""Run a command, and print its seconds, peak megabytes and exit status.
 
 A child's peak memory starts at its parent's size, so the parent has to be a process as small as this one.
 """
@@ -10,6 +10,4 @@ import time
 
 began = time.perf_counter()
 status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
-if status not in (0, 3):  # 3 is a result with an unserved vessel.
-    sys.exit(status)
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024, status)

@@ -67,7 +67,7 @@ def moving_growth(options: Namespace) -> Rows:
             len(short),
             unserved,
             f"{ours / theirs:.3f}",
-            *(f"{x:.0f}" for x in usage),
+            *(f"{x:.0f}" for x in (usage.seconds, usage.megabytes)),
         ]
 
 

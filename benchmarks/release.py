@@ -114,5 +114,5 @@ def first_run(options: Namespace) -> Rows:
         ]
         ours, theirs = np.transpose(rounds, (1, 2, 0))
         seconds, megabytes = with_range(ours[0].tolist()), math.ceil(np.median(ours[1]))
-        time_ratios, memory_ratios = (ours / theirs).tolist()
+        time_ratios, memory_ratios = (ours[:2] / theirs[:2]).tolist()
         yield [title, seconds, with_range(time_ratios), megabytes, with_range(memory_ratios)]

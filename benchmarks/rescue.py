@@ -62,5 +62,5 @@ def rescue_memory(options: Namespace) -> Rows:
         document["station"] = document["station"] | {"motion": {"course": 180, "speed": 10}}
         (path := options.scratch / "rescue.json").write_text(json.dumps(document))
         arguments = [*COMMAND, "solve", path, "--time-limit", 10, "--out", options.scratch / "out"]
-        seconds, megabytes = measured(arguments)
+        seconds, megabytes, _ = measured(arguments)
         yield [title, f"{seconds:.1f}", math.ceil(megabytes)]

@@ -13,12 +13,13 @@ import searches
 import speed
 import weather
 from ablation import ablation
+from airspace import airspace
 from cliffs import cliffs
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
-        *(speed.growth, speed.ais, speed.start_up, speed.workers, speed.time_limit),
+        *(speed.growth, speed.ais, airspace, speed.start_up, speed.workers, speed.time_limit),
         *(release.equal_time, release.long_tour, release.first_run, quality.shortest, cliffs),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
         *(rescue.waiting, rescue.sorties, rescue.rescue_memory, weather.jet, weather.grid_cost),

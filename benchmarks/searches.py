@@ -63,7 +63,7 @@ def many_searches(options: Namespace) -> Rows:
     yield ["Limit", "Seconds", "Peak memory (MB)", "Missed", "Unserved"]
     (path := options.scratch / "many.json").write_text(json.dumps(many_casualties()))
     for limit in (5, 20):
-        seconds, megabytes = measured(
+        seconds, megabytes, _ = measured(
             [*COMMAND, "solve", path, "--time-limit", limit, "--out", options.scratch / "out"]
         )
         plan = load_front(options.scratch / "out").plan()

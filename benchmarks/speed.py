@@ -19,18 +19,22 @@ from deap_msr import load_scenario, solve
 sys.path.append(str(ROOT / "tests"))
 from processes import COMMAND, scoop, started  # noqa: E402
 
+DONE, REFUSED, SOME_UNSERVED = 0, 2, 3
+
 
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
+    status: int
 
 
-def measured(arguments: list, **environment: str) -> Usage:
+def measured(arguments: list, may_refuse: bool = False, **environment: str) -> Usage:
     with started([sys.executable, ROOT / "benchmarks" / "meter.py", *arguments], **environment) as process:
         output = process.communicate(timeout=3600)[0]
-    if process.returncode:
+    seconds, megabytes, status = output.split()
+    if int(status) not in (DONE, SOME_UNSERVED, *[REFUSED] * may_refuse):
         raise RuntimeError(f"{arguments} failed")
-    return Usage(*map(float, output.split()))
+    return Usage(float(seconds), float(megabytes), int(status))
 
 
 def _saved(options: Namespace, vessels: int, uavs: int, contact_range: float) -> Path:

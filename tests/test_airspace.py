@@ -152,6 +152,12 @@ def test_walls_and_stretches_of_a_border_close_what_they_enclose_together(zones,
         load_scenario(SEA, no_fly=zones(stretches[0]))
 
 
+def test_a_wall_is_closed_though_a_higher_zone_lies_over_it(zones):
+    bow_tie = ring([-90.2, 28.85], [-90.0, 28.95], [-90.0, 28.85], [-90.2, 28.95])
+    scenario = load_scenario(SEA, no_fly=zones(feature(BOX_A, lower="FL100"), bow_tie))
+    assert closed(scenario).area == pytest.approx(0.01) and len(scenario.open_areas) == 1
+
+
 def test_a_belt_and_a_polar_cap_are_cut_into_pieces(zones):
     belt, cap = ring([-180, 40], [180, 40], [180, 41], [-180, 41]), ring(*([lon, 80] for lon in range(-180, 180, 30)))
     shape = closed(load_scenario(SEA, no_fly=zones(belt, cap)))
@@ -180,7 +186,7 @@ def test_cells_that_touch_become_one_box(zones):
 def test_merged_areas_keep_their_names_and_close_a_rounding_gap(zones):
     west, east = shapely.box(-90.3, 28.8, -90.1, 29), shapely.box(-90.099996, 28.8, -89.9, 29)
     (area,) = load_scenario(SEA, no_fly=zones(feature(west, "West"), feature(east, "East"))).no_fly
-    assert area.name == "West + East" and is_about(area.shape, BOX_A, 1e-6)
+    assert area.name == "East + West" and is_about(area.shape, BOX_A, 1e-6)
 
 
 def test_merging_leaves_the_sea_open_that_areas_surround(zones):
@@ -235,7 +241,8 @@ def test_no_route_leaves_the_part_that_was_kept():
     wall = {"corners": [{"lat": lat, "lon": lon} for lon, lat in BOX_A.exterior.coords]}
     free = shortest(load_scenario(SEA | {"no_fly": [wall]}))
     scenario = load_scenario(SEA | {"no_fly": [wall], "kept_airspace": [{"source": "uk.kmz", "corners": corners}]})
-    assert [name for name, _ in solve(scenario, evaluations=100).plans[0].unserved] == ["A"]
+    ((_, reason),) = solve(scenario, evaluations=100).plans[0].unserved
+    assert "Only ways within the part kept of uk.kmz were tried" in reason
     (breach, *_) = breaches(scenario, free.plans[0].routes[0])
     assert "enters the airspace beyond what was kept of uk.kmz" in breach.message
 

@@ -315,3 +315,10 @@ def test_any_bytes_give_a_scenario_or_an_input_error(path, write):
             ).vessels
         except InputError as error:
             assert "fuzzed" in str(error)
+
+
+def test_vessels_in_another_datum_are_brought_to_wgs84(write):
+    point = {"type": "Point", "coordinates": [-10018754.17, 3248973.79]}  # Web Mercator, by its formula.
+    layer = {"type": "Feature", "crs": {"type": "name", "properties": {"name": "EPSG:3857"}}, "geometry": point}
+    (vessel,) = load_scenario(vessels=write("layer.geojson", layer), station="29N 90W", uavs=1).vessels
+    assert vessel.position == pytest.approx((28, -90))

@@ -35,8 +35,10 @@ def no_room(scenario: Scenario, vessel: Vessel) -> str:
     return NO_ROOM + LATE_HINT * (vessel.deadline < math.inf and not scenario.allow_late)
 
 
-def with_airframe(scenario: Scenario, reason: str) -> str:
-    """The search has seen only the wider areas and narrower ranges."""
+def with_caveats(scenario: Scenario, reason: str) -> str:
+    """The search has seen only the airspace that was kept, and an airframe's wider areas and narrower ranges."""
+    if scenario.kept_airspace and reason.startswith(NOT_FOUND):
+        reason += f". Only ways within the part kept of {scenario.kept_airspace[0].source} were tried"
     if not scenario.airframe:
         return reason
     return (

@@ -21,7 +21,7 @@ from deap_msr.search.legs.wind_map import wind_map
 from deap_msr.search.patterns.drawing import searching_sorties
 from deap_msr.search.problem import Problem, Segments
 from deap_msr.search.projection import build_problem, plane_for, time_error
-from deap_msr.search.reasons import no_room, with_airframe
+from deap_msr.search.reasons import no_room, with_caveats
 from deap_msr.search.routes import RouteMaker
 from deap_msr.search.sorties import decoded_sorties
 from deap_msr.search.survey import Conditions, survey, with_sortie_hints
@@ -59,7 +59,7 @@ class SearchSpace:
                 self._equals.setdefault(_kind(uav), []).append(uav)
             kinds = [sortie for uavs in self._equals.values() for sortie in self._kinds_of_sortie(uavs[0])]
             reach = survey(planned, kinds, self._solo_flights)
-            self._reasons = {name: with_airframe(scenario, reason) for name, reason in reach.reasons.items()}
+            self._reasons = {name: with_caveats(scenario, reason) for name, reason in reach.reasons.items()}
             self.vessels = [vessel for vessel in scenario.vessels if vessel.id not in reach.hopeless]
             rows = [row for row, vessel in enumerate(self.vessels) if may_be_searched_for(scenario, vessel)]
             self.casualties = [Casualty(scenario, self.vessels[row]) for row in rows]

@@ -75,13 +75,14 @@ def _with_files(scenario: Scenario, paths: Sequence[Path], source: str) -> Scena
     patches = [patch for path in paths for patch in _read(path, theatre)]
     with located(listed(map(str, paths))):
         fit = fitted(_not_closed_yet(patches, theatre), theatre, _room_in(scenario))
-        closed = [_area(one, source if fit.region else "") for one in fit.patches if one.terms == CLOSED]
+        closed = [_area(one, source if fit.part.region else "") for one in fit.part.patches if one.terms == CLOSED]
         others = sorted(
-            (one for one in fit.patches if one.terms != CLOSED), key=lambda one: one.shape.distance(theatre.flights)
+            (one for one in fit.part.patches if one.terms != CLOSED),
+            key=lambda one: one.shape.distance(theatre.flights),
         )
         open_areas = [OpenArea(_area(one, source), one.terms) for one in others]
     _tell_of(fit, source)
-    kept = [Polygon(tuple(corners_of(fit.region)), source=source)] if fit.region else []
+    kept = [Polygon(tuple(corners_of(fit.part.region)), source=source)] if fit.part.region else []
     return replace(
         scenario,
         no_fly=(*scenario.no_fly, *dict.fromkeys(closed)),
@@ -102,7 +103,7 @@ def _read(path: Path, theatre: Theatre) -> list[Patch]:
     if scenario.start is None and (timed := sum(bool(zone.periods) for zone in findings.zones)):
         remarks.append(f"the times of activity of {counted(timed, 'zone')} are not heeded, as --at is not given")
     for remark in (*remarks, *distance_doubts(patches, theatre)):
-        log.warning("%s: %s.", path, remark)
+        log.warning("%s: %s.", path, remark.removesuffix("."))
     hours = hours_of_flight(scenario)
     stays_open = cache(lambda terms: is_open(scenario, terms, hours))
     return [patch if stays_open(patch.terms) else patch._replace(terms=CLOSED) for patch in patches]
@@ -135,11 +136,11 @@ def _area(patch: Patch, source: str) -> Area:
 
 
 def _tell_of(fit: Fit, source: str) -> None:
-    if fit.region:
+    if fit.part.region:
         log.warning(
             "%s: only the airspace round the flights is kept, and routes stay in it. %s further away, and left out.",
             source,
-            counted(fit.left_out, "area") + (" is" if fit.left_out == 1 else " are"),
+            counted(fit.part.left_out, "area") + (" is" if fit.part.left_out == 1 else " are"),
         )
     if fit.growth:
         log.warning("%s: to stay within the limits, its areas have grown by up to %g m.", source, 1000 * fit.growth)

@@ -1,6 +1,6 @@
 """As much of a large file as the limits allow: first all of it, else what lies round the flights, else that roughly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import shapely
@@ -40,71 +40,70 @@ class Room(NamedTuple):
     open: Count
 
 
-class Fit(NamedTuple):
+class Part(NamedTuple):
+    """Of a file."""
+
     patches: list[Patch]
     region: shapely.Polygon | None
-    """What is kept of the file; None for all of it."""
+    """None if it is all of it."""
     left_out: int
-    """The patches outside the region."""
+    """How many patches lie outside the region."""
+
+
+class Fit(NamedTuple):
+    part: Part
     growth: float
-    """km by which the areas may have grown."""
+    """km by which its areas may have grown."""
 
 
-def fitted(patches: Sequence[Patch], theatre: Theatre, room: Room) -> Fit:
-    fitter = _Fitter(patches, theatre, room)
-    if _hold(patches, room) and (whole := fitter.within(None, FINE)):
-        return whole
-    widest = None
-    for region in (*theatre.regions(MARGINS, fitter.tree), None):
-        if not (fit := fitter.within(region, FINE)):
+def fitted(patches: list[Patch], theatre: Theatre, room: Room) -> Fit:
+    whole = Part(patches, None, 0)
+    if _hold(patches, room) and (fit := _fit(whole, theatre, room, FINE)):
+        return fit
+    tree, widest = shapely.STRtree(shapes_of(patches)), None
+    for region in (*theatre.regions(MARGINS, tree), None):
+        part = _part(patches, tree, region) if region else whole
+        is_too_large = _count(part.patches, circle=1).corners > MOST_MERGED
+        if is_too_large and not widest:
+            raise InputError(_too_many(part, f"more than {MOST_MERGED:,} corners cannot be merged"))
+        if is_too_large or not (fit := _fit(part, theatre, room, FINE)):
             break
-        if not fit.region:
+        if not part.region:
             return fit
         widest = fit
-    narrowest = next(theatre.regions([NARROWEST_MARGIN], fitter.tree), None)
-    if fit := widest or fitter.within(narrowest, (*FINE, *ROUGH)):
+    if widest:
+        return widest
+    region = next(theatre.regions([NARROWEST_MARGIN], tree), None)
+    part = _part(patches, tree, region) if region else whole
+    if fit := _fit(part, theatre, room, FINE) or _fit(part, theatre, room, ROUGH):
         return fit
-    raise InputError(_too_many(fitter.near(narrowest), room))
+    raise InputError(_too_many(part, _limit_of(part, room)))
 
 
-class _Fitter:
-    def __init__(self, patches: Sequence[Patch], theatre: Theatre, room: Room) -> None:
-        self._patches, self._theatre, self._room = patches, theatre, room
-        self.tree = shapely.STRtree(shapes_of(patches))
-
-    def near(self, region: shapely.Polygon | None) -> list[Patch]:
-        if region is None:
-            return list(self._patches)
-        return [self._patches[row] for row in sorted(self.tree.query(region, predicate="intersects"))]
-
-    def within(self, region: shapely.Polygon | None, growths: Sequence[float]) -> Fit | None:
-        near = self.near(region)
-        left_out = len(self._patches) - len(near)
-        if region and _count(near).corners > MAX_CORNERS:
-            near = list(_cut_to(near, grown(region, PAST_THE_EDGE)))
-        elif not left_out:
-            region = None
-        if _count(near, circle=1).corners > MOST_MERGED:
-            return None
-        for growth in growths:
-            groups = touching_groups(list(coarsened(near, growth, self._theatre.places)) if growth else near)
-            if not _hold([group[0] for group in groups], self._room, areas_only=True):
-                if growth and growths == FINE:  # So little more will not join enough of them.
-                    return None
-                continue
-            result = [patch for group in groups for patch in merged(group, self._theatre.starts)]
-            if _hold(result, self._room):
-                return Fit(result, region, left_out, growth)
-        return None
+def _part(patches: list[Patch], tree: shapely.STRtree, region: shapely.Polygon) -> Part:
+    near = [patches[row] for row in sorted(tree.query(region, predicate="intersects").tolist())]
+    left_out, frame = len(patches) - len(near), grown(region, PAST_THE_EDGE)
+    shapely.prepare(frame)
+    are_inside = shapely.covers(frame, shapes_of(near))
+    if are_inside.all() or _count(near).corners <= MAX_CORNERS:
+        return Part(near, region if left_out else None, left_out)
+    pieces = []
+    for patch, is_inside in zip(near, are_inside.tolist(), strict=True):
+        shapes = [patch.shape] if is_inside or patch.disc else simple_pieces(patch.shape & frame)
+        pieces += [patch._replace(shape=shape) for shape in shapes]
+    return Part(pieces, region, left_out)
 
 
-def _cut_to(patches: Sequence[Patch], region: shapely.Polygon) -> Iterator[Patch]:
-    shapely.prepare(region)
-    for patch, is_inside in zip(patches, shapely.covers(region, shapes_of(patches)), strict=True):
-        if is_inside or patch.disc:
-            yield patch
-        else:
-            yield from (patch._replace(shape=piece) for piece in simple_pieces(patch.shape & region))
+def _fit(part: Part, theatre: Theatre, room: Room, growths: Sequence[float]) -> Fit | None:
+    for growth in growths:
+        groups = touching_groups(list(coarsened(part.patches, growth, theatre.places)) if growth else part.patches)
+        if _hold([group[0] for group in groups], room, areas_only=True):
+            result = [patch for group in groups for patch in merged(group, theatre.starts)]
+            if _hold(result, room):
+                return Fit(part._replace(patches=result), growth)
+        elif growths == FINE and (growth or not any(patch.disc for patch in part.patches)):
+            break  # So little growth will not join enough of them, once circles can merge too.
+    return None
 
 
 def _count(patches: Sequence[Patch], circle: int = CORNERS_OF_A_CIRCLE) -> Count:
@@ -121,12 +120,15 @@ def _hold(patches: Sequence[Patch], room: Room, areas_only: bool = False) -> boo
     return closed.is_within(room.closed) and others.is_within(room.open)
 
 
-def _too_many(near: Sequence[Patch], room: Room) -> str:
-    closed = [patch for patch in near if patch.terms == CLOSED]
-    is_closed_at_fault = not _count(closed).is_within(room.closed)
-    count, limit = (_count(closed), room.closed) if is_closed_at_fault else (_count(near), room.open)
+def _limit_of(part: Part, room: Room) -> str:
+    closed = _count([patch for patch in part.patches if patch.terms == CLOSED])
+    limit = room.open if closed.is_within(room.closed) else room.closed
+    return f"even merged and simplified they exceed the room for {limit.areas:,} with {limit.corners:,} corners"
+
+
+def _too_many(part: Part, why: str) -> str:
+    count = _count(part.patches)
     return (
-        f"{counted(count.areas, 'area')} with {count.corners:,} corners lie among the stations and vessels. Even merged"
-        f" and simplified they exceed the limit, which leaves room for {limit.areas:,} with {limit.corners:,} corners."
+        f"{counted(count.areas, 'area')} with {count.corners:,} corners lie among the stations and vessels, and {why}."
         " Plan for fewer vessels at a time, with --only or --within, or leave areas out of the file"
     )

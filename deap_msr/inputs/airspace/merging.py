@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import shapely
@@ -28,15 +29,20 @@ def touching_groups(patches: Sequence[Patch]) -> list[list[Patch]]:
     shapes, numbers = shapes_of(patches), dict[Terms, int]()
     kinds = np.array([numbers.setdefault(patch.terms, len(numbers)) for patch in patches])
     is_polygon = np.array([patch.disc is None for patch in patches])
+    tree, labels = shapely.STRtree(shapes), np.arange(len(patches))
     west, south, east, north = shapely.bounds(shapes).T
-    boxes = shapely.box(west - TOUCHING, south - TOUCHING, east + TOUCHING, north + TOUCHING)
-    one, other = shapely.STRtree(shapes).query(boxes)
+    one, other = tree.query(shapely.box(west - TOUCHING, south - TOUCHING, east + TOUCHING, north + TOUCHING))
     may_merge = (one < other) & (kinds[one] == kinds[other]) & is_polygon[one] & is_polygon[other]
     one, other = one[may_merge], other[may_merge]
-    touch = shapely.dwithin(shapes[one], shapes[other], TOUCHING)
-    links = coo_array((np.ones(touch.sum()), (one[touch], other[touch])), shape=(len(patches),) * 2)
+    shapely.prepare(shapes[one])
+    for touch in (shapely.intersects, partial(shapely.dwithin, distance=TOUCHING)):  # The second is far slower.
+        is_apart = labels[one] != labels[other]
+        one, other = one[is_apart], other[is_apart]
+        touches = touch(shapes[one], shapes[other])
+        links = coo_array((touches[touches], (labels[one[touches]], labels[other[touches]])), shape=(len(shapes),) * 2)
+        labels = connected_components(links, directed=False)[1][labels]
     groups = defaultdict(list)
-    for label, patch in zip(connected_components(links, directed=False)[1].tolist(), patches, strict=True):
+    for label, patch in zip(labels.tolist(), patches, strict=True):
         groups[label].append(patch)
     return list(groups.values())
 
@@ -49,7 +55,8 @@ def merged(group: Sequence[Patch], starts: shapely.Geometry) -> list[Patch]:
     if len(polygons_in(whole)) > 1 or any(part.interiors for part in polygons_in(whole)):
         whole = whole.buffer(TOUCHING, join_style="mitre").buffer(-TOUCHING, join_style="mitre") | whole
     filled = shapely.union_all([_filled(part, starts) for part in polygons_in(whole)])
-    name = _joined_names(group)
+    nearest_first = shapely.distance(shapes_of(group), starts).argsort(kind="stable")
+    name = _joined_names([group[row] for row in nearest_first.tolist()])
     return [Patch(piece, name, group[0].terms) for piece in simple_pieces(filled.simplify(IN_LINE))]
 
 

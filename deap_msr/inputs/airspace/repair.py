@@ -20,6 +20,8 @@ NO_AREA = 1e-12
 """Square degrees, about a hand's palm. A ring that encloses less is a wall, or a line drawn there and back."""
 ON_THE_EDGE = 1e-5
 """Degrees, about a metre."""
+THICKEST_WALL = 1.6e-4
+"""Degrees. Some writers lean their walls out by this much, which is less than routes keep from an area."""
 WIDEST_GAP = 0.5
 """Of a line's length. If its ends are nearer together, it is an outline that lacks its last edge."""
 ENCLOSES_NOTHING = "an open line or a lone wall encloses nothing"
@@ -40,18 +42,20 @@ def patches_of(findings: Findings, station: LatLon) -> list[Patch]:
     rings = beside(outlines([ring for zone in zones for ring in zone.rings]), station.lon)
     circles = iter(beside(outlines(rings_round([disc for zone in zones for disc in zone.discs])), station.lon))
     is_sound = shapely.is_valid(rings) & (shapely.area(rings) > NO_AREA)
-    judged = iter(zip(rings, is_sound.tolist(), strict=True))
+    needs_repair = ~is_sound & ~_walls_of_sound_rings(rings, is_sound, [zone for zone in zones for _ in zone.rings])
+    judged = iter(zip(rings, is_sound.tolist(), needs_repair.tolist(), strict=True))
     patches: list[Patch] = []
     strokes: list[Stroke] = []
     with_holes = []
     for zone in zones:
         own = [next(judged) for _ in zone.rings]
-        shapes = [shape for shape, is_sound in own if is_sound]
+        shapes = [shape for shape, is_sound, _ in own if is_sound]
+        faulty = [shape for shape, _, needs_repair in own if needs_repair]
         with_holes += [zone.title] * (len(shapes) > 1 and _has_hole(shapes))
-        if len(shapes) < len(own) or zone.lines:
-            shapes, loose = _repaired(zone, shapes, [shape for shape, is_sound in own if not is_sound], station)
+        if faulty or zone.lines:
+            shapes, loose = _repaired(zone, shapes, faulty, station)
             strokes += loose
-        terms = Terms(zone.floor, zone.periods)
+        terms = _terms_of([zone])
         found = [Patch(shape, zone.name, terms) for shape in shapes]
         found += [Patch(next(circles), zone.name, terms, disc) for disc in zone.discs]
         patches += _outside(zone, found, station, findings) if zone.keeps_in else found
@@ -59,6 +63,19 @@ def patches_of(findings: Findings, station: LatLon) -> list[Patch]:
         findings.doubts.append(f"the holes in {counted(len(with_holes), 'zone')} are closed too: {listed(with_holes)}")
     patches += _enclosed_together(strokes, findings)
     return _narrow(patches, station)
+
+
+def _walls_of_sound_rings(rings: np.ndarray, is_sound: np.ndarray, zones: Sequence[Zone]) -> np.ndarray:
+    """Which faulty rings add nothing to a sound one. In a 3D file nearly all do, and repairing each would be slow."""
+    is_wall, faulty, sound = np.zeros(len(rings), bool), np.flatnonzero(~is_sound), np.flatnonzero(is_sound)
+    tree = shapely.STRtree(shapely.get_exterior_ring(rings[faulty]))
+    sound = sound[np.unique(tree.query(rings[sound])[0])]
+    covers, walls = tree.query(shapely.buffer(rings[sound], THICKEST_WALL, quad_segs=2), predicate="covers")
+    for cover, wall in zip(sound[covers].tolist(), faulty[walls].tolist(), strict=True):
+        outer, inner = zones[cover], zones[wall]
+        if outer is inner or not (outer.floor > inner.floor or outer.periods or outer.keeps_in or inner.keeps_in):
+            is_wall[wall] = True
+    return is_wall
 
 
 def _has_hole(shapes: Sequence[shapely.Polygon]) -> bool:
@@ -113,15 +130,16 @@ def _enclosed_together(strokes: Sequence[Stroke], findings: Findings) -> Iterato
         shapes, tree = _enclosed(lines), shapely.STRtree(lines)
         for shape in shapes:
             zones = [group[row].zone for row in sorted(tree.query(shape, predicate="intersects"))]
-            yield Patch(shape, zones[0].name, _strictest(zones))
+            yield Patch(shape, zones[0].name, _terms_of(zones))
         loose = (stroke.zone for stroke, used in zip(group, _are_covered(lines, shapes), strict=True) if not used)
         for place, name in dict.fromkeys((zone.place, zone.name) for zone in loose):
             findings.leave_out(place, name, ENCLOSES_NOTHING)
 
 
-def _strictest(zones: Sequence[Zone]) -> Terms:
+def _terms_of(zones: Sequence[Zone]) -> Terms:
+    """The strictest of them."""
     periods = chain.from_iterable(zone.periods for zone in zones) if all(zone.periods for zone in zones) else ()
-    return Terms(min(zone.floor for zone in zones), tuple(dict.fromkeys(periods)))
+    return Terms(float(round(min(zone.floor for zone in zones))), tuple(dict.fromkeys(periods)))
 
 
 def _outside(zone: Zone, insides: Sequence[Patch], station: LatLon, findings: Findings) -> Iterator[Patch]:

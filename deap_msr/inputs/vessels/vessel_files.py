@@ -39,7 +39,8 @@ from deap_msr.model.scenario import Vessel
 _OTHER_TEXTS = {
     r"\$G[A-Z](RMC|GGA),": "is an NMEA log without AIS sentences, so it holds only the receiver's own position",
     r"\$PCDIN|\$MXPGN|,1290(38|39),": "is an NMEA 2000 log; convert it to NMEA 0183 sentences (!AIVDM)",
-    r"CENTER LOCATED NEAR|WARNING POSITION|, +BEST,": "is a storm report, which goes after --storm",
+    r"CENTER LOCATED NEAR|WARNING POSITION|ATCG MIL": "is a storm report, which goes after --storm",
+    r", +(BEST|OFCL|JTWC|CARQ),": "is a storm report, which goes after --storm",
 }
 
 Vessels = str | os.PathLike[str] | Iterable[Any]

@@ -62,7 +62,7 @@ class KmlReader:
             heritage.time = element
         elif element.tag == "timespan":
             # The UK's file gives the day of its edition here. To obey that would open the whole country.
-            doubt = "The TimeSpan of a whole document may only date its edition, so it opens no zone."
+            doubt = "the TimeSpan of a whole document may only date its edition, so it opens no zone"
             if doubt not in self._findings.doubts:
                 self._findings.doubts.append(doubt)
 
