@@ -36,6 +36,11 @@ def _cells(count: int) -> Iterator[Ring]:
             yield [(west, south), (east, south), (east, north), (west, north)]
 
 
+def _feature(name: str, ring: Ring) -> dict:
+    geometry = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
+    return {"type": "Feature", "properties": {"name": name}, "geometry": geometry}
+
+
 def airspace(options: Namespace) -> Rows:
     """Whole processes with a search of 1 s, without plots. A status of 2 is a refusal."""
     yield ["File", "Polygons", "MB", "Seconds", "Peak memory (MB)", "Status"]
@@ -45,10 +50,7 @@ def airspace(options: Namespace) -> Rows:
     solve = [*COMMAND, "solve", *fleet, "--no-fly", path, "--time-limit", 1, "--no-plots", "--out", options.scratch]
     for title, rings in (("Scattered zones", _scattered), ("Cells that touch", _cells)):
         for count in (25_000, 250_000):
-            features = [{"type": "Polygon", "coordinates": [[*ring, ring[0]]]} for ring in rings(count)]
-            features = [
-                {"type": "Feature", "properties": {"name": f"Z{n}"}, "geometry": one} for n, one in enumerate(features)
-            ]
+            features = [_feature(f"Z{number}", ring) for number, ring in enumerate(rings(count))]
             path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
             usage = measured(solve, may_refuse=True)
             yield [

@@ -183,6 +183,16 @@ def test_cells_that_touch_become_one_box(zones):
     assert len(area.corners) == 4 and area.shape.bounds == pytest.approx((-90.3, 28.8, -90.175, 28.925))
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_merging_closes_all_that_its_parts_do(seed, zones):
+    chance = np.random.default_rng(seed)
+    corners, sizes = chance.integers(0, 6, (12, 2)), chance.integers(1, 2 + seed % 3, (12, 2))
+    boxes = shapely.box(*((-90.3, 28.7) + corners / 32).T, *((-90.3, 28.7) + (corners + sizes) / 32).T)
+    scenario = load_scenario(SEA, no_fly=zones(*boxes))
+    assert shapely.covers(closed(scenario).buffer(1e-9), boxes).all()
+    assert load_scenario(json.loads(json.dumps(scenario_document(scenario)))) == scenario
+
+
 def test_merged_areas_keep_their_names_and_close_a_rounding_gap(zones):
     west, east = shapely.box(-90.3, 28.8, -90.1, 29), shapely.box(-90.099996, 28.8, -89.9, 29)
     (area,) = load_scenario(SEA, no_fly=zones(feature(west, "West"), feature(east, "East"))).no_fly

@@ -87,7 +87,7 @@ def is_active(properties, moment):
     """2025-09-01 was a Monday."""
     seconds = datetime.fromisoformat(f"2025-{moment}Z").timestamp()
     periods = periods_among(properties)
-    return not periods or any(period.overlaps(seconds, seconds) for period in periods)
+    return not periods or any(period.overlaps(seconds, 0, 0) for period in periods)
 
 
 def daily(**entry):

@@ -225,7 +225,7 @@ def test_bad_areas_are_explained(areas, message):
     "content, message",
     [
         ("name,lat,lon", "neither GeoJSON nor KML"),
-        (GEOJSON | {"geometry": {"type": "Point", "coordinates": [0, 0]}}, "geometry: type 'Point' must be 'Polygon'"),
+        (GEOJSON | {"geometry": {"type": "Point", "coordinates": [0, 0]}}, "LEFT OUT, as a point has no area"),
         (KML.replace("28.6,", "98.6,"), r"placemark 1 \('Range'\): latitude '98.6'"),
         (KML[:-9], "not valid XML"),
         ('<!DOCTYPE k [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><kml>&b;</kml>', "declares XML entities"),

@@ -259,7 +259,7 @@ class Scenario:
 
     @cached_property
     def edges_of_airspace(self) -> tuple[Polygon, ...]:
-        """Routes keep out of these as of `no_fly`, but they are no part of the world, and nothing draws them."""
+        """Routes keep out of these as of `no_fly`, and maps show them, but they make no fences."""
         return tuple(edge for kept in self.kept_airspace for edge in edge_of(kept))
 
     @cached_property

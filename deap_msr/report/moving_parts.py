@@ -93,7 +93,7 @@ def draw_ships(axes: Axes, chart: Chart, plan: Plan, detailed: bool) -> list:
 
 def draw_hazards(axes: Axes, chart: Chart, until: float, detailed: bool) -> list:
     scenario = chart.scenario
-    areas = scenario.environment.closed_areas
+    areas = (*scenario.no_fly, *scenario.edges_of_airspace)
     handles: list = []
     step = math.ceil(until / SNAPSHOTS) if until > 1.5 else round(60 * until / 2) / 60 or 1
     times = np.arange(0, until + 1e-9, step).tolist()

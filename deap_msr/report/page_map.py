@@ -48,7 +48,7 @@ class PageMap:
             "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in chart.ticks(1)],
             "shores": [[land, self._pixels(outline)] for land, outline in chart.shores],
             "storms": [self._area(winds) for storm in scenario.storms if (winds := storm.winds())],
-            "areas": list(map(self._area, scenario.environment.closed_areas)),
+            "areas": list(map(self._area, (*scenario.no_fly, *scenario.edges_of_airspace))),
             "ranges": list(map(self._pixels, chart.ranges)),
             "stations": list(map(self._station, scenario.stations)),
             "wind": page_wind(chart, self._horizon),

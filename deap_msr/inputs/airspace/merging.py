@@ -1,7 +1,9 @@
 """Patches that touch become one, so that no route follows the border between them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -51,13 +53,22 @@ def merged(group: Sequence[Patch], starts: shapely.Geometry) -> list[Patch]:
     """What the group encloses is closed too, unless a UAV `starts` there."""
     if len(group) == 1:
         return list(group)
-    whole = shapely.union_all(shapes_of(group))
+    whole = _union(shapes_of(group))
     if len(polygons_in(whole)) > 1 or any(part.interiors for part in polygons_in(whole)):
         whole = whole.buffer(TOUCHING, join_style="mitre").buffer(-TOUCHING, join_style="mitre") | whole
     filled = shapely.union_all([_filled(part, starts) for part in polygons_in(whole)])
     nearest_first = shapely.distance(shapes_of(group), starts).argsort(kind="stable")
     name = _joined_names([group[row] for row in nearest_first.tolist()])
     return [Patch(piece, name, group[0].terms) for piece in simple_pieces(filled.simplify(IN_LINE))]
+
+
+def _union(shapes: np.ndarray) -> shapely.Geometry:
+    """The cells of a grid share their edges exactly, and can be joined ten times as fast."""
+    with suppress(shapely.errors.GEOSException):
+        tiled = shapely.coverage_union_all(shapes)
+        if tiled.is_valid and math.isclose(tiled.area, shapely.area(shapes).sum()):
+            return tiled
+    return shapely.union_all(shapes)
 
 
 def coarsened(patches: Sequence[Patch], km: float, places: shapely.Geometry) -> Iterator[Patch]:
