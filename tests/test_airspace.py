@@ -215,7 +215,7 @@ def test_a_fence_that_keeps_uavs_in_closes_its_outside(write):
     document = SEA | {"vessels": [*SEA["vessels"], {"id": "Near", "lat": 29, "lon": -90}]}
     scenario = load_scenario(document, no_fly=fence(write, [28.8, -91], [28.8, -89], [30, -89], [30, -91]))
     assert [name for name, _ in shortest(scenario).plans[0].unserved] == ["A"]
-    with pytest.raises(InputError, match="does not hold the station"):
+    with pytest.raises(InputError, match="holds no station"):
         load_scenario(SEA, no_fly=fence(write, [27, -91], [27, -89], [28, -89]))
 
 
@@ -267,6 +267,65 @@ def test_news_beyond_the_part_that_was_kept_needs_the_file_again(zones):
     again = replan(front, after=0.1, vessels=news, no_fly=path, evaluations=50)
     assert closed(again.scenario).covers(beyond) and len(again.scenario.kept_airspace) == 1
     assert not again.plans[0].unserved
+
+
+def test_a_large_file_is_known_by_its_content_and_nothing_is_reopened(zones):
+    squares, own = scattered(3000), shapely.box(-90.2, 28.85, -90.1, 28.95)
+    first = scenario_document(load_scenario(SEA, no_fly=zones(BOX_A, *squares)))
+    other = load_scenario(first, no_fly=zones(BOX_B))  # Of the same name.
+    assert closed(other).covers(BOX_A | BOX_B) and len(other.kept_airspace) == 1
+    with_own = scenario_document(load_scenario(first, no_fly=zones(own, name="own.geojson")))
+    newer = load_scenario(with_own, no_fly=zones(*squares, name="A + B.geojson"))
+    assert closed(newer).covers(BOX_A) and [kept.source for kept in newer.kept_airspace] == ["A + B.geojson"]
+    assert len(newer.no_fly) <= len(first["no_fly"]) + 10
+
+
+def test_a_small_file_beside_a_large_one_is_kept_whole(zones):
+    far = shapely.box(-80, 25, -79, 26)
+    scenario = load_scenario(SEA, no_fly=[zones(*scattered(3000)), zones(far, name="own.geojson")])
+    assert closed(scenario).covers(far) and [kept.source for kept in scenario.kept_airspace] == ["zones.geojson"]
+
+
+def test_too_many_areas_that_a_greater_height_closes_are_fitted_from_their_file(zones):
+    path = zones(*(feature(square, lower="700 ft") for square in scattered(450)))
+    low = scenario_document(load_scenario(SEA, no_fly=path))
+    with pytest.raises(InputError, match="give their file again with --no-fly"):
+        load_scenario(low, altitude=300)
+    assert load_scenario(low, altitude=300, no_fly=path).no_fly == load_scenario(SEA, altitude=300, no_fly=path).no_fly
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [
+        {"minAltitude": 2000, "maxAltitude": ""},
+        {"start": "2020-01-01T00:00Z", "end": "2020-02-01T00:00Z", "recurrence": "yearly"},
+        {"start": "2020-01-01T00:00Z", "end": "2020-02-01T00:00Z", "status": "ACTIVE"},
+    ],
+)
+def test_a_doubtful_floor_or_time_opens_nothing(properties, zones):
+    assert load_scenario(SEA, at=NOON, no_fly=zones(feature(BOX_A, **properties))).no_fly
+
+
+def test_a_description_that_also_names_the_surface_gives_no_floor(write):
+    for note, is_closed in (("", False), ("&lt;br&gt;(SFC by NOTAM)", True)):
+        text = (
+            (FILES / "xsi.kml")
+            .read_text()
+            .replace("</name>", f"</name><description>Lower limit: 1500 ft{note}</description>")
+        )
+        assert bool(load_scenario(SEA, no_fly=write("zone.kml", text)).no_fly) == is_closed
+
+
+def test_a_radius_takes_a_long_unit_from_beside_it(zones):
+    (circle,) = load_scenario(SEA, no_fly=zones(feature(shapely.Point(-91, 28), radius=60, uom="NM"))).no_fly
+    assert circle.track[0].radius == pytest.approx(111.12)
+
+
+def test_a_fence_round_a_second_station_keeps_its_uavs_in(write):
+    document = SEA | {"station": None, "stations": [{"id": "S", **STATION}, {"id": "T", "lat": 27.3, "lon": -89.5}]}
+    document |= {"uavs": None, "fleet": [{"id": "one"}, {"id": "two", "station": "T"}]}
+    scenario = load_scenario(document, no_fly=fence(write, [27, -91], [27, -89], [28, -89]))
+    assert closed(scenario).intersects(shapely.LineString([(-89.5, 27.3), (-90.2, 28.5)]))
 
 
 def test_a_file_that_is_given_again_adds_nothing(zones):

@@ -65,7 +65,7 @@ class Round:
     avoids: Avoidance | None = None
     """Set if the area was made from a storm, so that a newer report can replace it."""
     source: str = ""
-    """The airspace file that it was chosen from, if the rest of that was not kept."""
+    """If it was chosen from a file that is too large, the name under which `Scenario.kept_airspace` has that."""
 
     @cached_property
     def moves(self) -> bool:

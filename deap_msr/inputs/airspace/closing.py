@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,8 @@ import shapely
 
 from deap_msr.errors import InputError, counted, listed, located
 from deap_msr.files.text import LONGEST_LABEL, printable
-from deap_msr.inputs.airspace.fitting import Count, Fit, Room, fitted
+from deap_msr.inputs.airspace.editions import Edition
+from deap_msr.inputs.airspace.fitting import Count, Fit, Part, Room, fitted
 from deap_msr.inputs.airspace.formats.airspace_files import read_zones
 from deap_msr.inputs.airspace.patches import CLOSED, Patch, shapes_of
 from deap_msr.inputs.airspace.remarks import distance_doubts, refuse_errors, remarks_on
@@ -24,8 +26,6 @@ from deap_msr.model.shapes import beside, corners_of
 from deap_msr.store.area_entries import MAX_AREAS, MAX_CORNERS, checked_polygon, corners_in
 from deap_msr.store.open_area_entries import MAX_OPEN_AREAS, MAX_OPEN_CORNERS
 
-AND = " + "
-"""Between the names of files that were read together."""
 ROUNDING = 1e-8
 """Degrees by which a stored corner may differ from its file's."""
 
@@ -33,62 +33,68 @@ log = logging.getLogger(__name__)
 
 
 def with_airspace(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
-    """Open areas that a greater height or a later hour has closed join the closed ones."""
-    names = list(dict.fromkeys(printable(path.name) for path in paths))
-    scenario = _with_newly_closed(_without_files(scenario, names))
+    """With the zones of these files, and with the open areas closed that its height and its time require."""
     if paths:
-        scenario = _with_files(scenario, paths, AND.join(names)[:LONGEST_LABEL].strip())
+        scenario = _with_files(scenario, paths)
     for kept in scenario.kept_airspace:
         _check_is_within(scenario, kept)
-    return scenario
-
-
-def _without_files(scenario: Scenario, names: Sequence[str]) -> Scenario:
-    """What was chosen from a file is chosen anew when that file is given again."""
-
-    def stays(area: Area) -> bool:
-        return not set(area.source.split(AND)) <= set(names)
-
-    no_fly = tuple(filter(stays, scenario.no_fly))
-    if gone := [area.source for area in scenario.no_fly if not stays(area)]:
-        log.warning("%s is read anew, in place of the %s kept of it before.", gone[0], counted(len(gone), "area"))
-    open_areas = tuple(one for one in scenario.open_areas if stays(one.area))
-    kept = tuple(filter(stays, scenario.kept_airspace))
-    return replace(scenario, no_fly=no_fly, open_areas=open_areas, kept_airspace=kept)
+    return _with_newly_closed(scenario)
 
 
 def _with_newly_closed(scenario: Scenario) -> Scenario:
     hours = hours_of_flight(scenario)
     still_open = tuple(one for one in scenario.open_areas if is_open(scenario, one.terms, hours))
-    closed = [one for one in scenario.open_areas if not is_open(scenario, one.terms, hours)]
-    if closed:
-        log.warning("Closed at this height and time: %s.", listed(one.title for one in closed))
-    return replace(scenario, no_fly=(*scenario.no_fly, *(one.area for one in closed)), open_areas=still_open)
+    if not (closed := [one for one in scenario.open_areas if not is_open(scenario, one.terms, hours)]):
+        return scenario
+    no_fly = (*scenario.no_fly, *(one.area for one in closed))
+    if len(no_fly) > MAX_AREAS or corners_in(no_fly) > MAX_CORNERS:
+        raise InputError(
+            f"at this height and time {counted(len(closed), 'more area')} must be closed, which exceeds the limit of"
+            f" {MAX_AREAS} with {MAX_CORNERS:,} corners; give their file again with --no-fly, to have it fitted anew"
+        )
+    log.warning("Closed at this height and time: %s.", listed(one.title for one in closed))
+    return replace(scenario, no_fly=no_fly, open_areas=still_open)
 
 
-def _with_files(scenario: Scenario, paths: Sequence[Path], source: str) -> Scenario:
+def _with_files(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
+    """Each gets an equal share of the room that is left. The smallest come first, and pass on what they don't need."""
     if not scenario.geographic:
         raise InputError(
             f"{paths[0]}: its areas have lat/lon but the station has x/y; list them under 'no_fly' instead"
         )
     theatre = Theatre(scenario)
-    patches = [patch for path in paths for patch in _read(path, theatre)]
-    with located(listed(map(str, paths))):
-        fit = fitted(_not_closed_yet(patches, theatre), theatre, _room_in(scenario))
-        closed = [_area(one, source if fit.part.region else "") for one in fit.part.patches if one.terms == CLOSED]
-        others = sorted(
-            (one for one in fit.part.patches if one.terms != CLOSED),
-            key=lambda one: one.shape.distance(theatre.flights),
-        )
-        open_areas = [OpenArea(_area(one, source), one.terms) for one in others]
-    _tell_of(fit, source)
-    kept = [Polygon(tuple(corners_of(fit.part.region)), source=source)] if fit.part.region else []
+    files = sorted(((path, _read(path, theatre)) for path in paths), key=lambda file: len(file[1]))
+    for path, patches in files:
+        scenario = Edition(_label(path), patches, theatre.station.lon).making_way(scenario)
+    for done, (path, patches) in enumerate(files):
+        with located(path):
+            fit = fitted(_not_closed_yet(patches, scenario), theatre, _room_in(scenario, shares=len(files) - done))
+            scenario = _with_part(scenario, fit.part, _label(path), theatre)
+        _tell_of(fit, path)
+    return scenario
+
+
+def _with_part(scenario: Scenario, part: Part, name: str, theatre: Theatre) -> Scenario:
+    source = _unique(name, {kept.source for kept in scenario.kept_airspace}) if part.region else ""
+    nearest_first = sorted(part.patches, key=lambda patch: patch.shape.distance(theatre.flights))
+    closed = [_area(patch, source) for patch in nearest_first if patch.terms == CLOSED]
+    others = [OpenArea(_area(patch, source), patch.terms) for patch in nearest_first if patch.terms != CLOSED]
+    kept = [Polygon(tuple(corners_of(part.region)), source=source)] if part.region else []
     return replace(
         scenario,
         no_fly=(*scenario.no_fly, *dict.fromkeys(closed)),
-        open_areas=(*scenario.open_areas, *open_areas),
+        open_areas=(*scenario.open_areas, *others),
         kept_airspace=(*scenario.kept_airspace, *kept),
     )
+
+
+def _label(path: Path) -> str:
+    return printable(path.name)[: LONGEST_LABEL // 2].strip()
+
+
+def _unique(name: str, taken: set[str]) -> str:
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(one for one in chain([name], numbered) if one not in taken)
 
 
 def _read(path: Path, theatre: Theatre) -> list[Patch]:
@@ -96,7 +102,7 @@ def _read(path: Path, theatre: Theatre) -> list[Patch]:
     with located(path):
         findings = read_zones(path)
         refuse_errors(findings)
-        patches = patches_of(findings, theatre.station)
+        patches = patches_of(findings, theatre.station, theatre.starts)
         remarks = list(remarks_on(findings))
         if not patches:
             raise InputError("; ".join(["holds no area that can be closed", *remarks]))
@@ -109,24 +115,22 @@ def _read(path: Path, theatre: Theatre) -> list[Patch]:
     return [patch if stays_open(patch.terms) else patch._replace(terms=CLOSED) for patch in patches]
 
 
-def _not_closed_yet(patches: list[Patch], theatre: Theatre) -> list[Patch]:
-    """A file that is given again, in a replan, adds only what is new in it."""
-    closed = theatre.scenario.no_fly
-    circles = {
-        (one.track[0].position, one.track[0].radius) for one in closed if isinstance(one, Round) and not one.moves
-    }
-    polygons = np.array([area.shape for area in closed if isinstance(area, Polygon)], object)
-    covers = shapely.buffer(beside(polygons, theatre.station.lon), ROUNDING)
+def _not_closed_yet(patches: list[Patch], scenario: Scenario) -> list[Patch]:
+    """What was chosen from a large file is no cover, since a later choice may leave it out."""
+    fixed = [area for area in scenario.no_fly if not (area.moves or area.source)]
+    circles = {(area.track[0].position, area.track[0].radius) for area in fixed if isinstance(area, Round)}
+    polygons = np.array([area.shape for area in fixed if isinstance(area, Polygon)], object)
+    covers = shapely.buffer(beside(polygons, scenario.stations[0].position[1]), ROUNDING)
     covered = set(shapely.STRtree(shapes_of(patches)).query(covers, predicate="covers")[1].tolist())
     return [patch for row, patch in enumerate(patches) if row not in covered and patch.disc not in circles]
 
 
-def _room_in(scenario: Scenario) -> Room:
-    closed, others = scenario.no_fly, [one.area for one in scenario.open_areas]
-    return Room(
-        Count(MAX_AREAS - len(closed), MAX_CORNERS - corners_in(closed)),
-        Count(MAX_OPEN_AREAS - len(others), MAX_OPEN_CORNERS - corners_in(others)),
-    )
+def _room_in(scenario: Scenario, shares: int) -> Room:
+    def share(areas: Sequence[Area], most: int, most_corners: int) -> Count:
+        return Count((most - len(areas)) // shares, (most_corners - corners_in(areas)) // shares)
+
+    others = [one.area for one in scenario.open_areas]
+    return Room(share(scenario.no_fly, MAX_AREAS, MAX_CORNERS), share(others, MAX_OPEN_AREAS, MAX_OPEN_CORNERS))
 
 
 def _area(patch: Patch, source: str) -> Area:
@@ -135,15 +139,15 @@ def _area(patch: Patch, source: str) -> Area:
     return checked_polygon(corners_of(patch.shape), patch.name, source)
 
 
-def _tell_of(fit: Fit, source: str) -> None:
+def _tell_of(fit: Fit, path: Path) -> None:
     if fit.part.region:
         log.warning(
             "%s: only the airspace round the flights is kept, and routes stay in it. %s further away, and left out.",
-            source,
+            path,
             counted(fit.part.left_out, "area") + (" is" if fit.part.left_out == 1 else " are"),
         )
     if fit.growth:
-        log.warning("%s: to stay within the limits, its areas have grown by up to %g m.", source, 1000 * fit.growth)
+        log.warning("%s: to stay within the limits, its areas have grown by up to %g m.", path, 1000 * fit.growth)
 
 
 def _check_is_within(scenario: Scenario, kept: Polygon) -> None:
@@ -153,5 +157,5 @@ def _check_is_within(scenario: Scenario, kept: Polygon) -> None:
     if outside := [name for name, inside in zip(theatre.names, is_inside, strict=True) if not inside]:
         raise InputError(
             f"the airspace of {kept.source} was not kept as far as {listed(dict.fromkeys(outside))},"
-            " so what is closed there is unknown; give it again with --no-fly"
+            " so what is closed there is unknown; give it again with --no-fly, or plan afresh"
         )

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from textwrap import shorten
 
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from deap_msr.files.text import LONGEST_LABEL
 from deap_msr.inputs.airspace.patches import Patch, shapes_of
 from deap_msr.model.areas import KM_PER_DEGREE
 from deap_msr.model.open_areas import Terms
@@ -21,7 +21,8 @@ TOUCHING = 1e-5
 """Degrees, about a metre: what the rounding of a file's numbers leaves between neighbours."""
 IN_LINE = 1e-10
 """Degrees from a straight edge within which a corner is none."""
-MOST_NAMED = 3
+MOST_NAMED, LONGEST_PART = 3, 55
+"""Parts of a merged area, and letters of each. Together they fit into a label."""
 
 
 def touching_groups(patches: Sequence[Patch]) -> list[list[Patch]]:
@@ -89,4 +90,4 @@ def _filled(polygon: shapely.Polygon, starts: shapely.Geometry) -> shapely.Polyg
 def _joined_names(group: Sequence[Patch]) -> str:
     names = list(dict.fromkeys(name for patch in group for name in patch.name.split(" + ") if name))
     more = [f"{len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)
-    return " + ".join([*names[:MOST_NAMED], *more])[:LONGEST_LABEL].strip()
+    return " + ".join([*(shorten(name, LONGEST_PART, placeholder="...") for name in names[:MOST_NAMED]), *more])

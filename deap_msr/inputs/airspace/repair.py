@@ -25,7 +25,7 @@ THICKEST_WALL = 1.6e-4
 WIDEST_GAP = 0.5
 """Of a line's length. If its ends are nearer together, it is an outline that lacks its last edge."""
 ENCLOSES_NOTHING = "an open line or a lone wall encloses nothing"
-STATION_OUTSIDE = "a fence that keeps UAVs in does not hold the station"
+STATION_OUTSIDE = "a fence that keeps UAVs in holds no station"
 
 
 class Stroke(NamedTuple):
@@ -36,7 +36,7 @@ class Stroke(NamedTuple):
     is_wall: bool
 
 
-def patches_of(findings: Findings, station: LatLon) -> list[Patch]:
+def patches_of(findings: Findings, station: LatLon, starts: shapely.Geometry) -> list[Patch]:
     """Their longitudes lie about the station's. What they leave out or change is noted in `findings`."""
     zones = findings.zones
     rings = beside(outlines([ring for zone in zones for ring in zone.rings]), station.lon)
@@ -58,7 +58,7 @@ def patches_of(findings: Findings, station: LatLon) -> list[Patch]:
         terms = _terms_of([zone])
         found = [Patch(shape, zone.name, terms) for shape in shapes]
         found += [Patch(next(circles), zone.name, terms, disc) for disc in zone.discs]
-        patches += _outside(zone, found, station, findings) if zone.keeps_in else found
+        patches += _outside(zone, found, starts, findings) if zone.keeps_in else found
     if with_holes:
         findings.doubts.append(f"the holes in {counted(len(with_holes), 'zone')} are closed too: {listed(with_holes)}")
     patches += _enclosed_together(strokes, findings)
@@ -142,9 +142,9 @@ def _terms_of(zones: Sequence[Zone]) -> Terms:
     return Terms(float(round(min(zone.floor for zone in zones))), tuple(dict.fromkeys(periods)))
 
 
-def _outside(zone: Zone, insides: Sequence[Patch], station: LatLon, findings: Findings) -> Iterator[Patch]:
+def _outside(zone: Zone, insides: Sequence[Patch], starts: shapely.Geometry, findings: Findings) -> Iterator[Patch]:
     for inside in insides:
-        if not inside.shape.covers(shapely.Point(station.lon, station.lat)):
+        if not inside.shape.intersects(starts):
             findings.leave_out(zone.place, zone.name, STATION_OUTSIDE)
             continue
         name = f"outside {zone.name or zone.place}"

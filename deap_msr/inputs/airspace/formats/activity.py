@@ -22,7 +22,8 @@ _ROLES = {
     "begin": re.compile(f"(?:start|begin){_WHEN}|(?:date|time)(?:start|begin|from)|activefrom|from"),
     "end": re.compile(f"end{_WHEN}|(?:date|time)(?:end|to)|active(?:until|to)|to|until"),
     "schedule": re.compile("schedule|dailyperiods?"),
-    "open-ended": re.compile("(?:is)?permanent|bynotam|ondemand|onrequest"),
+    "open-ended": re.compile("(?:is)?permanent|bynotam|ondemand|onrequest|(?:is)?active|recurr(?:ence|ing)|repeats?"),
+    "status": re.compile("status"),
     "estimated": re.compile("est|estimated"),
     "remark": re.compile("timesofuse|activation|activity|hours|remarks?"),
 }
@@ -57,9 +58,10 @@ def _roles_of(keys: tuple[str, ...]) -> list[tuple[str, str]]:
 
 
 def _is_open_ended(given: Mapping[str, list[object]]) -> bool:
-    """Some zones are called permanent and have dates too."""
+    """Some zones are called permanent, or active, and have dates too."""
     texts = [text for role in ("schedule", "remark") for text in given.get(role, ()) if isinstance(text, str)]
-    return _is_set(given, "open-ended") or any("notam" in text.lower() for text in texts)
+    is_active = any(plain_key(str(status)) == "active" for status in given.get("status", ()))
+    return is_active or _is_set(given, "open-ended") or any("notam" in text.lower() for text in texts)
 
 
 def _is_set(given: Mapping[str, list[object]], role: str) -> bool:

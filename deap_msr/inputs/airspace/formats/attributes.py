@@ -25,6 +25,7 @@ _NAME_KEYS = (
 )
 """The best first."""
 _RADIUS_KEY = re.compile("(?:circle)?(?:radius|rayon|straal)(?:in)?(?P<unit>[a-z]*)")
+_UNIT_KEYS = ("unit", "units", "uom")
 _RADIUS_UNIT_KEY = re.compile("radius(?:uom|units?)|(?:uom|units?)radius")
 
 
@@ -83,6 +84,9 @@ def _radius_unit(properties: Mapping[str, object]) -> str:
     for key, value in properties.items():
         if _RADIUS_UNIT_KEY.fullmatch(plain_key(key)) and not is_blank(value):
             return plain_key(str(value))
+    units = [plain_key(str(value)) for key, value in properties.items() if plain_key(key) in _UNIT_KEYS]
+    if long_units := [unit for unit in units if LENGTH.factors.get(unit, 0) >= 1]:  # No height is given in these.
+        return long_units[0]
     drawn_in_leaflet = "Circle" in (properties.get("subType"), properties.get("shape"))
     return "m" if drawn_in_leaflet else ""
 

@@ -78,10 +78,9 @@ def floor_of(text: str) -> float:
 
 def floors_among(properties: Mapping[str, object]) -> Iterator[float]:
     """Every floor that they state."""
-    keys = _keys_among(tuple(properties))
+    keys = _keys_among(tuple(key for key, value in properties.items() if not is_blank(value)))
     for key, measure in keys.values.items():
-        if is_blank(value := properties[key]):
-            continue
+        value = properties[key]
         units = _texts(properties, keys.units)
         references = _texts(properties, keys.references)
         if measure:
@@ -128,7 +127,7 @@ def _is_lone_minimum(key: re.Match[str], plain_names: Mapping[str, str]) -> bool
 
 
 def _texts(properties: Mapping[str, object], keys: list[str]) -> tuple[str, ...]:
-    return tuple(str(properties[key]) for key in keys if not is_blank(properties[key]))
+    return tuple(str(properties[key]) for key in keys)
 
 
 def _floor_in(value: object, units: tuple[str, ...], references: tuple[str, ...]) -> float:

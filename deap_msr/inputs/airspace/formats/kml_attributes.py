@@ -12,6 +12,7 @@ DISPUTED = "disputed"
 _CELL = r"<t[dh]\b[^<>]*>(?:\s*<(?:b|strong)>)?([^<>]*)(?:</(?:b|strong)>\s*)?</t[dh]>\s*"
 _ROW_OF_TWO = re.compile(rf"<tr\b[^<>]*>\s*{_CELL}{_CELL}</tr>", re.IGNORECASE)
 _LOWER_LIMIT = re.compile(r"\blower limit ?:(?:</b>|</strong>)?([^<\n]*)", re.IGNORECASE)
+_SURFACE = re.compile(r"\b(sfc|gnd|surface|ground level)\b", re.IGNORECASE)
 _NAME_KEYS = ("name", "title", "designator", "ident", "identifier", "id")
 
 
@@ -40,13 +41,13 @@ def _extended(placemark: Element) -> Iterator[tuple[str, str]]:
 
 
 def _described(placemark: Element) -> Iterator[tuple[str, str]]:
-    """Of free text, only "Lower limit: ..." is trusted."""
+    """Of free text, only "Lower limit: ..." is trusted, and only if nothing else in it speaks of the surface."""
     description = placemark.findtext("description", "")
     for key, value in _ROW_OF_TWO.findall(description):
         yield _plain(key).rstrip(": "), _plain(value)
     for value in _LOWER_LIMIT.findall(description):
         if value.strip():
-            yield "Lower limit", _plain(value)
+            yield "Lower limit", DISPUTED if _SURFACE.search(description) else _plain(value)
 
 
 def _plain(markup: str) -> str:

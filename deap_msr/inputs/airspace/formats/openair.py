@@ -27,7 +27,7 @@ _SIGNS = re.compile(
 _RECORD = re.compile(r"(V(?= ?[A-Z] ?=)|[A-Z]{1,2}(?![A-Z]))?[ :]?(.*)", re.IGNORECASE)
 _OPENING_KEYS = ("AC", "TO", "TC")
 _SINGLE_KEYS = ("AN", "AL", "AH")
-_OTHER_TIMES_KEYS = ("AP", "AW")
+_OTHER_TIMES_KEYS = ("AP", "AW", "TW")
 """The Netherlands' own, partly in local time."""
 _STYLE_KEYS = ("SP", "SB")
 _ONLY_STYLES = ({"SP"}, {"SB"}, {"SP", "SB"})
