@@ -67,5 +67,9 @@ class Stage(NamedTuple):
     """Whether the last metres of that plan's contact points are worth their time."""
     most_stops: tuple[int, ...] = ()
     """For each sortie, if the routes are to keep their sizes."""
-    is_blind: bool = False
-    """Whether steps are small, haphazard and all kept, because something else will judge them."""
+    is_haphazard: bool = False
+    """Whether its steps are small, and hardly guided by the direction."""
+    accepts_all: bool = False
+    """Whether every step is kept, since something else will judge the result. That is then the latest plan."""
+    completes: bool = True
+    """Whether it begins by inserting the vessels that its genes leave out."""

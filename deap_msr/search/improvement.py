@@ -62,7 +62,7 @@ def _annealed(problem: Problem, genes: Genes, stage: Stage, turns: int = 0) -> W
     """Changes `genes` in place."""
     w = new_workspace(problem, stage, softened=not turns)
     anneal(w, genes, problem.decoding_room(), stage.steps, *temperatures(problem, stage), turns)
-    path = waypoints(w, w.best_nodes if stage.is_last and not stage.is_blind else w.nodes)
+    path = waypoints(w, w.best_nodes if stage.is_last and not stage.accepts_all else w.nodes)
     if stage.is_last and problem.is_convex and (stage.polishes or stage.leniency):
         place_exactly(problem, path, stage.direction)
     encode(problem.vessels, problem.uavs, path, genes)

@@ -148,8 +148,9 @@ class Tuning:
     """Of steps."""
     further_exchange_share: float = 0.25
     """A chain of exchanges can move a whole stretch."""
-    bare_exchange_share: float = 0.5
-    """Of exchanges, which no ruin follows where more than the cost decides. Cheap insertions could undo them."""
+    bare_exchange_share: float = 0.0
+    bare_share_when_short: float = 0.5
+    """Of exchanges, which no ruin follows. Where more than the cost decides, cheap insertions could undo them."""
     reversal_share: float = 0.03
     route_trade_share: float = 0.03
     station_exchange_share: float = 0.15
@@ -260,10 +261,10 @@ class Tuning:
     elsewhere_share: float = 0.2
     polished_share: float = 0.7
     """Of the other moves, which send one vessel to another UAV; and which end in exact contact points."""
-    blind_blink: float = 0.4
-    blind_string: int = 2
-    blind_whole_route_share: float = 0.15
-    """In a single step that is kept whatever it costs, for the user's functions to judge; see `blinded`."""
+    haphazard_blink: float = 0.4
+    haphazard_string: int = 2
+    haphazard_whole_route_share: float = 0.15
+    """In a single step that is kept whatever it costs, for the user's functions to judge; see `haphazard`."""
     added_segment_children: int = 4
     """For each steered child. Only their own operators can move added segments."""
 
@@ -296,16 +297,17 @@ def for_drift(tuning: Tuning) -> Tuning:
 
 
 @lru_cache(maxsize=8)
-def blinded(tuning: Tuning) -> Tuning:
+def haphazard(tuning: Tuning) -> Tuning:
     """For small, haphazard steps, which the built-in objectives hardly guide."""
     return replace(
         tuning,
-        blink=tuning.blind_blink,
+        blink=tuning.haphazard_blink,
+        bare_exchange_share=tuning.bare_share_when_short,
         most_retried=1,
-        most_strings=tuning.blind_string,
-        longest_string=tuning.blind_string,
-        reversal_share=tuning.blind_whole_route_share,
-        route_trade_share=tuning.blind_whole_route_share,
+        most_strings=tuning.haphazard_string,
+        longest_string=tuning.haphazard_string,
+        reversal_share=tuning.haphazard_whole_route_share,
+        route_trade_share=tuning.haphazard_whole_route_share,
     )
 
 

@@ -83,7 +83,9 @@ def _moved_once(problem: Problem, genes: list[list], stage: Stage, rng: random.R
         leniency=0.0,
         seed=rng.getrandbits(63),
         polishes=rng.random() < tuning.polished_share,
-        is_blind=True,
+        is_haphazard=True,
+        accepts_all=True,
+        completes=False,  # A user's rule may be what leaves them out.
     )
     start = _sent_elsewhere(problem, genes, vessel, rng) if sends_elsewhere else genes
     moved = improve(problem, start, step)

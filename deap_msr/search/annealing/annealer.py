@@ -11,7 +11,7 @@ from deap_msr.search.annealing.exchange import exchange_near
 from deap_msr.search.annealing.flying import fly_changed_routes, shed_stops_past_limits
 from deap_msr.search.annealing.insertion import insert
 from deap_msr.search.annealing.journal import undo
-from deap_msr.search.annealing.neighbours import refresh_neighbours
+from deap_msr.search.annealing.neighbours import note_all_whereabouts, note_whereabouts, refresh_neighbours
 from deap_msr.search.annealing.riders import check_riders
 from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_unserved, some_unserved
 from deap_msr.search.annealing.tour import flown_visit, move_stop, queue_for_insertion
@@ -68,8 +68,8 @@ def _disturb(w: Workspace) -> None:
         centre = exchange_near(w, centre)
         refresh_neighbours(w, centre, 0.0)
         exchange_chance, has_exchanged = tuning.further_exchange_share, True
-    may_stay_bare = has_exchanged and (w.state.is_blind or has_losses(w.losses[BEFORE_STEP]))
-    if not (may_stay_bare and happens(w.generator, tuning.bare_exchange_share)):
+    bare_share = tuning.bare_share_when_short if has_losses(w.losses[BEFORE_STEP]) else tuning.bare_exchange_share
+    if not (has_exchanged and bare_share > 0 and happens(w.generator, bare_share)):
         remove_strings(w, centre)
     check_riders(w)
     if some_are_unserved:
@@ -108,7 +108,7 @@ def _repair(w: Workspace) -> bool:
 def _complete(w: Workspace, genes: Genes) -> None:
     """Insert the unserved vessels in the genes' order. It is a step like any other, as one may cost another's place."""
     state, tuning = w.state, w.tuning
-    if state.is_blind or not has_unserved(w.losses[NOW]):  # A user's rule may be what leaves them out.
+    if not (state.completes and has_unserved(w.losses[NOW])):
         return
     open_step(w, 0.0)
     state.building = True
@@ -117,10 +117,12 @@ def _complete(w: Workspace, genes: Genes) -> None:
         if w.nodes[node].status == UNSERVED:
             queue_for_insertion(w, wide(node))
             _insert_all(w, YES)
+            note_whereabouts(w, wide(node))
             inserted += 1
         if state.needs_flying and inserted > next_pause:  # Estimates drift as insertions pile up.
             next_pause = inserted + max(tuning.building_pause, inserted // tuning.most_building_pauses)
             _make_exact(w)
+            note_all_whereabouts(w)
     _make_exact(w)
     conclude_step(w)
     state.building = False

@@ -3,9 +3,9 @@
 from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.cost import violation_of
 from deap_msr.search.annealing.journal import edit, edit_route
-from deap_msr.search.annealing.schedule import deadline_of, reschedule
+from deap_msr.search.annealing.schedule import arrival_after, deadline_of, reschedule
 from deap_msr.search.annealing.sorties import follow_earlier_sortie
-from deap_msr.search.annealing.tour import fly_leg, give_up, origin_of, set_minutes_late, unlink
+from deap_msr.search.annealing.tour import fly_leg, give_up, origin_of, set_minutes_late, settle_next_stop, unlink
 from deap_msr.search.annealing.workspace import Workspace
 from deap_msr.search.legs.sortie import is_in_range, sets_out
 from deap_msr.search.legs.targets import disc_at
@@ -44,6 +44,7 @@ def fly_route(w: Workspace, index: int) -> bool:
     state, route = w.state, edit_route(w, index)
     route.flown_launch = route.launch
     node, has_moved, is_open = wide(route.station), NO, True
+    mission_time, total_distance, stops = 0.0, 0.0, 0
     while True:
         record = w.nodes[node]
         is_last = record.next == route.station
@@ -52,13 +53,14 @@ def fly_route(w: Workspace, index: int) -> bool:
         elif has_moved or record.unflown:
             fly_leg(w, node, NO)
         is_open &= not record.blocked
+        mission_time, total_distance = mission_time + record.time_share, total_distance + record.length_share
         if is_last:
             break
-        node = wide(record.next)
-    _add_up(w, index)
+        node, stops = wide(record.next), stops + 1
+        if state.may_be_late:
+            _count_lateness(w, node, arrival_after(record, record.meeting))
+    route.mission_time, route.total_distance, route.stops = mission_time, total_distance, stops
     reschedule(w.vessels, w.nodes, route, state)
-    if state.may_be_late:
-        _count_lateness(w, index)
     return is_open
 
 
@@ -82,32 +84,14 @@ def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> bool:
         fly_leg(w, node, lingers)
     if record.end == following.place and (record.meeting == following.clock or not w.state.timed):
         return False
-    following.place, following.clock = record.end, record.meeting
-    edit(w, node).time_share = 0.0
-    record.length_share = record.length
+    settle_next_stop(w, node)
     return True
 
 
 @inlined
-def _add_up(w: Workspace, index: int) -> None:
-    route = w.routes[index]
-    route.mission_time, route.total_distance, route.stops = 0.0, 0.0, -1
-    node = route.station
-    while route.stops < 0 or node != route.station:
-        route.mission_time += w.nodes[node].time_share
-        route.total_distance += w.nodes[node].length_share
-        route.stops += 1
-        node = w.nodes[node].next
-
-
-@inlined
-def _count_lateness(w: Workspace, index: int) -> None:
-    route = w.routes[index]
-    node = wide(w.nodes[route.station].next)
-    while node != route.station:
-        set_minutes_late(w, node, minutes_late(w.vessels[node], w.nodes[node].arrival))
-        node = wide(w.nodes[node].next)
-    reschedule(w.vessels, w.nodes, route, w.state)  # A late stop has no slack to keep.
+def _count_lateness(w: Workspace, node: int, arrival: float) -> None:
+    set_minutes_late(w, node, minutes_late(w.vessels[node], arrival))
+    w.nodes[node].arrival = arrival
 
 
 @kernel

@@ -3,6 +3,7 @@
 import numpy as np
 
 from deap_msr.jit.compiled import inlined, kernel
+from deap_msr.search.annealing.neighbours import note_all_whereabouts
 from deap_msr.search.annealing.schedule import reschedule
 from deap_msr.search.annealing.workspace import (
     AT_BEST,
@@ -70,6 +71,7 @@ def undo(w: Workspace) -> None:
 
 @inlined
 def note_kept_step(w: Workspace) -> None:
+    note_all_whereabouts(w)
     for node in items(w.stacks[JOURNAL]):
         if not w.nodes[node].not_in_best:
             w.nodes[node].not_in_best = True

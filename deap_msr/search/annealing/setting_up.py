@@ -5,11 +5,23 @@ import math
 import numpy as np
 
 from deap_msr.model.objectives import MISSION_TIME, ROUTE_OBJECTIVES, URGENT_TIME, WAITING
-from deap_msr.search.annealing.workspace import AT_BEST, GOAL, NODE, OFFER, ROUTE, STACK_COUNT, STATE, Workspace
+from deap_msr.search.annealing.workspace import (
+    AT_BEST,
+    EAST,
+    GAP,
+    GOAL,
+    NODE,
+    NOWHERE,
+    OFFER,
+    ROUTE,
+    STACK_COUNT,
+    STATE,
+    Workspace,
+)
 from deap_msr.search.direction import Stage
 from deap_msr.search.problem import Problem
 from deap_msr.search.tables import NONE
-from deap_msr.search.tuning import Tuning, as_record, blinded, for_drift
+from deap_msr.search.tuning import Tuning, as_record, for_drift, haphazard
 
 _BLANK_STATE = dict.fromkeys(STATE.names or (), 0)
 
@@ -17,7 +29,7 @@ _BLANK_STATE = dict.fromkeys(STATE.names or (), 0)
 def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Workspace:
     node_count = len(problem.vessels) + len(problem.uavs)
     tuning = for_drift(problem.tuning) if problem.is_drifting else problem.tuning
-    tuning = blinded(tuning) if stage.is_blind else tuning
+    tuning = haphazard(tuning) if stage.is_haphazard else tuning
     routes = np.zeros(len(problem.uavs), ROUTE)
     routes["most_stops"] = stage.most_stops or node_count
     state = _BLANK_STATE | _world(problem, stage) | _weights(problem, stage, tuning) | _moves(problem, tuning)
@@ -27,6 +39,7 @@ def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Work
         problem.uavs,
         problem.sky,
         neighbours=_neighbours(problem),
+        whereabouts=_no_whereabouts(problem),
         tuning=as_record(tuning),
         goals=_goals(problem, stage),
         state=np.array([tuple(state.values())], STATE)[0],
@@ -46,7 +59,7 @@ def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Work
 
 def temperatures(problem: Problem, stage: Stage) -> tuple[float, float]:
     """The first and the last, in units of the cost."""
-    if stage.is_blind:
+    if stage.accepts_all:
         return math.inf, math.inf
     direction = stage.direction
     per_km = direction.total_weight + stage.flying_weight - direction.time_weight * (1 - 1 / problem.fleet_size)
@@ -58,6 +71,12 @@ def _neighbours(problem: Problem) -> np.ndarray:
         return problem.neighbours
     width = min(problem.tuning.drifting_neighbours, len(problem.vessels) + 1)
     return np.full((len(problem.vessels), width), NONE, np.int32)
+
+
+def _no_whereabouts(problem: Problem) -> np.ndarray:
+    table = np.zeros((GAP + 1, len(problem.vessels) if problem.is_drifting else 0), np.float32)
+    table[EAST] = NOWHERE
+    return table
 
 
 def _goals(problem: Problem, stage: Stage) -> np.ndarray:
@@ -87,7 +106,7 @@ def _world(problem: Problem, stage: Stage) -> dict[str, float]:
         "has_sorties": problem.has_sorties,
         "allows_riders": riders_are_safe and not (stage.most_stops or tracks_waiting),  # They go uncounted.
         "is_convex": problem.is_convex,
-        "is_blind": stage.is_blind,
+        "completes": stage.completes,
         "timed": problem.is_timed,
         "drifting": problem.is_drifting,
         "may_be_late": problem.may_be_late,

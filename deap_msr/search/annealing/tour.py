@@ -127,6 +127,15 @@ def take_shares(w: Workspace, node: int) -> None:
 
 
 @inlined
+def settle_next_stop(w: Workspace, node: int) -> None:
+    """Move it to where and when the leg that leaves `node` ends. That leg then delays nothing."""
+    record = edit(w, node)
+    following = edit(w, wide(record.next))
+    following.place, following.clock = record.end, record.meeting
+    record.time_share, record.length_share = 0.0, record.length
+
+
+@inlined
 def _length_before(w: Workspace, node: int) -> float:
     return 0.0 if node < len(w.vessels) else w.uavs[w.nodes[node].route].start_length
 

@@ -23,6 +23,11 @@ STACK_COUNT = NEW_ROUTE + 1
 NOW, BEFORE_STEP, AT_BEST = range(3)
 """The rows of losses."""
 
+EAST, NORTH, HOURS, GAP = range(4)
+"""The rows of whereabouts: each stop's place; its hour, times the plane's stretch there; and room for a distance."""
+NOWHERE = 2.0**50
+"""km east, for a vessel that has no stop. Single precision holds it exactly."""
+
 NODE = record_type(
     # The stop. It keeps this place and clock while a step edits the route before it; see `schedule.py`.
     place=POINT,
@@ -123,7 +128,7 @@ STATE = record_type(
     norm_doublings=INDEX,  # Maxima are softened to p-norms, with p = 2 ** this; 0 leaves them as they are.
     step=INDEX,
     insertion=INDEX,
-    is_blind=FLAG,
+    completes=FLAG,  # As in `Stage`.
     building=FLAG,  # Whether this step completes a plan, and so takes no chances.
     has_deadlines=FLAG,
     has_limits=FLAG,
@@ -147,6 +152,8 @@ class Workspace(NamedTuple):
     uavs: np.ndarray
     sky: Sky | None
     neighbours: np.ndarray
+    whereabouts: np.ndarray
+    """A compact copy of the stops, to find neighbours in. Empty unless vessels drift."""
     tuning: Record
     goals: np.ndarray
     state: Record

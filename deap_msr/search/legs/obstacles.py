@@ -13,7 +13,7 @@ from deap_msr.jit.references import by_reference
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import Record, wide
-from deap_msr.search.vectors import cross, nearest_to_origin, norm, scaled, squared
+from deap_msr.search.vectors import cross, dot, norm, scaled, squared
 
 NO_WAY = -1
 ON_THE_EDGE = 1e-3
@@ -43,12 +43,15 @@ def is_inside(sky: Sky, uav: Record, place: complex) -> bool:
 @kernel
 def _crossings(sky: Sky, start: complex, end: complex) -> int:
     """How many edges a line crosses. The obstacles that it meets join `sky.involved`."""
-    total = 0
+    total, middle, step = 0, scaled(start + end, 0.5), end - start
+    length = norm(step)
     for number in range(len(sky.obstacles)):
         obstacle = sky.obstacles[number]
-        if squared(nearest_to_origin(start - obstacle.centre, end - obstacle.centre)) > obstacle.radius**2:
+        away = obstacle.centre - middle
+        is_beside = abs(cross(step, away)) > obstacle.radius * length
+        if is_beside | (abs(dot(step, away)) > (obstacle.radius + length / 2) * length):
             continue
-        crossed = _edges_crossed(sky.edges, obstacle, start, end - start)
+        crossed = _edges_crossed(sky.edges, obstacle, start, step)
         total += crossed
         if crossed:
             _involve(sky.involved, number)
