@@ -17,6 +17,8 @@ from deap_msr.search.tables import UNASSIGNED
 
 MOST_IN_ONE_GO = 100
 """With more vessels, or with searches, one generation can outlast a time limit, so the clock is read in between."""
+OVERRUN = 0.1
+"""The share by which building one more plan may be expected to exceed a time limit."""
 
 Request = tuple[list[list], Improvement | None]
 
@@ -60,7 +62,7 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
     while done < len(paid) and not (budget.exhausted and (done or not budget.opening)):
         began = budget.seconds
         builds = toolbox.role == "main" and 2 * paid[done].allocation.count(UNASSIGNED) > len(paid[done].order)
-        if builds and budget.building and began + budget.building / 2 > budget.time_limit:
+        if builds and budget.building and began + budget.building > (1 + OVERRUN) * budget.time_limit:
             budget.closed = True  # Unlike annealing, building a plan cannot be cut short.
             break
         first, done = done, done + len(with_fitness(toolbox, paid[done : done + size]))

@@ -187,6 +187,8 @@ class Tuning:
     pricing_effort: int = 120
     detour_effort: int = 10
     """An insertion prices so many straight offers at most, and one round closed areas counts as so many."""
+    least_delay: float = 0.5
+    """Of the time that a detour takes in a calm. In no wind that a UAV flies in does it delay the landing by less."""
     blink: float = 0.02
     """The chance of overlooking a leg, which keeps greedy insertion from always rebuilding the same routes."""
     open_side_swing: float = 2.0
@@ -230,6 +232,9 @@ class Tuning:
     drifting_allowance: float = 1.2
     """No moving vessel becomes a rider, so there is less to win back."""
     drifting_neighbours: int = 16
+    most_flown_stops: int = 50
+    estimated_steps_per_vessel: float = 0.1
+    """Without limits or areas, a longer route is not flown after each step, but only after so many."""
 
     # ---- Under a user's own objectives and constraints
     steered_share: float = 0.85

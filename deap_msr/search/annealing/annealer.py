@@ -4,13 +4,14 @@ import math
 
 from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.jit.references import by_reference
-from deap_msr.search.annealing.acceptance import conclude_step, open_step, room_left
+from deap_msr.search.annealing.acceptance import conclude_step, keep_step, open_step, room_left
 from deap_msr.search.annealing.chance import below, happens, uniform
 from deap_msr.search.annealing.contact import forgo_tightening, tighten
+from deap_msr.search.annealing.cost import plan_cost
 from deap_msr.search.annealing.exchange import exchange_near
-from deap_msr.search.annealing.flying import fly_changed_routes, shed_stops_past_limits
+from deap_msr.search.annealing.flying import fly_changed_routes, mark_long_routes_unflown, shed_stops_past_limits
 from deap_msr.search.annealing.insertion import insert
-from deap_msr.search.annealing.journal import undo
+from deap_msr.search.annealing.journal import begin_step, undo
 from deap_msr.search.annealing.neighbours import note_all_whereabouts, note_whereabouts, refresh_neighbours
 from deap_msr.search.annealing.riders import check_riders
 from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_unserved, some_unserved
@@ -38,9 +39,12 @@ def anneal(
         load(w, by_reference(genes), by_reference(scratch))
         _complete(w, by_reference(genes))
     cooling = (final_heat / heat) ** (1 / max(1, steps)) if final_heat < heat else 1.0
-    for _ in range(steps):
+    steps_between_flights = 1 + int(w.tuning.estimated_steps_per_vessel * len(w.vessels))
+    for step in range(1, steps + 1):
         heat *= cooling
         _step(w, heat)
+        if w.state.most_flown_stops < len(w.vessels) and step % steps_between_flights == 0:
+            _fly_long_routes(w)
     _turn_contact_points(w, turns)
 
 
@@ -53,6 +57,16 @@ def _step(w: Workspace, heat: float) -> None:
         conclude_step(w)
     else:
         undo(w)
+
+
+@inlined
+def _fly_long_routes(w: Workspace) -> None:
+    """A step that is always kept, as it changes only what is known of the plan."""
+    begin_step(w)
+    mark_long_routes_unflown(w)
+    _make_exact(w)
+    true_cost, softened_cost = plan_cost(w)
+    keep_step(w, true_cost, softened_cost)
 
 
 @kernel

@@ -30,7 +30,10 @@ def exchange_near(w: Workspace, centre: int) -> int:
     node = stop_serving(w, centre)
     if node == NONE:
         return centre
-    station = wide(w.routes[w.nodes[node].route].station)
+    route = w.routes[w.nodes[node].route]
+    if route.stops > w.state.most_flown_stops and not happens(w.generator, w.state.most_flown_stops / route.stops):
+        return centre  # It must be flown at once, which is dear.
+    station = wide(route.station)
     if happens(w.generator, w.tuning.reversal_share):
         choice = Exchange(station, wide(w.nodes[station].prev), NO)
     elif happens(w.generator, w.tuning.route_trade_share):

@@ -19,12 +19,32 @@ ON_THE_CIRCLE = 1 - 1e-9
 
 @kernel
 def fly_changed_routes(w: Workspace) -> bool:
-    """Whether every leg has a way. Gives up at the first route with one that has not."""
+    """Whether every leg has a way. Gives up at the first route with one that has not.
+
+    A long route keeps its estimate for now, so that a step's time does not grow with it.
+    """
     for index in range(len(w.routes)):
         follow_earlier_sortie(w, index)
-        if w.routes[index].edited_in == w.state.step and not fly_route(w, index):
+        route = w.routes[index]
+        if route.edited_in != w.state.step:
+            continue
+        if route.stops > w.state.most_flown_stops:
+            route.is_estimated = True
+        elif not fly_route(w, index):
             return False
     return True
+
+
+@inlined
+def mark_long_routes_unflown(w: Workspace) -> None:
+    """Those that steps have only estimated."""
+    for index in range(len(w.routes)):
+        if w.routes[index].is_estimated:
+            node = wide(edit_route(w, index).station)
+            for _ in range(w.routes[index].stops + 1):
+                edit(w, node).unflown = True
+                node = wide(w.nodes[node].next)
+            w.routes[index].is_estimated = False
 
 
 @inlined

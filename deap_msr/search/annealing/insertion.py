@@ -131,7 +131,18 @@ def _bound_prices(w: Workspace, node: int, offers: np.ndarray) -> None:
         start, end, reach = _leg_seen_from_vessel(w, node, host)
         direct = w.nodes[host].length if w.nodes[host].has_turns else norm(end - start)
         offer.host, offer.is_priced = host, False
-        offer.price = per_km * (norm(start) + norm(end) - 2 * reach - direct)
+        detour = norm(start) + norm(end) - 2 * reach - direct
+        offer.price = math.inf if _is_too_full(w, wide(w.nodes[host].route), detour) else per_km * detour
+
+
+@inlined
+def _is_too_full(w: Workspace, index: int, detour: float) -> bool:
+    """Whether a route at rest plainly has not the endurance. Among full routes, that spares most of the pricing."""
+    if w.state.timed or not w.state.has_limits or w.state.needs_detours:
+        return False
+    route, uav = w.routes[index], w.uavs[index]
+    spare = uav.endurance + w.state.leniency - (route.mission_time - route.launch)
+    return route.stops > 0 and w.tuning.least_delay * detour > spare * uav.speed
 
 
 @inlined

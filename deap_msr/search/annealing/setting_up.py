@@ -140,7 +140,10 @@ def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]
 def _moves(problem: Problem, tuning: Tuning) -> dict[str, float]:
     count = len(problem.vessels)
     exchanges_freely = count <= tuning.most_exchanging_freely
+    # Where only a flight tells whether a route holds, or when the next one begins, no estimate will do.
+    may_estimate = problem.is_drifting and not (problem.has_limits or problem.has_areas or problem.has_sorties)
     return {
+        "most_flown_stops": tuning.most_flown_stops if may_estimate else count,
         "long_exchange": math.inf if exchanges_freely else tuning.long_exchange * problem.spacing,
         "longest_string": min(tuning.longest_string, 2 + count // 4),
     }

@@ -88,6 +88,7 @@ ROUTE = record_type(
     most_stops=INDEX,
     edited_in=INDEX,  # Steps.
     scheduled_in=INDEX,
+    is_estimated=FLAG,  # Whether steps have been kept without flying it.
     has_later=FLAG,
     has_later_urgent=FLAG,
     stale=FLAG,  # Whether it has been edited since it was last scheduled.
@@ -124,6 +125,7 @@ STATE = record_type(
     tightening_allowance=NUMBER,  # What better contact points may yet win back for a half-done step,
     estimate_allowance=NUMBER,  # and what flying its routes may.
     long_exchange=NUMBER,
+    most_flown_stops=INDEX,  # A longer route is flown only now and then.
     longest_string=INDEX,
     norm_doublings=INDEX,  # Maxima are softened to p-norms, with p = 2 ** this; 0 leaves them as they are.
     step=INDEX,
