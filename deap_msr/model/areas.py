@@ -1,13 +1,26 @@
 """Storms and closed airspace, and when something that moves is inside them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.geometry import LatLon, Position, as_array, as_positions, circle, offsets, rough_distances
+from deap_msr.model.boxes import Boxes
+from deap_msr.model.geometry import (
+    EARTH_RADIUS,
+    ROUGH_SHARE,
+    LatLon,
+    Position,
+    as_array,
+    as_positions,
+    circle,
+    offsets,
+    rough_distances,
+)
+from deap_msr.model.pieces import Pieces
 from deap_msr.model.track import Trail
 
 if TYPE_CHECKING:
@@ -24,8 +37,6 @@ WINDS = (GALE, 50, 64)
 OUTLINE_CORNERS = 120
 OUTLINE_SPACING = 25.0
 """km between the points of a polygon's outline, so that its edges keep their shape on any map."""
-ROUGH_SHARE = 0.99
-"""A true distance is at least this share of a rough one."""
 
 Spell = tuple[float, float]
 """From one time to another."""
@@ -85,27 +96,45 @@ class Round:
         then = circle_at(self.track, time)
         return circle(then.position, then.radius, OUTLINE_CORNERS)
 
+    @cached_property
+    def box(self) -> Boxes:
+        """Holds it at any time."""
+        return self.box_during(-math.inf, math.inf)
+
+    def box_during(self, begin: float, end: float) -> Boxes:
+        known = self.trail.times
+        times = np.clip([begin, *self.trail.bends_between(begin, end), end], known[0], known[-1])
+        centres = self.trail.positions_at(times)
+        return (
+            Boxes.of_ways(centres[:-1], centres[1:], self.geographic).merged().grown(self.trail.radii_at(times).max())
+        )
+
     def spells(self, trail: Trail) -> list[Spell]:
         """When the trail is inside."""
-        bends = self.trail.bends_between(trail.times[0], trail.times[-1])
-        times = np.sort(np.append(trail.times, bends))
-        points = trail.positions_at(times) if len(bends) else trail.positions
-        centres, radii = self.trail.positions_at(times), self.trail.radii_at(times)
-        near = self._near_pieces(points, centres, radii)
-        if not len(near):
-            return []
-        starts = offsets(centres[near], points[near], self.geographic)
-        ends = offsets(centres[near + 1], points[near + 1], self.geographic)
-        inner = np.maximum(0, radii - GRAZE)
-        shares = shares_within(starts, ends - starts, inner[near], inner[near + 1] - inner[near])
-        spans = times[near, None] + shares * np.diff(times)[near, None]
-        return _joined(spans[shares[:, 1] > shares[:, 0]])
+        _, spans = self.spans(Pieces.of([trail]))
+        return joined_spells(spans)
 
-    def _near_pieces(self, points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
-        """The indices of the pieces during which the two could close the gap between them."""
-        gaps = rough_distances(centres, points, self.geographic) * ROUGH_SHARE - radii
-        travelled = sum(rough_distances(rows[:-1], rows[1:], self.geographic) for rows in (points, centres))
-        return np.flatnonzero(np.minimum(gaps[:-1], gaps[1:]) < travelled + np.abs(np.diff(radii)))
+    def spans(self, pieces: Pieces) -> tuple[np.ndarray, np.ndarray]:
+        """For each stretch of a piece that is inside: its owner, and a row of the times at which it begins and ends."""
+        pieces = pieces.cut_at(self.trail.times)
+        centres = self.trail.positions_at(pieces.times.ravel()).reshape(pieces.positions.shape)
+        radii = self.trail.radii_at(pieces.times.ravel()).reshape(pieces.times.shape)
+        near = np.flatnonzero(self._may_close_the_gap(pieces.positions, centres, radii))
+        if not len(near):
+            return near, np.empty((0, 2))
+        pieces, inner = pieces.only(near), np.maximum(0, radii[:, near] - GRAZE)
+        starts, ends = map(partial(offsets, geographic=self.geographic), centres[:, near], pieces.positions)
+        shares = shares_within(starts, ends - starts, inner[0], inner[1] - inner[0])
+        spans = pieces.times[0, :, None] + shares * (pieces.times[1] - pieces.times[0])[:, None]
+        is_inside = shares[:, 1] > shares[:, 0]
+        return pieces.owners[is_inside], spans[is_inside]
+
+    def _may_close_the_gap(self, points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
+        """For each piece. Each argument has a row for the starts, and one for the ends."""
+        apart = partial(rough_distances, geographic=self.geographic)
+        gaps = np.array(list(map(apart, centres, points))) * ROUGH_SHARE - radii
+        travelled = apart(*points) + apart(*centres)
+        return gaps.min(axis=0) < travelled + np.abs(radii[1] - radii[0])
 
 
 @dataclass(frozen=True)
@@ -132,6 +161,16 @@ class Polygon:
         if self.geographic:
             rows = np.column_stack([np.unwrap(rows[:, 1], period=360), rows[:, 0]])
         return shapely.Polygon(rows)
+
+    @cached_property
+    def box(self) -> Boxes:
+        west, south, east, north = self.shape.bounds
+        if not self.geographic:
+            return Boxes.of_ways(np.array([[west, south]]), np.array([[east, north]]), geographic=False)
+        middle = np.array([[south + north, west + east]]) / 2
+        # No degree is longer than one of a great circle.
+        to_a_corner = EARTH_RADIUS * math.radians(math.hypot(north - south, east - west)) / 2
+        return Boxes.of_places(middle, geographic=True).grown(to_a_corner)
 
     @cached_property
     def _inner(self) -> "shapely.Geometry":
@@ -164,6 +203,8 @@ class Polygon:
             starts, ends = np.column_stack([lon, starts[:, 0]]), np.column_stack([lon + step, ends[:, 0]])
         overlaps = (np.maximum(starts, ends) >= (west, south)) & (np.minimum(starts, ends) <= (east, north))
         near = np.flatnonzero(overlaps.all(axis=1))
+        if not len(near):
+            return []
         still = (starts[near] == ends[near]).all(axis=1)
         pieces = shapely.linestrings(np.stack([starts[near], ends[near]], axis=1))
         pieces[still] = shapely.points(starts[near][still])
@@ -176,7 +217,7 @@ class Polygon:
                 gaps = [np.hypot(*(shapely.get_coordinates(part) - starts[row]).T) for part in parts if part.length]
                 shares = [np.array([gap.min(), gap.max()]) / piece.length for gap in gaps]
             found += [trail.times[row] + share * (trail.times[row + 1] - trail.times[row]) for share in shares]
-        return _joined(np.array(sorted(found, key=tuple)).reshape(-1, 2))
+        return joined_spells(np.array(sorted(found, key=tuple)).reshape(-1, 2))
 
 
 Area = Round | Polygon
@@ -209,6 +250,13 @@ class Storm:
 
     def winds(self, knots: int = GALE) -> Round | None:
         """Where it blows at least that hard; None if the storm's report does not say."""
+        return self._winds[knots]
+
+    @cached_property
+    def _winds(self) -> dict[int, Round | None]:
+        return {knots: self._round_of(knots) for knots in WINDS}
+
+    def _round_of(self, knots: int) -> Round | None:
         track = self.track or (self.now,)
         if not _knows(track, knots):
             return None
@@ -259,7 +307,8 @@ def shares_within(start: np.ndarray, step: np.ndarray, radius: np.ndarray, growt
     )
 
 
-def _joined(spans: np.ndarray) -> list[Spell]:
+def joined_spells(spans: np.ndarray) -> list[Spell]:
+    """`spans` are rows of a beginning and an end, earliest first."""
     spells: list[Spell] = []
     for begin, end in spans.tolist():
         if spells and begin <= spells[-1][1] + 1e-7:

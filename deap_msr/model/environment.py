@@ -8,17 +8,21 @@ import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from deap_msr.model.areas import Area, Spell, area_title
+from deap_msr.model.boxes import Boxes
 from deap_msr.model.geometry import Legs, Position, as_array, line, middle_course
 from deap_msr.model.grid import Grid
 from deap_msr.model.track import Motion, Trail
 
 INSTANT = 1e-9
 """Hours. Areas are asked about spans of time, and this one stands for a moment."""
+BOXES_OF_A_TRAIL = 128
+"""Enough to follow a route closely, and so few that each can be held against every area."""
 
 Courses = TypeVar("Courses", float, np.ndarray)
 
@@ -78,6 +82,7 @@ class Environment:
         kept, narrowed = [index for index, area in enumerate(self.closed_areas) if is_kept(area)], copy.copy(self)
         narrowed.closed_areas = tuple(self.closed_areas[index] for index in kept)
         narrowed._numbers = [self._numbers[index] for index in kept]
+        vars(narrowed).pop("_boxes", None)
         return narrowed
 
     @property
@@ -142,11 +147,22 @@ class Environment:
 
     def closures(self, trail: Trail) -> list[Closure]:
         """One for each area that the trail enters."""
+        found = ((index, self.closed_areas[index].spells(trail)) for index in self._areas_near(trail))
         return [
-            Closure(area_title(area, number), spells)
-            for number, area in zip(self._numbers, self.closed_areas, strict=True)
-            if (spells := area.spells(trail))
+            Closure(area_title(self.closed_areas[index], self._numbers[index]), spells)
+            for index, spells in found
+            if spells
         ]
+
+    def _areas_near(self, trail: Trail) -> list[int]:
+        if not self.closed_areas:
+            return []
+        ways = Boxes.of_ways(trail.positions[:-1], trail.positions[1:], trail.geographic)
+        return self._boxes.touching(ways.merged(BOXES_OF_A_TRAIL)).tolist()
+
+    @cached_property
+    def _boxes(self) -> Boxes:
+        return Boxes.joined([area.box for area in self.closed_areas])
 
     def closed_at(self, position: Position, time: float) -> list[str]:
         """The titles of the areas that cover a place."""

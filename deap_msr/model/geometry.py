@@ -32,6 +32,8 @@ class Legs(NamedTuple):
 Position = Point | LatLon
 
 EARTH_RADIUS = 6371.0
+ROUGH_SHARE = 0.99
+"""A true distance is at least this share of a rough one."""
 MOST_PIECES_OF_A_LEG = 100_000
 """A plane has no bounds, and one far point must not fill the memory."""
 
@@ -130,6 +132,14 @@ def rough_distances(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> n
     (lat1, lon1), (lat2, lon2) = np.radians(starts).T, np.radians(ends).T
     haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(1, haversine)))
+
+
+def shortest_steps(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
+    """The change in both coordinates, the short way round the globe."""
+    steps = ends - starts
+    if geographic:
+        steps[:, 1] -= 360 * np.round(steps[:, 1] / 360)
+    return steps
 
 
 def between(times: np.ndarray, known_times: np.ndarray, rows: np.ndarray, geographic: bool) -> np.ndarray:

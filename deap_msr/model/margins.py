@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from deap_msr.model.areas import GRAZE, ROUGH_SHARE, Round, area_title, shares_within
+from deap_msr.model.areas import GRAZE, Round, area_title, shares_within
 from deap_msr.model.flight import trail, uav_on
-from deap_msr.model.geometry import distances, offsets, rough_distances
+from deap_msr.model.geometry import ROUGH_SHARE, distances, offsets, rough_distances
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Route, first_stops
 from deap_msr.model.scenario import TRAIL_SPACING, Scenario

@@ -12,7 +12,8 @@ import numpy as np
 from deap_msr.model.airframes import USUAL_ALTITUDE
 from deap_msr.model.areas import Area, Polygon, Round, Storm
 from deap_msr.model.environment import Environment, Wind
-from deap_msr.model.geometry import LatLon, Position, as_array, distances
+from deap_msr.model.gales import are_in_storms, first_entries
+from deap_msr.model.geometry import LatLon, Position, as_array
 from deap_msr.model.grid import Grid
 from deap_msr.model.objectives import OBJECTIVES, PAPERS_OBJECTIVES, Objective
 from deap_msr.model.open_areas import OpenArea, edge_of
@@ -306,23 +307,18 @@ class Scenario:
     @cached_property
     def in_storm(self) -> np.ndarray:
         """For each vessel, whether its datum at time 0 is strictly inside a storm."""
-        places, inside = datums(self.vessels, 0.0), np.zeros(len(self.vessels), bool)
-        for storm in self.storms:
-            inside |= distances(as_array([storm.position]), places, self.geographic) < storm.radius
-        return inside
+        if not self.storms:
+            return np.zeros(len(self.vessels), bool)
+        return are_in_storms(self.storms, datums(self.vessels, 0.0), self.geographic)
 
     @cached_property
     def gale_arrivals(self) -> dict[str, float]:
         """When the gales of a moving storm reach vessels that are clear now, up to `urgent_within`."""
-        gales = self.moving_gales
-        if not gales or not self.urgent_within:
+        gales, clear = self.moving_gales, list(compress(self.vessels, ~self.in_storm))
+        if not (gales and clear and self.urgent_within):
             return {}
-        arrivals = {}
-        for vessel in compress(self.vessels, ~self.in_storm):
-            trail = vessel_trail(vessel, self.urgent_within)
-            if entries := [begin for winds in gales for begin, _ in winds.spells(trail)]:
-                arrivals[vessel.id] = min(entries)
-        return arrivals
+        arrivals = first_entries(gales, [vessel_trail(vessel, self.urgent_within) for vessel in clear])
+        return {vessel.id: time for vessel, time in zip(clear, arrivals.tolist(), strict=True) if time < math.inf}
 
     @cached_property
     def urgent_ids(self) -> frozenset[str]:

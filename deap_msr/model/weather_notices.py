@@ -6,6 +6,7 @@ from deap_msr.errors import listed
 from deap_msr.model.areas import GALE
 from deap_msr.model.clock import at_least_a_minute, moment
 from deap_msr.model.flight import timed_path, trail
+from deap_msr.model.gales import hours_inside
 from deap_msr.model.geometry import densified
 from deap_msr.model.grid import Grid
 from deap_msr.model.limits import exceeds
@@ -47,13 +48,13 @@ def _stays(hours: dict[str, float]) -> str:
 def _hours_in_storms(scenario: Scenario, plan: Plan, strengths: tuple[int, ...]) -> dict[int, dict[str, float]]:
     """By the knots, for each route that meets such winds, as forecast and without a margin."""
     areas = {knots: [area for storm in scenario.storms if (area := storm.winds(knots))] for knots in strengths}
-    hours: dict[int, dict[str, float]] = {knots: {} for knots in strengths}
-    for route in plan.routes if scenario.has_speed and any(areas.values()) else ():
-        flown = trail(scenario, route, TRAIL_SPACING)
-        for knots in strengths:
-            if spells := [spell for area in areas[knots] for spell in area.spells(flown)]:
-                hours[knots][route.name] = sum(end - begin for begin, end in spells)
-    return hours
+    if not (scenario.has_speed and plan.routes and any(areas.values())):
+        return {knots: {} for knots in strengths}
+    flown = [trail(scenario, route, TRAIL_SPACING) for route in plan.routes]
+    return {
+        knots: {plan.routes[index].name: hours for index, hours in hours_inside(areas[knots], flown).items()}
+        for knots in strengths
+    }
 
 
 def held_wind_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:

@@ -1,8 +1,10 @@
 """UAVs that are in the air at time 0: out of any area that has caught them, and home whatever happens."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +26,14 @@ LENGTHS = np.geomspace(0.02, 3000, 70)
 SIDESTEP = 3.0
 """km. A UAV this near an edge may lie within the search's own margin, and steps out of that as if it were caught."""
 MOST_CHECKED = 150
+LENGTHS_AT_ONCE = 10
+"""The shortest way out nearly always serves, so longer ones are worked out only when they are needed."""
 LANDING_SPREAD = 3.0
 """A way round the areas lands within so many times the hours of the straight way, if it is of any use."""
+SAME_LENGTH = 6
+"""Decimals of a km, to which flights on different headings are equally long."""
+
+ProblemOf = Callable[[list[Uav]], Problem]
 
 
 class AirborneStart(NamedTuple):
@@ -46,9 +54,20 @@ class _Escape(NamedTuple):
 
     uav: Uav
     length: float
-    landing: float
     is_detour: bool
     """Whether it only passes the time until the station clears. Stops may pass it as well."""
+
+
+class _End(NamedTuple):
+    """Of one of the many straight flights that are tried."""
+
+    place: Position
+    time: float
+    length: float
+    landing: float
+
+    def escape(self, uav: Uav, is_detour: bool) -> _Escape:
+        return _Escape(replace(uav, airborne=self.place, ready=self.time), self.length, is_detour)
 
 
 def airborne_start(scenario: Scenario, plane: FlatPlane, airspace: Airspace, uav: Uav) -> AirborneStart:
@@ -93,8 +112,7 @@ def _way_home(
     def problem_of(fleet: list[Uav]) -> Problem:
         return build_problem(scenario, plane, [], fleet, 0, airspace, scenario.allow_wait, heeds_wind)
 
-    for escape in _escapes(scenario, problem_of, uav)[:MOST_CHECKED]:
-        _, turns, hold = problem_of([escape.uav]).ways_home()
+    for escape, turns, hold in islice(_ways_out(scenario, plane, problem_of, uav), MOST_CHECKED):
         first = [escape.uav.start] if escape.length or hold else []
         vias = [*as_positions(plane.positions(as_rows(turns)), scenario.geographic), *uav.approach]
         route = fly(scenario, uav, [], [], [first + vias], [hold] * len(first) + [0.0] * len(vias))
@@ -103,27 +121,61 @@ def _way_home(
     return None
 
 
-def _escapes(scenario: Scenario, problem_of: Callable[[list[Uav]], Problem], uav: Uav) -> list[_Escape]:
-    """Those from which a way leads home: the shortest first, and then the detours by their landings."""
-    is_caught = bool(scenario.environment.closed_at(uav.start, uav.ready))
-    places = np.vstack([as_array([uav.start]), *_around(scenario, uav)])
-    lengths, hours = leg_costs(scenario, uav, places[:1], places)
-    ends = [
-        replace(uav, airborne=place, ready=uav.ready + time)
-        for place, time in zip(as_positions(places, scenario.geographic), hours.tolist(), strict=True)
-    ]
-    landings = problem_of(ends[:1]).ways_home()[0]
-    if is_caught or landings[0] == math.inf:
-        landings = problem_of(ends).ways_home()[0]
-    escapes = [
-        _Escape(end, length, landing, is_detour=not is_caught and length >= SIDESTEP)
-        for end, length, landing in zip(ends, [0.0, *lengths[1:].tolist()], landings.tolist(), strict=False)
-        if landing < math.inf
-    ]
-    return sorted(escapes, key=lambda one: (math.inf if one.is_detour else round(one.length, 6), one.landing))
+def _ways_out(
+    scenario: Scenario, plane: FlatPlane, problem_of: ProblemOf, uav: Uav
+) -> Iterator[tuple[_Escape, np.ndarray, float]]:
+    """Each escape from which a way leads home, with the turns of that way and the hold before them."""
+    problem, is_caught = problem_of([uav]), bool(scenario.environment.closed_at(uav.start, uav.ready))
+    (landing,), turns, hold = problem.ways_home()
+    if landing < math.inf:
+        yield _Escape(uav, 0.0, is_detour=False), turns, hold
+    if scenario.environment.closed_areas and (is_caught or landing == math.inf):
+        landings_from = partial(_landings, scenario, plane, problem_of, problem, uav)
+        for escape in _escapes(scenario, uav, landings_from, is_caught):
+            _, turns, hold = problem_of([escape.uav]).ways_home()
+            yield escape, turns, hold
 
 
-def _around(scenario: Scenario, uav: Uav) -> list[np.ndarray]:
-    start = as_array([uav.start]).repeat(len(HEADINGS), axis=0)
-    lengths = LENGTHS if scenario.environment.closed_areas else LENGTHS[:0]
-    return [moved(start, HEADINGS, np.full(len(HEADINGS), length), scenario.geographic) for length in lengths]
+def _escapes(
+    scenario: Scenario, uav: Uav, landings_from: Callable[[np.ndarray, np.ndarray], np.ndarray], is_caught: bool
+) -> Iterator[_Escape]:
+    """The shortest first, and then the detours by their landings."""
+    start, detours = as_array([uav.start]), []
+    for first in range(0, len(LENGTHS), LENGTHS_AT_ONCE):
+        places = _around(scenario, uav, LENGTHS[first : first + LENGTHS_AT_ONCE])
+        lengths, hours = leg_costs(scenario, uav, start, places)
+        times = uav.ready + hours
+        landings = landings_from(places, times)
+        works = landings < math.inf
+        positions = as_positions(places[works], scenario.geographic)
+        ends = list(map(_End, positions, times[works].tolist(), lengths[works].tolist(), landings[works].tolist()))
+        for end in sorted(ends, key=lambda end: (round(end.length, SAME_LENGTH), end.landing)):
+            if is_caught or end.length < SIDESTEP:
+                yield end.escape(uav, is_detour=False)
+        detours += [end for end in ends if not is_caught and end.length >= SIDESTEP]
+    for end in sorted(detours, key=lambda end: end.landing):
+        yield end.escape(uav, is_detour=True)
+
+
+def _landings(
+    scenario: Scenario,
+    plane: FlatPlane,
+    problem_of: ProblemOf,
+    problem: Problem,
+    uav: Uav,
+    places: np.ndarray,
+    times: np.ndarray,
+) -> np.ndarray:
+    """If the one UAV of `problem` flies home from each place at its time."""
+    if uav.approach and scenario.environment.wind_grid:  # The time for its approach depends on the hour too.
+        ends = zip(as_positions(places, scenario.geographic), times.tolist(), strict=True)
+        return problem_of([replace(uav, airborne=place, ready=time) for place, time in ends]).ways_home()[0]
+    table = problem.uavs.repeat(len(places))
+    table["start"], table["start_time"] = as_points(plane.project(places)), times
+    return replace(problem, uavs=table).ways_home()[0]
+
+
+def _around(scenario: Scenario, uav: Uav, lengths: np.ndarray) -> np.ndarray:
+    """The ends of a flight on each heading, for each length in turn."""
+    headings = np.tile(HEADINGS, len(lengths))
+    return moved(as_array([uav.start]), headings, lengths.repeat(len(HEADINGS)), scenario.geographic)
