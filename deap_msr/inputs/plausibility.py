@@ -13,7 +13,7 @@ from deap_msr.files.times import show_span, show_time
 from deap_msr.inputs.vessels.choosing import nearest_station
 from deap_msr.inputs.vessels.sightings import Sighting
 from deap_msr.model.adrift import land_of_objects
-from deap_msr.model.geometry import LatLon, Position, as_array
+from deap_msr.model.geometry import LatLon, Position, as_array, distances
 from deap_msr.model.grid import Grid
 from deap_msr.model.land import Land, on_rivers
 from deap_msr.model.scenario import Scenario, Vessel
@@ -47,16 +47,27 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     if unset := [vessel.id for vessel in scenario.vessels if vessel.position == (0, 0)]:
         yield f"The position of {listed(unset)} is 0, 0, which usually means that there was none."
     stations = [station.position for station in scenario.stations]
-    gaps = nearest_station(stations, [vessel.position for vessel in scenario.vessels])
+    gaps = _gaps_if_far(stations, [vessel.position for vessel in scenario.vessels])
     if far := [vessel for vessel, gap in zip(scenario.vessels, gaps, strict=True) if gap > FAR]:
         yield (
             f"{counted(len(far), 'vessel')} far from every station, up to {gaps.max():,.0f} km:"
             f" {listed(vessel.id for vessel in far)}. {_likely_slip(stations, [vessel.position for vessel in far])}"
         )
     yield from _inland(scenario, [vessel for vessel, gap in zip(scenario.vessels, gaps, strict=True) if gap <= FAR])
-    for storm in scenario.storms:
-        if (gap := nearest_station(stations, [storm.position])[0]) - storm.radius > FAR:
+    storm_gaps = _gaps_if_far(stations, [storm.position for storm in scenario.storms])
+    for storm, gap in zip(scenario.storms, storm_gaps, strict=True):
+        if gap - storm.radius > FAR:
             yield f"A storm is far from every station: {gap:,.0f} km. {_likely_slip(stations, [storm.position])}"
+
+
+def _gaps_if_far(stations: Sequence[Position], positions: Sequence[Position]) -> np.ndarray:
+    """Each one's distance from the nearest station if that is `FAR`, and else from any that is not."""
+    places, gaps = as_array(positions), np.full(len(positions), math.inf)
+    for station in stations:
+        if not (is_far := gaps > FAR).any():
+            break
+        gaps[is_far] = np.minimum(gaps[is_far], distances(as_array([station]), places[is_far], geographic=True))
+    return gaps
 
 
 def _is_buoy_at_rest(vessel: Vessel) -> bool:

@@ -17,6 +17,7 @@ from deap_msr.model.geometry import (
     as_array,
     as_positions,
     circle,
+    line,
     offsets,
     rough_distances,
 )
@@ -101,6 +102,10 @@ class Round:
         """Holds it at any time."""
         return self.box_during(-math.inf, math.inf)
 
+    def depth_of(self, position: Position) -> float:
+        """km for which all round a place is surely inside, at any time. At most 0 if the place itself may not be."""
+        return 0.0 if self.moves else self.track[0].radius - line(self.track[0].position, position)[0]
+
     def box_during(self, begin: float, end: float) -> Boxes:
         known = self.trail.times
         times = np.clip([begin, *self.trail.bends_between(begin, end), end], known[0], known[-1])
@@ -171,6 +176,18 @@ class Polygon:
         # No degree is longer than one of a great circle.
         to_a_corner = EARTH_RADIUS * math.radians(math.hypot(north - south, east - west)) / 2
         return Boxes.of_places(middle, geographic=True).grown(to_a_corner)
+
+    def depth_of(self, position: Position) -> float:
+        """As of a `Round`."""
+        import shapely
+
+        west, south, east, north = self.shape.bounds
+        place, least_km = shapely.Point(position), 1.0
+        if self.geographic:
+            middle = (west + east) / 2
+            place = shapely.Point(middle + math.remainder(position[1] - middle, 360), position[0])
+            least_km = ROUGH_SHARE * KM_PER_DEGREE * math.cos(math.radians(max(-south, north)))
+        return least_km * self.shape.exterior.distance(place) if self.shape.contains(place) else 0.0
 
     @cached_property
     def _inner(self) -> "shapely.Geometry":
@@ -250,11 +267,14 @@ class Storm:
 
     def winds(self, knots: int = GALE) -> Round | None:
         """Where it blows at least that hard; None if the storm's report does not say."""
+        if knots not in self._winds:
+            self._winds[knots] = self._round_of(knots)
         return self._winds[knots]
 
     @cached_property
     def _winds(self) -> dict[int, Round | None]:
-        return {knots: self._round_of(knots) for knots in WINDS}
+        """Those that were asked for."""
+        return {}
 
     def _round_of(self, knots: int) -> Round | None:
         track = self.track or (self.now,)

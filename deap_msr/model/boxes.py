@@ -61,8 +61,12 @@ class Boxes(NamedTuple):
 
     def touching(self, others: "Boxes") -> np.ndarray:
         """The indices of those that touch any of the others."""
-        overlaps = (self.lows[:, None] <= others.highs[..., None]) & (self.highs[:, None] >= others.lows[..., None])
-        return np.flatnonzero(overlaps.all(axis=0).any(axis=0))
+        return np.flatnonzero(self.overlaps(others).any(axis=0))
+
+    def overlaps(self, others: "Boxes") -> np.ndarray:
+        """A row for each of the others, and a column for each of these."""
+        on_axes = (self.lows[:, None] <= others.highs[..., None]) & (self.highs[:, None] >= others.lows[..., None])
+        return on_axes.all(axis=0)
 
 
 def _in_space(positions: np.ndarray, geographic: bool) -> np.ndarray:

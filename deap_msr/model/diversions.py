@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from deap_msr.model.flight import fly, trail
-from deap_msr.model.geometry import line, step
+from deap_msr.model.geometry import ROUGH_SHARE, line, step
 from deap_msr.model.limits import TRAIL_SPACING, exceeds, incursions
 from deap_msr.model.plan import Route
 from deap_msr.model.scenario import Scenario, Station, Uav
@@ -32,7 +32,7 @@ class Diversions(NamedTuple):
 def diversions(scenario: Scenario, uav: Uav) -> Diversions:
     found, barred = [], []
     for station in scenario.stations:
-        if station == uav.station:
+        if station == uav.station or _is_surely_too_far(scenario, uav, station):
             continue
         diverted = replace(uav, station=station)
         world = replace(scenario, fleet=(diverted,))
@@ -43,6 +43,12 @@ def diversions(scenario: Scenario, uav: Uav) -> Diversions:
         elif in_range:
             barred.append(station)
     return Diversions(sorted(found, key=lambda diversion: diversion.route.landing), barred)
+
+
+def _is_surely_too_far(scenario: Scenario, uav: Uav, station: Station) -> bool:
+    """Even straight, with the strongest wind behind it. A ship may come to meet it."""
+    top_speed = uav.speed + scenario.environment.strongest_wind
+    return not station.moves and exceeds(ROUGH_SHARE * line(uav.start, station.position)[0] / top_speed, uav.endurance)
 
 
 def _ways(scenario: Scenario, uav: Uav) -> Iterator[Route]:

@@ -164,6 +164,11 @@ class Environment:
     def _boxes(self) -> Boxes:
         return Boxes.joined([area.box for area in self.closed_areas])
 
+    def depth_of(self, position: Position) -> float:
+        """km for which all round a place is surely closed, at any time."""
+        near = self._areas_near(Trail.at_rest(position, 0.0, INSTANT))
+        return max([0.0, *(self.closed_areas[index].depth_of(position) for index in near)])
+
     def closed_at(self, position: Position, time: float) -> list[str]:
         """The titles of the areas that cover a place."""
         return [closure.title for closure in self.closures(Trail.at_rest(position, time, time + INSTANT))]

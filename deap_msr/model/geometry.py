@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -82,30 +82,28 @@ def middle_course(start: Position, course: float, length: float) -> float:
 
 
 def legs(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> Legs:
-    if starts.shape != ends.shape:  # Even a needless broadcast would slow every flight.
-        starts, ends = np.broadcast_arrays(starts, ends)
+    starts, ends = _paired(starts, ends)
     if not geographic:
         east, north = (ends - starts).T
         return Legs(starts, ends, np.hypot(east, north), np.degrees(np.arctan2(east, north)))
     azimuths, metres = _inverse(starts, ends)
-    back = ellipsoid().fwd(starts[:, 1].tolist(), starts[:, 0].tolist(), azimuths.tolist(), (metres / 2).tolist())[2]
+    back = ellipsoid().fwd(*_for_pyproj(starts[:, 1], starts[:, 0], azimuths, metres / 2))[2]
     return Legs(starts, ends, metres / 1000, np.array(back) + 180)
 
 
 def distances(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
-    starts, ends = np.broadcast_arrays(starts, ends)
     return _inverse(starts, ends)[1] / 1000 if geographic else np.hypot(*(ends - starts).T)
 
 
 def azimuths(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """Initial course of each geodesic."""
-    return _inverse(*np.broadcast_arrays(starts, ends))[0]
+    return _inverse(starts, ends)[0]
 
 
 def travel(starts: np.ndarray, courses: np.ndarray, lengths: np.ndarray | float) -> np.ndarray:
     """Where geodesics end, as rows of (lat, lon)."""
     lat, lon, course, km = np.broadcast_arrays(starts[:, 0], starts[:, 1], courses, lengths)
-    end_lon, end_lat, _ = ellipsoid().fwd(lon.tolist(), lat.tolist(), course.tolist(), (km * 1000).tolist())
+    end_lon, end_lat, _ = ellipsoid().fwd(*_for_pyproj(lon, lat, course, km * 1000))
     return np.column_stack([end_lat, end_lon])
 
 
@@ -121,7 +119,7 @@ def offsets(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarra
     """Rows of km east and north, along each leg's initial course."""
     if not geographic:
         return ends - starts
-    courses, metres = _inverse(*np.broadcast_arrays(starts, ends))
+    courses, metres = _inverse(starts, ends)
     return moved(np.zeros(2), courses, metres / 1000, geographic=False)
 
 
@@ -145,7 +143,8 @@ def shortest_steps(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np
 def between(times: np.ndarray, known_times: np.ndarray, rows: np.ndarray, geographic: bool) -> np.ndarray:
     """Positions at `times`, linear in both coordinates, the short way round the globe."""
     first, second = rows.T
-    second = np.interp(times, known_times, np.unwrap(second, period=360) if geographic else second)
+    may_wrap = geographic and second.max() - second.min() >= 180
+    second = np.interp(times, known_times, np.unwrap(second, period=360) if may_wrap else second)
     if geographic:
         second = np.where(np.abs(second) > 180, (second + 180) % 360 - 180, second)
     return np.column_stack([np.interp(times, known_times, first), second])
@@ -178,7 +177,16 @@ def circle(centre: Position, radius: float, corners: int) -> np.ndarray:
 
 
 def _inverse(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    # Lists, because pyproj takes an array of one for a scalar.
-    (start_lat, start_lon), (end_lat, end_lon) = starts.T.tolist(), ends.T.tolist()
-    courses, _, metres = ellipsoid().inv(start_lon, start_lat, end_lon, end_lat)
-    return np.array(courses), np.array(metres)
+    starts, ends = _paired(starts, ends)
+    courses, _, metres = ellipsoid().inv(*_for_pyproj(starts[:, 1], starts[:, 0], ends[:, 1], ends[:, 0]))
+    return np.asarray(courses), np.asarray(metres)
+
+
+def _paired(starts: np.ndarray, ends: np.ndarray) -> Sequence[np.ndarray]:
+    """Even a needless broadcast would slow every flight."""
+    return (starts, ends) if starts.shape == ends.shape else np.broadcast_arrays(starts, ends)
+
+
+def _for_pyproj(*columns: np.ndarray) -> Sequence[Any]:
+    """It takes an array of one for a scalar."""
+    return columns if len(columns[0]) > 1 else [column.tolist() for column in columns]

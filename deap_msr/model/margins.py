@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from deap_msr.model.areas import GRAZE, Round, area_title, shares_within
+from deap_msr.model.boxes import Boxes
 from deap_msr.model.flight import trail, uav_on
 from deap_msr.model.geometry import ROUGH_SHARE, distances, offsets, rough_distances
 from deap_msr.model.limits import exceeds
@@ -119,24 +120,27 @@ def _piece_lengths(track: Trail) -> np.ndarray:
     return rough_distances(track.positions[:-1], track.positions[1:], track.geographic)
 
 
-def _gaps(points: Trail, circles: Trail) -> np.ndarray:
-    """For each point, and each step of the circle, a distance from its edge that is never too great."""
-    steps, radii = len(circles.times) - 1, circles.radii_at(circles.times)
-    places = points.positions.repeat(steps, axis=0)
-    centres = np.tile(circles.positions[:-1], (len(points.times), 1))
-    apart = rough_distances(centres, places, points.geographic).reshape(-1, steps)
-    return ROUGH_SHARE * apart - _piece_lengths(circles) / ROUGH_SHARE - np.maximum(radii[:-1], radii[1:])
+def _pairs_within(km: float, points: Trail, circles: Trail) -> tuple[np.ndarray, np.ndarray]:
+    """The indices of each point and each step of the circle whose edge may come so near it."""
+    centres, radii = circles.positions[:-1], circles.radii_at(circles.times)
+    reaches = _piece_lengths(circles) / ROUGH_SHARE + np.maximum(radii[:-1], radii[1:]) + km
+    steps = Boxes.of_places(centres, points.geographic).grown(reaches)
+    point, step = np.nonzero(steps.overlaps(Boxes.of_places(points.positions, points.geographic)))
+    is_near = ROUGH_SHARE * rough_distances(centres[step], points.positions[point], points.geographic) < reaches[step]
+    return point[is_near], step[is_near]
 
 
 def _may_meet(flown: Trail, circles: Trail) -> bool:
     longest_piece = distances(flown.positions[:-1], flown.positions[1:], flown.geographic).max()
-    return bool(_gaps(flown, circles).min() < longest_piece / 2)
+    near_points, _ = _pairs_within(longest_piece / 2, flown, circles)
+    return len(near_points) > 0
 
 
 def _delays_until_covered(points: Trail, circles: Trail) -> np.ndarray:
     """For each point, the hours from its own time until the circle covers it; infinite if it never does."""
-    is_to_come = circles.times[1:] > points.times[:, None]
-    point, step = np.nonzero(is_to_come & (_gaps(points, circles) < 0))
+    point, step = _pairs_within(0.0, points, circles)
+    is_to_come = circles.times[step + 1] > points.times[point]
+    point, step = point[is_to_come], step[is_to_come]
     delays = np.full(len(points.times), math.inf)
     if not len(point):
         return delays

@@ -33,8 +33,12 @@ ROUGH_SPACING = 50.0
 
 def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_land: bool = True) -> list[str]:
     """Dangers to a UAV come first, and of those the `stranded_notices`."""
-    dangers = [*stranded_notices(scenario, plan), *storm_notices(scenario, plan), *held_wind_notices(scenario, plan)]
-    dangers += _reserve_notices(scenario, plan)
+    return [*stranded_notices(scenario, plan), *other_notices(scenario, plan, dangers_only, with_land)]
+
+
+def other_notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_land: bool = True) -> list[str]:
+    """All but the `stranded_notices`."""
+    dangers = [*storm_notices(scenario, plan), *held_wind_notices(scenario, plan), *_reserve_notices(scenario, plan)]
     if dangers_only:
         return dangers
     on_land = land_notices(scenario, plan) if with_land else []

@@ -25,7 +25,7 @@ def save(front: Front, folder: str | os.PathLike[str], *, plots: bool = True) ->
         **dict.fromkeys(grids_written_to(Path(folder))),
         **grid_files(document),
         "scenario.json": json_text(document),
-        "front.json": json_text(front_document(front)),
+        "front.json": json_text(front_document(front, document["format"])),
         "front.csv": front_csv(front),
         **dict.fromkeys(PICTURES),
     }

@@ -8,7 +8,7 @@ from deap_msr.errors import counted
 from deap_msr.model.choice import plan_number
 from deap_msr.model.clock import moment, time_of_day
 from deap_msr.model.grid import Grid
-from deap_msr.model.notices import notices, stranded_notices
+from deap_msr.model.notices import other_notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import flight_wording, search_wording, wording
@@ -44,7 +44,7 @@ def summary(front: Front, plan: int | str | None = None) -> str:
     ]
     if front.changes and number == front.recommended:
         lines += ["", "Changes:", *(f"  {change}" for change in front.changes)]
-    lines += [f"\nWARNING: {notice}" for notice in notices(scenario, chosen) if notice not in stranded]
+    lines += [f"\nWARNING: {notice}" for notice in other_notices(scenario, chosen)]
     return "\n".join(lines)
 
 
@@ -99,6 +99,7 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 def _timelines(scenario: Scenario, plan: Plan, sorties: list[Sortie]) -> Iterator[str]:
     is_brief = len(scenario.vessels) > MOST_STOPS_LISTED
     clock_width = max((len(moment(scenario, stop.arrival)) for one in plan.routes for stop in one.stops), default=0)
+    name_width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
     if filled := search_wording.show_time_filled(scenario, plan):
         yield f"  {filled}"
     if strongest := show_strongest_wind(scenario, sorties):
@@ -115,11 +116,13 @@ def _timelines(scenario: Scenario, plan: Plan, sorties: list[Sortie]) -> Iterato
         margin, is_slim = wind_margin_note(scenario, sortie)
         if margin:
             yield f"    {'SLIM wind' if is_slim else 'Wind'} margin: {margin}"
-        yield from _stops(scenario, sortie, sortie.tasks if is_brief else range(len(sortie.route.stops)), clock_width)
+        listed_stops = sortie.tasks if is_brief else range(len(sortie.route.stops))
+        yield from _stops(scenario, sortie, listed_stops, clock_width, name_width)
 
 
-def _stops(scenario: Scenario, sortie: Sortie, indices: Iterable[int], clock_width: int) -> Iterator[str]:
-    name_width = max((len(vessel.id) for vessel in scenario.vessels), default=0)
+def _stops(
+    scenario: Scenario, sortie: Sortie, indices: Iterable[int], clock_width: int, name_width: int
+) -> Iterator[str]:
     align = str.ljust if time_of_day(scenario, 0.0) else str.rjust
     for index in indices:
         stop, row = sortie.route.stops[index], sortie.path.stop_rows[index]

@@ -54,7 +54,7 @@ def understood(scenario: Scenario) -> list[str]:
     lines += _motion(scenario)
     lines += search_settings(scenario)
     for station in scenario.stations:
-        if fleet := [uav for uav in scenario.fleet if uav.station == station]:
+        if fleet := [uav for uav in scenario.fleet if uav.station.id == station.id]:
             lines.append(_fleet(scenario, station, fleet))
     if scenario.allow_wait:
         lines.append("A UAV may take off later, or hold in the air, until its way is open")

@@ -26,7 +26,7 @@ LENGTHS = np.geomspace(0.02, 3000, 70)
 SIDESTEP = 3.0
 """km. A UAV this near an edge may lie within the search's own margin, and steps out of that as if it were caught."""
 MOST_CHECKED = 150
-LENGTHS_AT_ONCE = 10
+LENGTHS_AT_ONCE = 5
 """The shortest way out nearly always serves, so longer ones are worked out only when they are needed."""
 LANDING_SPREAD = 3.0
 """A way round the areas lands within so many times the hours of the straight way, if it is of any use."""
@@ -131,18 +131,24 @@ def _ways_out(
         yield _Escape(uav, 0.0, is_detour=False), turns, hold
     if scenario.environment.closed_areas and (is_caught or landing == math.inf):
         landings_from = partial(_landings, scenario, plane, problem_of, problem, uav)
-        for escape in _escapes(scenario, uav, landings_from, is_caught):
+        # A flight that ends in the same area has no way home either.
+        depth = scenario.environment.depth_of(uav.start) if landing == math.inf else 0.0
+        for escape in _escapes(scenario, uav, LENGTHS[np.searchsorted(LENGTHS, depth) :], landings_from, is_caught):
             _, turns, hold = problem_of([escape.uav]).ways_home()
             yield escape, turns, hold
 
 
 def _escapes(
-    scenario: Scenario, uav: Uav, landings_from: Callable[[np.ndarray, np.ndarray], np.ndarray], is_caught: bool
+    scenario: Scenario,
+    uav: Uav,
+    tried: np.ndarray,
+    landings_from: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    is_caught: bool,
 ) -> Iterator[_Escape]:
-    """The shortest first, and then the detours by their landings."""
+    """Of the lengths that are `tried`, the shortest first; and then the detours by their landings."""
     start, detours = as_array([uav.start]), []
-    for first in range(0, len(LENGTHS), LENGTHS_AT_ONCE):
-        places = _around(scenario, uav, LENGTHS[first : first + LENGTHS_AT_ONCE])
+    for first in range(0, len(tried), LENGTHS_AT_ONCE):
+        places = _around(scenario, uav, tried[first : first + LENGTHS_AT_ONCE])
         lengths, hours = leg_costs(scenario, uav, start, places)
         times = uav.ready + hours
         landings = landings_from(places, times)

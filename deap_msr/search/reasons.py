@@ -1,6 +1,7 @@
 """Why a vessel is unserved, in words."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,10 @@ class Solo(NamedTuple):
     arrivals: np.ndarray
     hours_aloft: np.ndarray
 
+    def of_vessel(self, row: int) -> "Solo":
+        """Where these have a row for each of several."""
+        return Solo(self.arrivals[row], self.hours_aloft[row])
+
 
 def no_room(scenario: Scenario, vessel: Vessel) -> str:
     return NO_ROOM + LATE_HINT * (vessel.deadline < math.inf and not scenario.allow_late)
@@ -56,11 +61,24 @@ def why_no_fleet(scenario: Scenario) -> str:
     return f"every UAV is grounded: {'; '.join(dict.fromkeys(scenario.grounded.values()))}"
 
 
-def why_unreachable(units: Units, vessel: Vessel, fleet: list[Uav], solo: Solo) -> str | None:
-    (arrivals, aloft), usable = solo, np.array([uav.endurance - uav.reserve for uav in fleet])
-    in_time = (arrivals <= vessel.deadline) & (arrivals < math.inf)
-    if (in_time & (aloft <= usable) & (aloft < math.inf)).any():
-        return None
+def are_reachable(vessels: Sequence[Vessel], fleet: list[Uav], solos: Solo) -> np.ndarray:
+    """`solos` has a row for each vessel."""
+    deadlines = np.array([[vessel.deadline] for vessel in vessels])
+    is_in_range = (solos.hours_aloft <= _usable_hours(fleet)) & (solos.hours_aloft < math.inf)
+    return (_are_in_time(solos.arrivals, deadlines) & is_in_range).any(axis=1)
+
+
+def _usable_hours(fleet: list[Uav]) -> np.ndarray:
+    return np.array([uav.endurance - uav.reserve for uav in fleet])
+
+
+def _are_in_time(arrivals: np.ndarray, deadlines: np.ndarray | float) -> np.ndarray:
+    return (arrivals <= deadlines) & (arrivals < math.inf)
+
+
+def why_unreachable(units: Units, vessel: Vessel, fleet: list[Uav], solo: Solo) -> str:
+    (arrivals, aloft), usable = solo, _usable_hours(fleet)
+    in_time = _are_in_time(arrivals, vessel.deadline)
     if arrivals.min() == math.inf:
         own, fastest = units.speed(vessel.track.top_speed), max(uav.speed for uav in fleet)
         return (

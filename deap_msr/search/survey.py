@@ -17,6 +17,7 @@ from deap_msr.search.reasons import (
     IMPOSSIBLE,
     NOT_FOUND,
     Solo,
+    are_reachable,
     meets_strong_wind,
     why_barred,
     why_no_fleet,
@@ -66,25 +67,32 @@ def _at_once(scenario: Scenario, kinds: list[Uav], solo_flights: SoloFlights) ->
     areas = bool(scenario.no_fly) or meets_strong_wind(scenario, kinds)
     if not areas and all(uav.endurance == math.inf for uav in kinds):
         vessels = [vessel for vessel in vessels if vessel.deadline < math.inf or not vessel.is_still]
-    open_sky: dict[str, Solo] = {}
     for with_areas in (False, True) if areas else (False,):
         vessels = [vessel for vessel in vessels if vessel.id not in reach.hopeless]
         if not vessels:
             break
         flights = solo_flights(vessels, kinds, Conditions(with_areas, may_wait=False))
-        all_times = np.stack([flights["arrival"], flights["aloft"]], axis=1) / (1 + ROUNDING)
-        for vessel, times, sides in zip(vessels, all_times, flights["side"].tolist(), strict=True):
-            reach.open_sides[vessel.id], solo = next(filter(None, reversed(sides)), 1), Solo(*times)
-            open_sky.setdefault(vessel.id, solo)
-            if not (reason := why_unreachable(scenario.units, vessel, kinds, solo)):
-                continue
+        solos = Solo(flights["arrival"] / (1 + ROUNDING), flights["aloft"] / (1 + ROUNDING))
+        if not with_areas:
+            open_sky, rows_under_it = solos, {vessel.id: row for row, vessel in enumerate(vessels)}
+        reach.open_sides.update(zip((vessel.id for vessel in vessels), _last_open(flights["side"]), strict=True))
+        for row in np.flatnonzero(~are_reachable(vessels, kinds, solos)).tolist():
+            vessel, solo = vessels[row], solos.of_vessel(row)
+            reason = why_unreachable(scenario.units, vessel, kinds, solo)
             if with_areas:
-                reason = why_barred(scenario, vessel, kinds, solo, open_sky[vessel.id], reason)
+                reason = why_barred(scenario, vessel, kinds, solo, open_sky.of_vessel(rows_under_it[vessel.id]), reason)
             is_proven = not with_areas and _is_soonest_best(scenario, vessel, kinds, solo)
             reach.reasons[vessel.id] = f"{IMPOSSIBLE if is_proven else NOT_FOUND}: {reason}"
             if not (with_areas and _may_open(scenario, vessel)):
                 reach.hopeless.add(vessel.id)
     return reach
+
+
+def _last_open(sides: np.ndarray) -> list[complex]:
+    """For each vessel, the side of the last kind of sortie that has one; or else east."""
+    last = sides.shape[1] - 1 - (sides[:, ::-1] != 0).argmax(axis=1)
+    found = sides[np.arange(len(sides)), last]
+    return np.where(found != 0, found, 1).tolist()
 
 
 def _may_open(scenario: Scenario, vessel: Vessel) -> bool:

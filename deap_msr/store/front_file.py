@@ -40,10 +40,12 @@ def json_text(document: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(f" {encode(key)}: {value(content)}" for key, content in document.items()) + "\n}\n"
 
 
-def front_document(front: Front) -> dict[str, Any]:
+def front_document(front: Front, scenario_format: int | None = None) -> dict[str, Any]:
+    """`scenario_format` is that of its scenario's document, which is slow to make for that alone."""
+    scenario_format = scenario_format or scenario_document(front.scenario)["format"]
     is_customised, aims = any(plan.fitness or plan.genes for plan in front.plans), front.scenario.objectives
     return {
-        "format": max(scenario_document(front.scenario)["format"], CUSTOMISED_FORMAT if is_customised else 1),
+        "format": max(scenario_format, CUSTOMISED_FORMAT if is_customised else 1),
         "algorithm": front.algorithm,
         "seed": front.seed,
         "evaluations": front.evaluations,

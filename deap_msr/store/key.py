@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from deap_msr.store.kinds import Kind
@@ -38,7 +39,7 @@ class Key:
     entries: "Keys" = field(default_factory=dict)
     """The keys of the objects that it holds."""
 
-    @property
+    @cached_property
     def attribute(self) -> str:
         return self.stored_as or self.name
 

@@ -95,12 +95,18 @@ def is_set(owner: object, key: Key) -> bool:
 
 def written_keys(owner: object, keys: Keys, /, **by_hand: object) -> dict[str, Any]:
     """The object that stands for `owner` in the file. `by_hand` gives or replaces values; None leaves a key out."""
-    entry = {name: by_hand[name] if name in by_hand else _written(owner, key) for name, key in keys.items()}
-    return {name: value for name, value in entry.items() if value is not None}
+    entry = {}
+    for name, key in keys.items():
+        if name in by_hand:
+            value = by_hand[name]
+        elif is_set(owner, key):
+            value = _written(getattr(owner, key.attribute), key.kind)
+        else:
+            continue
+        if value is not None:
+            entry[name] = value
+    return entry
 
 
-def _written(owner: object, key: Key) -> object:
-    if not is_set(owner, key):
-        return None
-    value = getattr(owner, key.attribute)
-    return _WRITERS[key.kind](value) if key.kind in _WRITERS else value
+def _written(value: object, kind: Kind) -> object:
+    return _WRITERS[kind](value) if kind in _WRITERS else value

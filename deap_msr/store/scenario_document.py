@@ -48,7 +48,7 @@ def scenario_document(scenario: Scenario, with_derived_weights: bool = True) -> 
         vessels=vessels,
         done=None if scenario.done is None else done,
     )
-    oldest = _oldest_format(document, TOP_KEYS)
+    oldest = _oldest_format([document], TOP_KEYS)
     if with_derived_weights and oldest >= VESSEL_KEYS["weight"].format:
         for entry in vessels:
             entry["weight"] = scenario.weights[entry["id"]]
@@ -103,9 +103,14 @@ def _hoist(entries: list[Entry], keys: Keys) -> Entry:
     return top
 
 
-def _oldest_format(written: Entry | list[Entry], keys: Keys) -> int:
-    if isinstance(written, list):
-        return max((_oldest_format(entry, keys) for entry in written), default=1)
-    own = [FIRST_WITH_GRIDS if isinstance(value, GridEntry) else keys[name].format for name, value in written.items()]
-    inner = [_oldest_format(value, keys[name].entries) for name, value in written.items() if keys[name].entries]
-    return max(own + inner)
+def _oldest_format(entries: list[Entry], keys: Keys) -> int:
+    """Key by key, since thousands of entries share a few."""
+    oldest = 1
+    for name in set().union(*entries):
+        key, values = keys[name], [entry[name] for entry in entries if name in entry]
+        formats = {FIRST_WITH_GRIDS if issubclass(kind, GridEntry) else key.format for kind in set(map(type, values))}
+        oldest = max(oldest, *formats)
+        if key.entries:
+            inner = [entry for value in values for entry in (value if isinstance(value, list) else [value])]
+            oldest = max(oldest, _oldest_format(inner, key.entries))
+    return oldest
