@@ -226,15 +226,18 @@ class Polygon:
         pieces = shapely.linestrings(np.stack([starts[near], ends[near]], axis=1))
         pieces[still] = shapely.points(starts[near][still])
         touching = shapely.intersects(self._inner, pieces)
-        found = []
-        for row, piece in zip(near[touching], pieces[touching], strict=True):
-            shares = [np.array([0.0, 1.0])]
-            if piece.length and not self._inner.contains(piece):
-                parts = shapely.get_parts(piece.intersection(self._inner))
-                gaps = [np.hypot(*(shapely.get_coordinates(part) - starts[row]).T) for part in parts if part.length]
-                shares = [np.array([gap.min(), gap.max()]) / piece.length for gap in gaps]
-            found += [trail.times[row] + share * (trail.times[row + 1] - trail.times[row]) for share in shares]
-        return joined_spells(np.array(sorted(found, key=tuple)).reshape(-1, 2))
+        rows, pieces = near[touching], pieces[touching]
+        is_within = (shapely.length(pieces) == 0) | shapely.contains(self._inner, pieces)
+        shares = [(row, 0.0, 1.0) for row in rows[is_within]]
+        for row, piece in zip(rows[~is_within], pieces[~is_within], strict=True):
+            parts = shapely.get_parts(piece.intersection(self._inner))
+            gaps = [np.hypot(*(shapely.get_coordinates(part) - starts[row]).T) for part in parts if part.length]
+            shares += [(row, gap.min() / piece.length, gap.max() / piece.length) for gap in gaps]
+        spans = []
+        for row, *ends_inside in shares:
+            begin, end = trail.times[row : row + 2].tolist()
+            spans.append([begin + share * (end - begin) for share in ends_inside])
+        return joined_spells(np.array(sorted(spans)).reshape(-1, 2))
 
 
 Area = Round | Polygon

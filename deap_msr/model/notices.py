@@ -16,6 +16,7 @@ from deap_msr.model.flight import trail, uav_on
 from deap_msr.model.margins import is_filled_by_search
 from deap_msr.model.overland import land_notices
 from deap_msr.model.plan import Plan, Route, Stop
+from deap_msr.model.remembering import remembering_the_last
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.sighting import beside_datum
 from deap_msr.model.triage import late_stops
@@ -33,18 +34,15 @@ ROUGH_SPACING = 50.0
 
 def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_land: bool = True) -> list[str]:
     """Dangers to a UAV come first, and of those the `stranded_notices`."""
-    return [*stranded_notices(scenario, plan), *other_notices(scenario, plan, dangers_only, with_land)]
-
-
-def other_notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_land: bool = True) -> list[str]:
-    """All but the `stranded_notices`."""
-    dangers = [*storm_notices(scenario, plan), *held_wind_notices(scenario, plan), *_reserve_notices(scenario, plan)]
+    dangers = [*stranded_notices(scenario, plan), *storm_notices(scenario, plan), *held_wind_notices(scenario, plan)]
+    dangers += _reserve_notices(scenario, plan)
     if dangers_only:
         return dangers
     on_land = land_notices(scenario, plan) if with_land else []
     return [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan), *on_land]
 
 
+@remembering_the_last
 def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
     """One for each UAV that cannot get home within its limits: what it lacks, and where else it can land."""
     lines = []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import compress
 from typing import NamedTuple
 
@@ -201,6 +201,28 @@ def vessel_trail(vessel: Vessel, until: float) -> Trail:
     return vessel.track.during(0, until, TRAIL_SPACING)
 
 
+class _Voyage(NamedTuple):
+    """All that decides where a vessel's datum is."""
+
+    position: Position
+    motion: Motion | None
+    seen: float
+    waypoints: tuple[Waypoint, ...]
+
+    @classmethod
+    def of(cls, vessel: Vessel) -> "_Voyage":
+        return cls(vessel.position, vessel.motion, vessel.seen, vessel.waypoints)
+
+
+@lru_cache(maxsize=1)
+def _gales_reach(
+    gales: tuple[Round, ...], voyages: tuple[_Voyage, ...], until: float, geographic: bool
+) -> tuple[float, ...]:
+    """Kept, as loading copies a scenario several times. To the cache, only `geographic` tells x and y from degrees."""
+    trails = [vessel_trail(Vessel("", **voyage._asdict()), until) for voyage in voyages]
+    return tuple(first_entries(gales, trails).tolist())
+
+
 @dataclass(frozen=True, repr=False)
 class Scenario:
     """Made and validated by `load_scenario`."""
@@ -317,8 +339,8 @@ class Scenario:
         gales, clear = self.moving_gales, list(compress(self.vessels, ~self.in_storm))
         if not (gales and clear and self.urgent_within):
             return {}
-        arrivals = first_entries(gales, [vessel_trail(vessel, self.urgent_within) for vessel in clear])
-        return {vessel.id: time for vessel, time in zip(clear, arrivals.tolist(), strict=True) if time < math.inf}
+        arrivals = _gales_reach(tuple(gales), tuple(map(_Voyage.of, clear)), self.urgent_within, self.geographic)
+        return {vessel.id: time for vessel, time in zip(clear, arrivals, strict=True) if time < math.inf}
 
     @cached_property
     def urgent_ids(self) -> frozenset[str]:

@@ -11,6 +11,7 @@ from deap_msr.model.geometry import densified
 from deap_msr.model.grid import Grid
 from deap_msr.model.limits import exceeds
 from deap_msr.model.plan import Plan, Route
+from deap_msr.model.remembering import remembering_the_last
 from deap_msr.model.scenario import Scenario
 
 DANGEROUS_WIND = 50
@@ -23,6 +24,7 @@ NO_STORM_WIND = (
 )
 
 
+@remembering_the_last
 def storm_notices(scenario: Scenario, plan: Plan) -> Iterator[str]:
     """At most one. A grid of wind is taken to hold the storm's, so gales are then no news."""
     strengths = (DANGEROUS_WIND,) if scenario.environment.wind_grid else (DANGEROUS_WIND, GALE)

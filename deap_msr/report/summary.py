@@ -8,7 +8,7 @@ from deap_msr.errors import counted
 from deap_msr.model.choice import plan_number
 from deap_msr.model.clock import moment, time_of_day
 from deap_msr.model.grid import Grid
-from deap_msr.model.notices import other_notices, stranded_notices
+from deap_msr.model.notices import notices, stranded_notices
 from deap_msr.model.plan import Front, Plan
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import flight_wording, search_wording, wording
@@ -44,7 +44,7 @@ def summary(front: Front, plan: int | str | None = None) -> str:
     ]
     if front.changes and number == front.recommended:
         lines += ["", "Changes:", *(f"  {change}" for change in front.changes)]
-    lines += [f"\nWARNING: {notice}" for notice in other_notices(scenario, chosen)]
+    lines += [f"\nWARNING: {notice}" for notice in notices(scenario, chosen) if notice not in stranded]
     return "\n".join(lines)
 
 
