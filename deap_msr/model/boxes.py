@@ -66,7 +66,7 @@ class Boxes(NamedTuple):
     def overlaps(self, others: "Boxes") -> np.ndarray:
         """A row for each of the others, and a column for each of these."""
         on_axes = (self.lows[:, None] <= others.highs[..., None]) & (self.highs[:, None] >= others.lows[..., None])
-        return on_axes.all(axis=0)
+        return np.logical_and.reduce(on_axes)
 
 
 def _in_space(positions: np.ndarray, geographic: bool) -> np.ndarray:
