@@ -16,6 +16,7 @@ from deap_msr.model.flight import trail, uav_on
 from deap_msr.model.margins import is_filled_by_search
 from deap_msr.model.overland import land_notices
 from deap_msr.model.plan import Plan, Route, Stop
+from deap_msr.model.remembering import remembering_the_last
 from deap_msr.model.scenario import Scenario, Uav
 from deap_msr.model.sighting import beside_datum
 from deap_msr.model.triage import late_stops
@@ -41,6 +42,7 @@ def notices(scenario: Scenario, plan: Plan, dangers_only: bool = False, with_lan
     return [*dangers, *_late_notices(scenario, plan), *_search_notices(scenario, plan), *on_land]
 
 
+@remembering_the_last
 def stranded_notices(scenario: Scenario, plan: Plan) -> list[str]:
     """One for each UAV that cannot get home within its limits: what it lacks, and where else it can land."""
     lines = []
