@@ -12,6 +12,7 @@ from support import ALGORITHMS, ROOT, example, read
 import deap_msr
 from deap_msr import InputError, RunError, build_algorithm, load_front, load_scenario, save, solve
 from deap_msr.cli import arguments
+from deap_msr.cli.help_layout import UNGROUPED
 from deap_msr.evolution.algorithm import BUILDERS
 from deap_msr.files import atomic
 
@@ -28,6 +29,22 @@ def test_the_version_is_that_of_setup_cfg(cli):
     setup = configparser.ConfigParser()
     setup.read(ROOT / "setup.cfg")
     assert cli("--version")[:2] == (0, f"deap-msr {setup['metadata']['version']}\n")
+
+
+@pytest.mark.parametrize("command", ["solve", "replan", "export"])
+def test_help_fits_a_terminal_and_has_every_option_in_a_group(command, cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    text = cli(command, "--help").out
+    usage, after_usage, *rest = text.splitlines()
+    assert max(map(len, [usage, *rest])) <= 80 and not after_usage
+    assert f"{UNGROUPED}:" not in rest, "give the new option a group in cli/arguments.py"
+    assert "options:\n  -h, --help            show this help message and exit\n\n" in text
+
+
+def test_the_weather_is_told_once(cli):
+    weather = ("--wind", "110/20 kt", "--wind-aloft", 1.2)
+    outcome = cli("solve", "gulf", *weather, "--evaluations", 100, "--no-plots", "--out", "out")
+    assert outcome.out.count("Wind from 110 degrees") == outcome.out.count("1.2 times that wind") == 1
 
 
 def test_help_imports_nothing_heavy():

@@ -21,6 +21,8 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.triage import late_stops
 
 CHECKPOINT = "checkpoint.npz"
+MOST_PLANS_SHOWN = 3
+"""By `check`. The timelines of a whole front would bury its violations."""
 SEARCH_OPTIONS = ("optimize", "seed", "evaluations", "time_limit", "max_plans", "workers", "resume")
 
 log = logging.getLogger(__name__)
@@ -90,7 +92,7 @@ def _search_and_save(search: Callable[..., Front], options: Namespace, status_fi
         front = search(**settings, checkpoint=folder / CHECKPOINT, progress=progress)
     status_file.begin()
     with interrupts_held():
-        say(summary(front))
+        say(_without_weather(summary(front)))
         for notice in notices(front.scenario, front.plan(), dangers_only=True):
             log.warning("%s", notice)
         try:
@@ -102,6 +104,12 @@ def _search_and_save(search: Callable[..., Front], options: Namespace, status_fi
         log.warning("Interrupted: these are the best plans so far. Add --resume to go on.")
         return status.INTERRUPTED
     return status.UNSERVED if front.plan().unserved or late_stops(front.scenario, front.plan()) else status.DONE
+
+
+def _without_weather(summary: str) -> str:
+    """The echo has told it already."""
+    paragraphs = summary.split("\n\n")
+    return "\n\n".join(paragraph for paragraph in paragraphs if not paragraph.startswith("Weather:\n"))
 
 
 def check(options: Namespace, _: status.StatusFile) -> int:
@@ -120,7 +128,7 @@ def check(options: Namespace, _: status.StatusFile) -> int:
     scenario, audits = min(audited, key=lambda pair: sum(len(faults) for _, faults in pair[1]))
     for number, (plan, faults) in enumerate(audits, 1):
         faults += stranded(scenario, plan) if plan else []
-        if plan and (len(audits) <= 3):
+        if plan and len(audits) <= MOST_PLANS_SHOWN:
             say(measured(scenario, plan, number))
         for fault in faults:
             say(f"plan {number}: {fault}")

@@ -17,6 +17,9 @@ from deap_msr.cli.console import say, showing_messages
 from deap_msr.errors import DiskError, InputError, RunError
 from deap_msr.workers.launch import under_scoop
 
+ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
+"""Collecting numba's many objects, as they load and again at exit, would add a quarter to the start-up."""
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
@@ -69,8 +72,7 @@ def run(arguments: Sequence[str] | None = None) -> None:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here is large enough to repay starting threads.
-    # Collecting numba's many objects, as they load and again at exit, would add a quarter to the start-up.
-    gc.set_threshold(50_000)
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     exit_status = main(arguments)
     gc.freeze()
     if not under_scoop():  # SCOOP would print an exit as a traceback, and drop its status anyway.
