@@ -128,7 +128,12 @@ def test_hostile_names_stay_text(tmp_path):
 
 @pytest.mark.parametrize(
     "arguments, message",
-    [(["--plan", 0], "no plan 0"), (["--plan", 999], "no plan 999"), (["--altitude", -5], "--altitude")],
+    [
+        (["--plan", 0], "no plan 0"),
+        (["--plan", 999], "no plan 999"),
+        (["--altitude", -5], "--altitude"),
+        (["--airframe", ""], "--airframe"),
+    ],
 )
 def test_bad_export_options(arguments, message, cli, fleet_folder):
     outcome = cli("export", fleet_folder, "--format", "plan", "--out", "m", *arguments)

@@ -40,7 +40,7 @@ class Fencing(NamedTuple):
 
 def fencing_for(areas: Sequence[Area], corridor: Corridor, board: Board) -> Fencing:
     """Room goes to a fair fence for each needed area, then to the others, and then to making each more exact."""
-    needed, others, far, around_start = _sorted(areas, corridor)
+    needed, others, far, around_start = _by_need(areas, corridor)
     storage, room = board.storage, board.fence_room
     needed = _merged_to_fit(needed, board)
     taken = _while_there_is_room(others, room - _fair_size(needed, storage), storage) if others else []
@@ -57,7 +57,7 @@ def fencing_for(areas: Sequence[Area], corridor: Corridor, board: Board) -> Fenc
     )
 
 
-def _sorted(areas: Sequence[Area], corridor: Corridor) -> tuple[list[Cover], list[Cover], list[Cover], list[Cover]]:
+def _by_need(areas: Sequence[Area], corridor: Corridor) -> tuple[list[Cover], list[Cover], list[Cover], list[Cover]]:
     """The needed; the others, nearest first; the far; and those that the aircraft starts inside."""
     needed, far, around_start = [], [], []
     others: dict[Cover, float] = {}

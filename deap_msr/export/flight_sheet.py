@@ -25,6 +25,8 @@ OPTIONAL = ("utc", "late", "priority", "persons", "sortie", "hold", "margin_min"
 WINDS = ("wind_from_deg", "wind_kmh", "ground_speed_kmh", "wind_margin_percent", "wind_margin_kmh", "wind_margin")
 IN_KNOTS = ("wind_kt", "ground_speed_kt", "wind_margin_kt")
 SEARCHES = ("height_m", "success")
+POSITION_DECIMALS, DECIMALS = 8, 4
+"""A position is kept to a millimetre, and a time in hours to under a second."""
 
 
 def flight_sheet_text(scenario: Scenario, plan: Plan, heights: Heights) -> str:
@@ -158,7 +160,7 @@ def _wind_margin(scenario: Scenario, route: Route, path: TimedPath, winds: Route
 
 def _place(scenario: Scenario, position: Position) -> Row:
     written = {"position": scenario.units.position(position)} if scenario.geographic else {}
-    return {axis: round(value, 8) for axis, value in position._asdict().items()} | written
+    return {axis: round(value, POSITION_DECIMALS) for axis, value in position._asdict().items()} | written
 
 
 def _about(scenario: Scenario, vessel: Vessel) -> Row:
@@ -173,4 +175,4 @@ def _about(scenario: Scenario, vessel: Vessel) -> Row:
 
 
 def _rounded(value: float) -> float | None:
-    return round(value, 4) + 0.0 if value < math.inf else None
+    return round(value, DECIMALS) + 0.0 if value < math.inf else None

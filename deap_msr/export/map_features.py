@@ -10,6 +10,7 @@ import numpy as np
 if TYPE_CHECKING:
     import shapely
 
+DEGREE_DECIMALS = 7
 FINEST = 1e-7
 """Degrees, or a centimetre. An area's corners are multiples of it, so it is still valid once they are written."""
 ON_THE_MERIDIAN = 180 - FINEST
@@ -48,7 +49,7 @@ def _polygon_parts(rings: Sequence[np.ndarray]) -> Iterator[list[Line]]:
     whole = shapely.set_precision(outer.difference(shapely.union_all(holes)), FINEST)
     for part in shapely.get_parts(shapely.orient_polygons(whole)):
         if part.area:
-            yield [shapely.get_coordinates(ring).round(7).tolist() for ring in shapely.get_rings(part)]
+            yield [shapely.get_coordinates(ring).round(DEGREE_DECIMALS).tolist() for ring in shapely.get_rings(part)]
 
 
 def _enclosed(ring: np.ndarray) -> "shapely.Geometry":

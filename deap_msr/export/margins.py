@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from deap_msr.export.clearing import cleared, grazed
 from deap_msr.export.deadlines import LEAST_GAIN, Limits
 from deap_msr.export.marks import Mark, pulled_in, route_through
-from deap_msr.export.runway import (
-    Runway,
-)
+from deap_msr.export.runway import Runway
 from deap_msr.export.shortening import Attempt
 from deap_msr.model.clearances import EARLY_TURN, MOVING_MARGIN, WELL_INSIDE, Clearance, Turning
 from deap_msr.model.flight import timed_path
@@ -18,7 +16,8 @@ from deap_msr.model.scenario import Scenario, Uav
 
 OVERFLIGHT = 1.5
 """Early turns by which a point lies beyond a vessel that must be flown over."""
-MOST_SLIDES, MOST_SLIDING = 8, 40
+MOST_SLIDES, MOST_STOPS, STOPS_THAT_SLIDE = 8, 40, 3
+"""Each trial flies the whole route, so only the last stops before a delay slide, and none in a long route."""
 SLIDES = [(share, course) for share in (0.01, 0.05, 0.2) for course in range(0, 360, 45)]
 """Each is a share of the stop's range, and a course."""
 
@@ -87,11 +86,13 @@ def _in_time(scenario: Scenario, uav: Uav, marks: list[Mark], turning: Turning, 
 
     route = route_through(scenario, uav, marks)
     for _ in range(MOST_SLIDES):
-        if not overrun(route) or len(stop_marks) > MOST_SLIDING:
+        if not overrun(route) or len(stop_marks) > MOST_STOPS:
             break
         late = [number for number, stop in enumerate(route.stops) if stop.arrival > met[number]]
         leading_up = stop_marks[: late[0] + 1] if late else stop_marks
-        trials = [trial for index in leading_up[-3:] for trial in _slid(scenario, uav, marks, index, turning)]
+        trials = [
+            trial for index in leading_up[-STOPS_THAT_SLIDE:] for trial in _slid(scenario, uav, marks, index, turning)
+        ]
         routes = [route_through(scenario, uav, trial) for trial in trials]
         better = sorted((one for one in routes if overrun(one) < overrun(route) - LEAST_GAIN), key=overrun)
         if not (best := next(filter(is_clear, better), None)):

@@ -8,6 +8,7 @@ from deap_msr.export.flyable import Flight
 from deap_msr.export.pacing import Stretch, stretches
 from deap_msr.export.punctuality import SHORTEST_LEG
 from deap_msr.model.airframes import FIXED_WING, MULTICOPTER, VTOL
+from deap_msr.model.drift import KMH_PER_MS
 from deap_msr.model.geometry import Position, as_positions, step
 from deap_msr.model.runways import CLIMB_OUT_PER_HEIGHT, SHORTEST_CLIMB_OUT
 from deap_msr.model.scenario import Scenario
@@ -16,7 +17,9 @@ WAYPOINT, ENDLESS_LOITER, TIMED_LOITER, LAND, TAKE_OFF = 16, 17, 19, 21, 22
 VTOL_TAKE_OFF, VTOL_LAND, CHANGE_SPEED, LAND_START = 84, 85, 178, 189
 ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3
 AIRSPEED, GROUND_SPEED, THROTTLE_UNCHANGED = 0, 1, -1
+"""MAVLink's numbers: for commands, for frames, and for the parameters of a change of speed."""
 CLIMB_PITCH = 15
+"""Degrees."""
 WIDEST_ACCEPTANCE = 255
 """Metres, which ArduPlane keeps in a byte."""
 
@@ -111,7 +114,7 @@ def _cruise(scenario: Scenario, flight: Flight, aircraft: Aircraft) -> Iterator[
 
 def _speed_command(kmh: float, aircraft: Aircraft) -> Item:
     kind = GROUND_SPEED if aircraft.is_copter else AIRSPEED
-    return Item(CHANGE_SPEED, NO_POSITION, (kind, round(float(kmh) / 3.6, 3), THROTTLE_UNCHANGED, 0))
+    return Item(CHANGE_SPEED, NO_POSITION, (kind, round(float(kmh) / KMH_PER_MS, 3), THROTTLE_UNCHANGED, 0))
 
 
 def _waypoint(position: Position, metres: float, acceptance_radius: int = 0) -> Item:

@@ -12,10 +12,14 @@ from deap_msr.export.flyable import Flight
 from deap_msr.export.mission_items import ABOVE_HOME, ABOVE_SEA, WAYPOINT, Aircraft, Item, home_of, mission_items
 from deap_msr.export.parameters import Parameter, parameters_for
 from deap_msr.export.sortie_files import SortieFiles
+from deap_msr.model.drift import KMH_PER_MS
 from deap_msr.model.scenario import Scenario
 
 AUTOPILOTS = {"ardupilot": 3, "px4": 12}
 VEHICLE_TYPES = {"multicopter": 2, "fixed-wing": 1, "vtol": 20}
+"""MAVLink's numbers for both: MAV_AUTOPILOT and MAV_TYPE."""
+RELATIVE_ALTITUDE = 1
+"""QGroundControl's mode for a height above home."""
 
 
 class Mission(NamedTuple):
@@ -64,23 +68,8 @@ def _check_lengths(counts: dict[str, int], board: Board, scenario: Scenario, air
 
 def plan_text(scenario: Scenario, mission: Mission, aircraft: Aircraft) -> str:
     flight = mission.flight
-    items = [
-        {
-            "type": "SimpleItem",
-            "doJumpId": number,
-            "command": item.command,
-            "frame": item.frame,
-            "autoContinue": True,
-            "params": [*item.parameters, *item.place],
-        }
-        | (
-            {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
-            if item.frame == ABOVE_HOME
-            else {}
-        )
-        for number, item in enumerate(mission.items, 1)
-    ]
-    speeds = dict.fromkeys(("cruiseSpeed", "hoverSpeed"), flight.uav.speed / 3.6) if scenario.has_speed else {}
+    items = [_simple_item(number, item) for number, item in enumerate(mission.items, 1)]
+    speeds = dict.fromkeys(("cruiseSpeed", "hoverSpeed"), flight.uav.speed / KMH_PER_MS) if scenario.has_speed else {}
     header = {
         "version": 2,
         "firmwareType": AUTOPILOTS[aircraft.autopilot],
@@ -96,6 +85,20 @@ def plan_text(scenario: Scenario, mission: Mission, aircraft: Aircraft) -> str:
         "rallyPoints": {"version": 2, "points": []},
     }
     return json.dumps(document, indent=1) + "\n"
+
+
+def _simple_item(number: int, item: Item) -> dict[str, Any]:
+    fields = {
+        "type": "SimpleItem",
+        "doJumpId": number,
+        "command": item.command,
+        "frame": item.frame,
+        "autoContinue": True,
+        "params": [*item.parameters, *item.place],
+    }
+    if item.frame != ABOVE_HOME:
+        return fields
+    return fields | {"Altitude": item.place[2], "AltitudeMode": RELATIVE_ALTITUDE, "AMSLAltAboveTerrain": None}
 
 
 def _fences(fencing: Fencing) -> dict[str, Any]:

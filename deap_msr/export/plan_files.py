@@ -32,6 +32,7 @@ from deap_msr.store.values import airframe_named, height
 MISSIONS = {"plan": plan_text, "waypoints": waypoints_text}
 WHOLE_PLAN = {"geojson": geojson_text, "kml": kml_text, "csv": flight_sheet_text}
 FASTEST_COPTER = 72
+"""km/h. With no airframe given, a faster fleet is taken to have wings."""
 
 log = logging.getLogger(__name__)
 
@@ -108,7 +109,9 @@ def write_plan(front: Front, folder: Path, format: str, number: int, options: Op
     scenario, chosen = front.scenario, front.plan(number)
     _check_choice("format", format, (*MISSIONS, *WHOLE_PLAN))
     _check_choice("autopilot", options.autopilot, AUTOPILOTS)
-    airframe, board = airframe_named(options.airframe) if options.airframe else scenario.airframe, _board(options)
+    with located("--airframe"):
+        airframe = scenario.airframe if options.airframe is None else airframe_named(options.airframe)
+    board = _board(options)
     with located("--altitude"):
         altitude = scenario.altitude if options.altitude is None else height(options.altitude)
     with located("--units"):
