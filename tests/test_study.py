@@ -8,7 +8,10 @@ from oracle import Case
 from support import ALGORITHMS, PAPER_ALGORITHMS, example, planar, read
 
 from deap_msr import InputError, build_algorithm, load_scenario, run_study
+from deap_msr.search.space import SearchSpace
+from deap_msr.search.warm_up import needs_of
 from deap_msr.study import figures
+from deap_msr.study.kernels import kernels_needed
 from deap_msr.study.scores import hypervolume, non_dominance_ratio, verdict
 
 SMALL = {"runs": 2, "evaluations": 600}
@@ -51,6 +54,12 @@ def test_own_toolboxes_and_workers_give_the_same_scores(tmp_path):
     alone, spread = ([(row["hypervolume"], row["non_dominance_ratio"]) for row in rows[:4]] for rows in studies)
     assert alone == spread and alone[:2] != alone[2:]
     assert r"mine\_\&\_\$" in (tmp_path / "1/table2.tex").read_text()
+
+
+@pytest.mark.parametrize("name", ["paper-15", "gulf-fleet", "gulf-moving", "overboard"])
+def test_a_miniature_needs_the_kernels_of_its_scenario(name):
+    scenario = load_scenario(name)
+    assert kernels_needed(scenario, anneals=True) == needs_of(SearchSpace(scenario).problem, anneals=True)
 
 
 def test_resume_adds_runs_and_refuses_other_settings(tmp_path, no_study_figures):

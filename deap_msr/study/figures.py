@@ -15,6 +15,7 @@ from deap_msr.store.front_file import load_front
 from deap_msr.study import layout
 from deap_msr.study.scores import Comparison, hypervolume, typical_plans
 from deap_msr.study.store import Result
+from deap_msr.study.trial import SNAPSHOTS
 
 
 def paper_figures(comparisons: Sequence[Comparison], example: Comparison) -> dict[str, Picture]:
@@ -86,7 +87,7 @@ def _transfers(axes: Axes, comparison: Comparison) -> None:
 
 
 def _convergence(axes: Axes, comparison: Comparison) -> None:
-    grid = np.linspace(0.05, 1, 20)
+    grid = np.linspace(1 / SNAPSHOTS, 1, SNAPSHOTS)
     for name, runs in comparison.runs.items():
         curves = [_course_of(run, comparison, grid) for run in runs]
         axes.plot(100 * grid, np.mean(curves, axis=0), **_style(comparison, name))

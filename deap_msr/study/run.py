@@ -17,16 +17,18 @@ from deap_msr.model.scenario import Scenario
 from deap_msr.model.units import whole_number
 from deap_msr.planner.checkpoint import digest
 from deap_msr.planner.settings import checked_settings, default_evaluations
-from deap_msr.search.space import SearchSpace
-from deap_msr.search.warm_up import needs_of, warm_up
+from deap_msr.search.warm_up import warm_up
 from deap_msr.study import layout
+from deap_msr.study.kernels import kernels_needed
 from deap_msr.study.scores import Comparison
-from deap_msr.study.store import Store
+from deap_msr.study.store import Result, Store
 from deap_msr.study.tables import paper_tables, run_rows
 from deap_msr.study.trial import Builder, Trial, built, run_trial
 from deap_msr.workers.dispatch import open_workers
 
 MOST_RUNS = 10_000
+LEAST_SECONDS = 1e-3
+"""A time limit must be above 0, however quick the run that sets it."""
 
 log = logging.getLogger(__name__)
 
@@ -86,17 +88,17 @@ def run_study(
             log.info("Keeping %s of %s.", f"{done:,}", counted(len(keys), "run"))
         if progress:
             progress(done / len(keys))
-        if missing:
+        if missing and processes.size > 1:
             anneals = any(sample.improves for sample in samples.values())
             for case in cases:  # Here, so that the workers need not each compile.
-                warm_up(needs_of(SearchSpace(case).problem, anneals))
+                warm_up(kernels_needed(case, anneals))
         for names in (counted_names, timed_names):
             # The longest first, so that no worker is left alone with one at the end.
             stage = sorted((key for key in missing if key[1] in names), key=lambda key: -budgets[key[0].name])
             trials = [
                 Trial(case, name, builders[name], seed, budgets[case.name], None)
                 if name in counted_names
-                else Trial(case, name, builders[name], seed, None, max(1e-3, store.result(case, pacer, seed).seconds))
+                else Trial(case, name, builders[name], seed, None, _time_of(store.result(case, pacer, seed)))
                 for case, name, seed in stage
             ]
             for reply in processes.unordered(run_trial, trials):
@@ -107,6 +109,10 @@ def run_study(
     return _write_outputs(
         store.folder, [Comparison([store.result(*key) for key in keys if key[0] is case]) for case in cases]
     )
+
+
+def _time_of(result: Result) -> float:
+    return max(LEAST_SECONDS, result.seconds)
 
 
 def _scenarios(sources: Sequence[Scenario | str | os.PathLike[str]]) -> list[Scenario]:

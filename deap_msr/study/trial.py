@@ -15,6 +15,8 @@ from deap_msr.workers.dispatch import Serial
 FORMAT = 1
 SNAPSHOTS = 20
 MOST_PLANS = 100
+HISTORY_DIGITS = 7
+"""Enough for a curve of convergence."""
 
 Builder = Callable[[Scenario], Algorithm]
 
@@ -49,7 +51,7 @@ def run_trial(trial: Trial) -> str:
             due = min(1.0, (int(progress * SNAPSHOTS) + 1) / SNAPSHOTS)
             main, front = algorithm.main, generation.front
             rows = main.problem.measure([individual[: main.segments] for individual in front]).values
-            points = [[float(f"{value:.7g}") for value in row] for row in rows.tolist()]
+            points = [[float(f"{value:.{HISTORY_DIGITS}g}") for value in row] for row in rows.tolist()]
             history.append({"progress": progress, "shortfall": int(front[0].fitness.shortfall), "points": points})
 
     settings = Settings(trial.seed, trial.evaluations, trial.time_limit, MOST_PLANS)
