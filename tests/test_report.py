@@ -150,6 +150,16 @@ def test_the_page_fits_a_phone(open_report, fleet_folder):
     assert page.evaluate("document.documentElement.scrollWidth") == 360 and max(edges) <= 360
 
 
+def test_a_phone_folds_the_scenario_until_it_is_printed(open_report, fleet_folder):
+    page = open_report(fleet_folder)
+    assert page.is_visible("#understood")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    assert not page.is_visible("#understood")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.is_visible("#understood")
+
+
 def test_paper_has_every_leg_of_200_vessels(open_report, tmp_path):
     front = scattered(200, uavs=5)
     save(front, tmp_path)

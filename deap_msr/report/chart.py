@@ -31,6 +31,16 @@ LARGEST_ERROR = 5000
 """km. A wider ring would wrap round the globe."""
 ROUTE_SPACING, TRACK_SPACING = 100.0, 25.0
 """km between the points of a line, so that it bends with the map. A page holds very many routes."""
+RING_CORNERS, CROWDED_RING_CORNERS, CROWD = 48, 12, 300
+"""From so many vessels on, their rings are tiny and would swell the page."""
+NARROWEST_LONGITUDE = 0.01
+"""A degree of it, over one of latitude. That keeps the stretch finite at a pole."""
+POINTER_REACH = 0.96
+"""Of the way from the middle to the edge, so that the arrow is whole."""
+SHORTEST_SCALE_BAR = 0.1
+"""Of the map's width."""
+SHORE_MARGIN = 0.02
+"""Of the map's width. The edges that clipping gives the land lie so far outside it."""
 
 
 class Chart:
@@ -45,9 +55,11 @@ class Chart:
             + [vessel.position for vessel in scenario.vessels if vessel.id in framed]
             + [vessel.track.position_at(0.0) for vessel in scenario.vessels if not served]
         )
-        self._middle, longitudes = _span_of_longitudes(places)
-        self._pole = _pole_to_draw_round(places, longitudes) if scenario.geographic else 0.0
-        self.corners = 48 if len(scenario.vessels) < 300 else 12
+        self.middle, longitudes = _span_of_longitudes(places)
+        """`middle` is the longitude that runs straight up the map."""
+        self.pole = _pole_to_draw_round(places, longitudes) if scenario.geographic else 0.0
+        """The latitude of the pole that the map is drawn round, or 0."""
+        self.corners = RING_CORNERS if len(scenario.vessels) < CROWD else CROWDED_RING_CORNERS
         ranges = {
             vessel.id: self.ring(vessel.position, vessel.contact_range, self.corners)
             for vessel in scenario.vessels
@@ -97,8 +109,8 @@ class Chart:
 
     def _frame(self, shown: np.ndarray) -> None:
         x, y = (shown.min(axis=0) + shown.max(axis=0)) / 2
-        in_degrees = self.scenario.geographic and not self._pole
-        self.stretch = 1 / max(0.01, math.cos(math.radians(y))) if in_degrees else 1.0
+        in_degrees = self.scenario.geographic and not self.pole
+        self.stretch = 1 / max(NARROWEST_LONGITUDE, math.cos(math.radians(y))) if in_degrees else 1.0
         """How much taller than wide one unit is drawn."""
         self._km_per_unit = KM_PER_DEGREE / self.stretch if in_degrees else 1.0
         least_size = LEAST_DEGREES if in_degrees else LEAST_KM
@@ -115,19 +127,19 @@ class Chart:
         if not self.scenario.geographic:
             return points
         x, y = points.T
-        if not self._pole:
+        if not self.pole:
             return np.column_stack([y.clip(-90, 90), x])
-        side = self._pole / 90
-        lat = self._pole - side * np.hypot(x, y) / KM_PER_DEGREE
-        return np.column_stack([lat, self._middle + np.degrees(np.arctan2(x, -side * y))])
+        side = self.pole / 90
+        lat = self.pole - side * np.hypot(x, y) / KM_PER_DEGREE
+        return np.column_stack([lat, self.middle + np.degrees(np.arctan2(x, -side * y))])
 
     @property
     def is_polar(self) -> bool:
-        return bool(self._pole)
+        return bool(self.pole)
 
     def turns(self, positions: np.ndarray) -> np.ndarray:
         """Factors that turn east plus i times north, at each position, into right plus i times up."""
-        return np.exp(1j * self._pole / 90 * np.radians(positions[:, 1] - self._middle))
+        return np.exp(1j * self.pole / 90 * np.radians(positions[:, 1] - self.middle))
 
     def ring(self, centre: Position, radius: float, corners: int) -> np.ndarray:
         return self.mapped(circle(centre, radius, corners))
@@ -152,7 +164,7 @@ class Chart:
         stations = as_array([station.position for station in self.scenario.stations])
         away = distances(stations, as_array([datum]), self.scenario.geographic).min()
         angle = math.degrees(math.atan2(offset[1] * self.stretch, offset[0]))
-        return middle + offset / beyond * 0.96, angle, f"{self.scenario.units.length(away, 0)} out"
+        return middle + offset / beyond * POINTER_REACH, angle, f"{self.scenario.units.length(away, 0)} out"
 
     @property
     def km_across(self) -> float:
@@ -162,68 +174,26 @@ class Chart:
     def scale_bar(self) -> tuple[float, str]:
         """Its share of the map's width, and its length."""
         units = self.scenario.units
-        size = round_step(self.km_across / units.km / 10)
+        size = round_step(SHORTEST_SCALE_BAR * self.km_across / units.km)
         return size * units.km / self.km_across, f"{size:,g} {units.length_name}"
 
     @cached_property
     def shores(self) -> list[tuple[bool, np.ndarray]]:
         west, east, south, north = self.box
-        if self._pole:
-            lowest = self._pole - math.copysign(self._farthest_from_pole / KM_PER_DEGREE + 1, self._pole)
-            found = shores((-180, 180, min(lowest, self._pole), max(lowest, self._pole)))
+        if self.pole:
+            lowest = self.pole - math.copysign(self.farthest_from_pole / KM_PER_DEGREE + 1, self.pole)
+            found = shores((-180, 180, min(lowest, self.pole), max(lowest, self.pole)))
             return [(land, self.mapped(_in_steps(outline)[:, ::-1])) for land, outline in found if len(outline) > 2]
-        margin = 0.02 * (east - west)
+        margin = SHORE_MARGIN * (east - west)
         box = (west - margin, east + margin, south - margin, north + margin)
         return [
             (land, outline) for land, outline in (shores(box) if self.scenario.geographic else ()) if len(outline) > 2
         ]
 
-    def ticks(self, axis: int) -> list[tuple[float, str]]:
-        """None on a polar map, which has a `graticule`."""
-        low, high = self.box[2 * axis : 2 * axis + 2]
-        in_minutes = self.scenario.geographic and self.scenario.units.nautical and 0.1 < high - low < 5
-        step = round_step((high - low) / (7 if axis else 6) if self.scenario.geographic else (high - low) / 8)
-        if in_minutes:
-            step = next(minutes for minutes in (1, 2, 5, 10, 20, 30, 60) if minutes / 60 >= (high - low) / 7) / 60
-        values = [] if self._pole else [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
-        if not self.scenario.geographic:
-            return [(value, f"{value:.10g}") for value in values]
-        return [(value, self._angle(value, "NS" if axis else "EW")) for value in values if not axis or abs(value) <= 90]
-
-    def graticule(self) -> list[tuple[np.ndarray, str]]:
-        """A polar map's parallels and meridians, as far as they are on it, each with a label for its first point."""
-        if not self._pole:
-            return []
-        reach, sign = self._farthest_from_pole / KM_PER_DEGREE, self._pole / 90
-        step, round_about = (
-            round_step(min(reach, self.km_across / KM_PER_DEGREE) / 5),
-            np.linspace(-180, 180, 721) + self._middle,
-        )
-        lines = [
-            (np.broadcast_arrays(self._pole - sign * away, round_about), self._angle(self._pole - sign * away, "NS"))
-            for away in np.arange(step, reach, step)
-        ]
-        inward = self._pole - sign * np.linspace(reach, 0, 200)
-        lines += [(np.broadcast_arrays(inward, lon), self._angle(lon, "EW")) for lon in range(-180, 180, 30)]
-        found = []
-        for rows, label in lines:
-            points, corners = self.mapped(np.column_stack(rows)), np.reshape(self.box, (2, 2))
-            inside = (np.abs(points - corners.mean(axis=1)) < 0.47 * np.ptp(corners, axis=1)).all(axis=1)
-            runs = np.split(np.flatnonzero(inside), np.flatnonzero(np.diff(np.flatnonzero(inside)) > 1) + 1)
-            if label[-1] in "NS":  # Away from the edge, where the meridians' labels are.
-                runs[:1] = runs[0][len(runs[0]) // 3 :], runs[0][: len(runs[0]) // 3 + 1]
-            found += [(points[run], label if place == 0 else "") for place, run in enumerate(runs) if len(run) > 1]
-        return found
-
     @property
-    def _farthest_from_pole(self) -> float:
+    def farthest_from_pole(self) -> float:
+        """In km, on a polar map."""
         return math.hypot(max(map(abs, self.box[:2])), max(map(abs, self.box[2:])))
-
-    def _angle(self, degrees: float, sides: str) -> str:
-        angle = round((degrees + 180) % 360 - 180, 7)
-        whole, minutes = divmod(round(abs(angle) * 60, 4), 60)
-        text = f"{whole:g}°{minutes:02g}'" if self.scenario.units.nautical and minutes else f"{abs(angle):.8g}°"
-        return text + (sides[int(angle < 0)] if angle % 180 else "")
 
     def _mapped_trail(self, original: Trail) -> Trail:
         return Trail(original.times, self.mapped(original.positions), geographic=False, radii=original.radii)
@@ -231,11 +201,11 @@ class Chart:
     def mapped(self, rows: np.ndarray) -> np.ndarray:
         if not self.scenario.geographic:
             return rows
-        lon = (rows[:, 1] - self._middle + 180) % 360 - 180
-        if not self._pole:
-            return np.column_stack([lon + self._middle, rows[:, 0]])
-        away = np.abs(self._pole - rows[:, 0]) * KM_PER_DEGREE
-        return np.column_stack([away * np.sin(np.radians(lon)), -self._pole / 90 * away * np.cos(np.radians(lon))])
+        lon = (rows[:, 1] - self.middle + 180) % 360 - 180
+        if not self.pole:
+            return np.column_stack([lon + self.middle, rows[:, 0]])
+        away = np.abs(self.pole - rows[:, 0]) * KM_PER_DEGREE
+        return np.column_stack([away * np.sin(np.radians(lon)), -self.pole / 90 * away * np.cos(np.radians(lon))])
 
 
 def _span_of_longitudes(places: np.ndarray) -> tuple[float, float]:
@@ -271,5 +241,4 @@ def _in_steps(outline: np.ndarray) -> np.ndarray:
 def _routes_may_stray(scenario: Scenario) -> bool:
     """Whether one plan's routes may lie far from another's, and from the stations and vessels."""
     has_airborne = any(uav.airborne for uav in scenario.fleet)
-    has_motion = scenario.has_ships or any(vessel.track.moves for vessel in scenario.vessels)
-    return has_airborne or has_motion or bool(scenario.no_fly) or scenario.has_sweep_width
+    return has_airborne or not scenario.is_still or bool(scenario.no_fly) or scenario.has_sweep_width

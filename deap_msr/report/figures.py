@@ -5,8 +5,10 @@ import textwrap
 from itertools import combinations
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
@@ -39,8 +41,11 @@ OTHER_MARK = ("P", 12)
 """Each is a marker and its size."""
 MOST_COLUMNS = 3
 MOST_COLOUR_TICKS = 12
-MOST_IN_LEGEND = 10
-TITLE_WIDTH = 110
+MOST_IN_LEGEND, MOST_LEGEND_COLUMNS = 10, 7
+MOST_DANGERS, MOST_FLAGGED = 3, 6
+"""Warnings, and unserved or late vessels, above the map. The page has them all."""
+TITLE_WIDTH, LETTERS_IN_A_LIST = 110, 14
+"""Letters: in a line of the title, and of each name in it."""
 TALL_TITLE_PAD = 0.08
 """Inches. With the usual padding, a title that has a line of chances touches the edge."""
 CLOSE_UP_COLUMNS, MOST_CLOSE_UPS = 4, 12
@@ -73,7 +78,8 @@ def _draw_trade_off(axes: Axes, front: Front, across: str, up: str, roles: dict[
     xs = [plan.objectives[across] * x_factor for plan in front.plans]
     ys = [plan.objectives[up] * y_factor for plan in front.plans]
     sent = [len(plan.routes_by_uav) for plan in front.plans]
-    dots = axes.scatter(xs, ys, s=20, c=sent, vmin=min(sent) - 0.5, vmax=max(sent) + 0.5, zorder=2)
+    bands = _colour_bands(max(sent) - min(sent) + 1)
+    dots = axes.scatter(xs, ys, s=20, c=sent, cmap=bands, vmin=min(sent) - 0.5, vmax=max(sent) + 0.5, zorder=2)
     for number, role in roles.items():
         marker, size = MARKS.get(role.partition(",")[0], OTHER_MARK)
         label = f"{role.capitalize()}: plan {number}"
@@ -84,6 +90,11 @@ def _draw_trade_off(axes: Axes, front: Front, across: str, up: str, roles: dict[
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(color="#eeeeee")
     return dots
+
+
+def _colour_bands(count: int) -> ListedColormap:
+    """UAVs come in whole numbers, so the key has one flat band for each."""
+    return ListedColormap(colormaps["viridis"]((np.arange(count) + 0.5) / count))
 
 
 def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
@@ -105,11 +116,8 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
         grid = upper.add_gridspec(max(3, len(others)), 2 if others else 1, width_ratios=(3, 1) if others else None)
         axes = upper.add_subplot(grid[:, 0])
         handles = draw_map(axes, chart, chosen, sought=sought) + _fleet_handles(scenario, chosen)
-        upper.legend(
-            handles=handles,
-            loc="outside lower center",
-            ncols=-(-len(handles) // -(-len(handles) // 7)),
-        )
+        legend_rows = math.ceil(len(handles) / MOST_LEGEND_COLUMNS)
+        upper.legend(handles=handles, loc="outside lower center", ncols=math.ceil(len(handles) / legend_rows))
         role = f" ({roles[number]})" if number in roles and len(front) > 1 else ""
         figures = wording.show_objectives(scenario, chosen, named=True)
         title = [f"{drawable(scenario.name, (), 40)}, plan {number}{role}", *textwrap.wrap(figures, TITLE_WIDTH)]
@@ -126,7 +134,10 @@ def plot_routes(front: Front, plan: int | str | None = None) -> Picture:
 
 def _show_chances(scenario: Scenario, plan: Plan, sought: list[Sought]) -> str:
     names = [one.vessel for one in sought]
-    chances = [f"{drawable(name, scenario.vessel_by_id, 14)} {show_chance(plan.success[name])}" for name in names]
+    chances = [
+        f"{drawable(name, scenario.vessel_by_id, LETTERS_IN_A_LIST)} {show_chance(plan.success[name])}"
+        for name in names
+    ]
     return f"Chance of being found: {listed(chances, MOST_CLOSE_UPS)}" if chances else ""
 
 
@@ -160,12 +171,11 @@ def _fleet_handles(scenario: Scenario, plan: Plan) -> list[Line2D]:
 
 
 def _warn(figure: Figure, scenario: Scenario, plan: Plan) -> None:
-    lines = [textwrap.fill(notice, TITLE_WIDTH) for notice in notices(scenario, plan, dangers_only=True)[:3]]
-    if plan.unserved:
-        lines.append(
-            f"UNSERVED: {listed((drawable(entry.vessel, scenario.vessel_by_id, 14) for entry in plan.unserved), 6)}"
-        )
-    if late := late_stops(scenario, plan):
-        lines.append(f"LATE: {listed((drawable(name, scenario.vessel_by_id, 14) for name in late), 6)}")
+    dangers = notices(scenario, plan, dangers_only=True)[:MOST_DANGERS]
+    lines = [textwrap.fill(notice, TITLE_WIDTH) for notice in dangers]
+    flagged = {"UNSERVED": [entry.vessel for entry in plan.unserved], "LATE": list(late_stops(scenario, plan))}
+    for flag, vessels in flagged.items():
+        if names := [drawable(name, scenario.vessel_by_id, LETTERS_IN_A_LIST) for name in vessels]:
+            lines.append(f"{flag}: {listed(names, MOST_FLAGGED)}")
     if lines:
         figure.suptitle("\n".join(lines), color="red", weight="bold", size=11)

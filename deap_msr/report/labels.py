@@ -11,13 +11,23 @@ from matplotlib.axes import Axes
 from deap_msr.errors import listed
 from deap_msr.report.chart import Chart
 
+MOST_LABELLED = 60
+"""Vessels. More names would hide the routes."""
 USUAL_FONT = "DejaVu Sans"
 _OFFSETS = [
     (side * dx, dy)
     for dx, dy in ((8, 5), (8, -12), (13, -3), (10, 17), (10, -24), (26, 8), (26, -15), (16, 30), (16, -37))
     for side in (1, -1)
 ]
-_HEIGHT, _LETTER = 9.0, 5.0
+"""Points from a mark to the places for its name, the best first."""
+_PLACES_WITHOUT_A_LINE = 6
+"""The others are too far to tell whose name it is."""
+_PLACES_PER_MARK = 20
+"""Covering one mark is as bad as going so far down the list, which is shorter."""
+_HEIGHT, _LETTER, _MARK_RADIUS, _MAP_WIDTH = 9.0, 5.0, 5, 560
+"""Points, about."""
+_WIDE_LETTERS = 0x2E80
+"""Past this code point come the Chinese, Japanese and Korean, which are twice as wide."""
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +72,7 @@ def drawable(name: str, ids: Iterable[str], most: int = 24) -> str:
 
 def on_paper(chart: Chart, points: np.ndarray) -> np.ndarray:
     """About where map points fall, in typographic points from the lower left corner."""
-    return (points - chart.box[::2]) * (1, chart.stretch) * 560 / (chart.box[1] - chart.box[0])
+    return (points - chart.box[::2]) * (1, chart.stretch) * _MAP_WIDTH / (chart.box[1] - chart.box[0])
 
 
 def place_labels(axes: Axes, chart: Chart, labels: list[tuple[str, np.ndarray, str]], marks: np.ndarray) -> int:
@@ -70,19 +80,23 @@ def place_labels(axes: Axes, chart: Chart, labels: list[tuple[str, np.ndarray, s
     taken, left_out = np.empty((0, 4)), 0
     dots, corner = on_paper(chart, marks), on_paper(chart, np.array(chart.box[1::2]))
     for text, point, colour in labels:
-        width = _LETTER * (len(text) + sum(ord(letter) > 0x2E80 or letter.isupper() / 4 for letter in text))
+        width = _LETTER * (len(text) + sum(ord(letter) > _WIDE_LETTERS or letter.isupper() / 4 for letter in text))
         lows = on_paper(chart, point) + [(dx if dx > 0 else dx - width, dy) for dx, dy in _OFFSETS]
         boxes = np.hstack([lows, lows + (width, _HEIGHT)])
         apart = (boxes[:, None, :2] >= taken[:, 2:] + 1) | (boxes[:, None, 2:] <= taken[:, :2] - 1)
         overlaps = ~np.all(np.any(apart, axis=2), axis=1)
         outside = (boxes[:, :2] < 0).any(axis=1) | (boxes[:, 2:] > corner).any(axis=1)
-        covered = ((dots > boxes[:, None, :2] - 5) & (dots < boxes[:, None, 2:] + 5)).all(axis=2).sum(axis=1)
-        crowding = np.where(overlaps | outside, np.inf, covered + np.arange(len(boxes)) / 20)
+        is_near = (dots > boxes[:, None, :2] - _MARK_RADIUS) & (dots < boxes[:, None, 2:] + _MARK_RADIUS)
+        covered = is_near.all(axis=2).sum(axis=1)
+        crowding = np.where(overlaps | outside, np.inf, covered + np.arange(len(boxes)) / _PLACES_PER_MARK)
         if crowding[best := int(crowding.argmin())] == np.inf:
             left_out += 1
             continue
-        taken, line = np.vstack([taken, boxes[best]]), {"arrowstyle": "-", "lw": 0.4, "color": "#777777", "shrinkA": 0}
-        style: dict = {"size": 8, "color": colour, "arrowprops": line if best > 5 else None, "zorder": 9}
+        taken = np.vstack([taken, boxes[best]])
+        line = (
+            None if best < _PLACES_WITHOUT_A_LINE else {"arrowstyle": "-", "lw": 0.4, "color": "#777777", "shrinkA": 0}
+        )
+        style: dict = {"size": 8, "color": colour, "arrowprops": line, "zorder": 9}
         side = "left" if _OFFSETS[best][0] > 0 else "right"
         label = axes.annotate(text, tuple(point), _OFFSETS[best], textcoords="offset points", ha=side, **style)
         label.set_in_layout(False)

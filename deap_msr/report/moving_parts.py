@@ -12,11 +12,14 @@ from deap_msr.model.areas import Round
 from deap_msr.model.clock import moment, spoken, time_of_day
 from deap_msr.model.plan import Plan, first_stops
 from deap_msr.report.chart import Chart
+from deap_msr.report.labels import MOST_LABELLED
 from deap_msr.report.wind_field import is_known, key_speed, lattice, winds_on
 from deap_msr.report.wording import CLOSED, ERROR, URGENT, uav_colours
 
 MOST_CIRCLED = 300
 SNAPSHOTS = 3
+SHORT_PLAN, ROUNDING = 1.5, 1e-9
+"""Hours."""
 ARROW_COLUMNS, ARROW_ROWS = 16, 12
 LONGEST_ARROW = 0.85
 """Of the space between two."""
@@ -39,7 +42,7 @@ def draw_wakes(axes: Axes, chart: Chart, plan: Plan) -> list:
                 ranges.append(chart.ring(place, vessel.contact_range, chart.corners))
             if vessel.error(time):
                 errors.append(chart.error_ring(vessel, time))
-    few = len(scenario.vessels) <= 60
+    few = len(scenario.vessels) <= MOST_LABELLED
     axes.add_collection(
         LineCollection(wakes, colors="#333333", linewidths=0.9 if few else 0.3, linestyles=":", zorder=2)
     )
@@ -95,8 +98,7 @@ def draw_hazards(axes: Axes, chart: Chart, until: float, detailed: bool) -> list
     scenario = chart.scenario
     areas = (*scenario.no_fly, *scenario.edges_of_airspace)
     handles: list = []
-    step = math.ceil(until / SNAPSHOTS) if until > 1.5 else round(60 * until / 2) / 60 or 1
-    times = np.arange(0, until + 1e-9, step).tolist()
+    times = _snapshot_times(until)
     closed = [chart.outline(area, 0) for area in areas]
     axes.add_collection(PolyCollection(closed, facecolors=CLOSED + "26", edgecolors=CLOSED, linewidths=0.9))
     moving = [area for area in areas if isinstance(area, Round) and area.moves]
@@ -114,6 +116,12 @@ def draw_hazards(axes: Axes, chart: Chart, until: float, detailed: bool) -> list
     if closed:
         handles.append(Patch(fc=CLOSED + "26", ec=CLOSED, label="No-fly area" + " at time 0" * bool(moving)))
     return handles + [Patch(fc="none", ec=CLOSED, ls=":", label="The same, later")] * bool(later)
+
+
+def _snapshot_times(until: float) -> list[float]:
+    """Whole hours; or for a short plan, whole minutes near its middle and its end."""
+    step = math.ceil(until / SNAPSHOTS) if until > SHORT_PLAN else round(60 * until / 2) / 60 or 1
+    return np.arange(0, until + ROUNDING, step).tolist()
 
 
 def _draw_course(axes: Axes, chart: Chart, area: Round, until: float, marked: list[float]) -> None:

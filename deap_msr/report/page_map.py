@@ -10,6 +10,7 @@ from deap_msr.model.geometry import Position, step
 from deap_msr.model.plan import Front
 from deap_msr.model.scenario import Station, Vessel
 from deap_msr.report.chart import SHAPE, Chart
+from deap_msr.report.graticule import polar_lines, ticks
 from deap_msr.report.page_clouds import page_cloud
 from deap_msr.report.phases import Sortie
 from deap_msr.report.thinning import needed_rows
@@ -18,6 +19,8 @@ from deap_msr.report.wind_field import page_wind
 WIDTH = 1000
 TIME_DECIMALS = 4
 """Of the hours by which marks are placed. None of them is shown as a figure."""
+SCALE_DECIMALS, ERROR_DECIMALS = 6, 4
+"""Of the pixels in a km, which the page multiplies by large radii; and of an error in km."""
 MISPLACEMENT = 0.15
 """Pixels by which thinning may move a mark. That is about one at the closest zoom."""
 USUAL_ZOOM, SEARCH_ZOOM, MOST_ZOOM = 8, 2, 10_000
@@ -43,9 +46,9 @@ class PageMap:
         return {
             "size": [WIDTH, round(WIDTH / SHAPE)],
             "kmAcross": chart.km_across,
-            "graticule": [[self._pixels(line), text] for line, text in chart.graticule()],
-            "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in chart.ticks(0)],
-            "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in chart.ticks(1)],
+            "graticule": [[self._pixels(line), text] for line, text in polar_lines(chart)],
+            "meridians": [[self._pixels(np.array([[x, south]]))[0], text] for x, text in ticks(chart, 0)],
+            "parallels": [[self._pixels(np.array([[west, y]]))[1], text] for y, text in ticks(chart, 1)],
             "shores": [[land, self._pixels(outline)] for land, outline in chart.shores],
             "storms": [self._area(winds) for storm in scenario.storms if (winds := storm.winds())],
             "areas": list(map(self._area, (*scenario.no_fly, *scenario.edges_of_airspace))),
@@ -98,7 +101,8 @@ class PageMap:
         """`km` is the size of one in pixels, across and up."""
         if not (vessel.track.moves or vessel.error(self._horizon)):
             return {}
-        ring = np.reshape(self._pixels(self._chart.ring(vessel.position, 1, 4), 6), (-1, 2))
+        one_km_away = self._chart.ring(vessel.position, radius=1, corners=4)
+        ring = np.reshape(self._pixels(one_km_away, SCALE_DECIMALS), (-1, 2))
         # A track may have bent since the fix.
         wake = self._chart.trace(vessel.track, vessel.seen if vessel.waypoints else 0, self._horizon)
         errors = np.array([vessel.error(time) for time in wake.times.tolist()])
@@ -107,7 +111,7 @@ class PageMap:
         return {
             "times": wake.times[rows].round(TIME_DECIMALS).tolist(),
             "wake": self._pixels(wake.positions[rows]),
-            "errors": errors[rows].round(4).tolist(),
+            "errors": errors[rows].round(ERROR_DECIMALS).tolist(),
             "range": vessel.contact_range if vessel.track.moves else 0,
             "km": (np.ptp(ring, axis=0) / 2).tolist(),
         }

@@ -16,14 +16,16 @@ from deap_msr.model.scenario import Vessel
 from deap_msr.model.searches import searches_of
 from deap_msr.model.triage import late_stops
 from deap_msr.report.chart import Chart
-from deap_msr.report.labels import drawable, on_paper, place_labels
+from deap_msr.report.graticule import polar_lines, ticks
+from deap_msr.report.labels import MOST_LABELLED, drawable, on_paper, place_labels
 from deap_msr.report.moving_parts import draw_hazards, draw_ships, draw_wakes, draw_wind
 from deap_msr.report.search_map import Sought, draw_likely_areas
 from deap_msr.report.wording import URGENT, sortie_dashes, uav_colours
 
-MOST_LABELLED = 60
 SEA, LAND, SHORE = "#f2f8fc", "#ece6d6", "#b9b09a"
 MOST_POINTERS = 12
+BADGE_WIDTH = 13
+"""Points."""
 PATTERN_WIDTH, CLOSE_PATTERN_WIDTH = 0.45, 0.7
 """Points. Thicker tracks would run together."""
 
@@ -127,12 +129,12 @@ def _draw_sea(axes: Axes, chart: Chart, detailed: bool) -> None:
     axes.add_collection(PolyCollection(chart.storms, facecolors=URGENT + "14", edgecolors=URGENT, linestyles="--"))
     if detailed:
         axes.add_collection(PolyCollection(chart.ranges, facecolors="none", edgecolors="#8899aa", linewidths=0.5))
-    for line, text in chart.graticule() if detailed else ():
+    for line, text in polar_lines(chart) if detailed else ():
         axes.plot(*line.T, color="#ccd5dd", lw=0.6, zorder=1)
         axes.text(line[0, 0], line[0, 1], text, color="#667788", size=7, ha="center", va="center")
     for index, axis in enumerate((axes.xaxis, axes.yaxis)):
-        ticks = chart.ticks(index) if detailed else []
-        axis.set_ticks([value for value, _ in ticks], [text for _, text in ticks])
+        marks = ticks(chart, index) if detailed else []
+        axis.set_ticks([value for value, _ in marks], [text for _, text in marks])
         if detailed and not chart.scenario.geographic:
             axis.set_label_text(f"{'xy'[index]} (km)")
     axes.set(xlim=chart.box[:2], ylim=chart.box[2:])
@@ -165,7 +167,7 @@ def _draw_routes(axes: Axes, chart: Chart, plan: Plan, numbered: bool) -> list[n
         badges: list[tuple[np.ndarray, list[int]]] = []
         for number, point in enumerate(stops if numbered else (), 1):
             # Stops that would hide each other share a badge.
-            if badges and np.hypot(*(on_paper(chart, point) - on_paper(chart, badges[-1][0]))) < 13:
+            if badges and np.hypot(*(on_paper(chart, point) - on_paper(chart, badges[-1][0]))) < BADGE_WIDTH:
                 badges[-1][1].append(number)
             else:
                 badges.append((point, [number]))

@@ -27,6 +27,8 @@ SUREST = 0.99
 EVEN_SPACING = 1.15
 """A range whose ends are closer than this factor is given as one figure."""
 MOST_NAMED = 4
+TYPED_DECIMALS, EXACT_DECIMALS = 3, 7
+"""A length that is the same to both was typed in this unit."""
 
 
 def show_chance(chance: float) -> str:
@@ -47,8 +49,9 @@ def show_given(units: Units, km: float) -> str:
     ('1.08 nm', '12.5 nm', '1.852 km')
     """
     value = km / units.km
-    is_round = round(value, 3) == round(value, 7)
-    return f"{value if is_round else float(f'{value:.3g}'):.5g} {units.length_name}"
+    is_round = round(value, TYPED_DECIMALS) == round(value, EXACT_DECIMALS)
+    shown = value if is_round else float(f"{value:.3g}")
+    return f"{shown:.5g} {units.length_name}"
 
 
 def search_settings(scenario: Scenario) -> Iterator[str]:

@@ -11,9 +11,8 @@ from deap_msr.model.plan import Plan, Stop
 from deap_msr.model.scenario import Scenario
 from deap_msr.report import phases
 from deap_msr.report.flight_wording import show_landing
-from deap_msr.report.labels import drawable
+from deap_msr.report.labels import MOST_LABELLED, drawable
 from deap_msr.report.phases import Sortie, sorties_of, timeline_end
-from deap_msr.report.route_map import MOST_LABELLED
 from deap_msr.report.time_axis import axis_title, time_ticks
 from deap_msr.report.wording import ERROR, URGENT, uav_colours
 
@@ -34,6 +33,8 @@ PHASE_STYLES: dict[str, dict] = {
 ENDURANCE_LANES, DEADLINE_LANE = (0.3, 0.38), 0.46
 """How far below the UAV's line, in rows. Sorties take turns, as one's endurance may outlast the next take-off."""
 FEW_ROWS, MOST_NAMED_ROWS = 8, 40
+AXIS_HEIGHT, ROOMY_ROW, TIGHT_ROW, TALLEST = 0.9, 0.7, 0.24, 6.0
+"""Inches. A roomy row holds names above and below its line."""
 LETTER_SHARE = 0.0075
 """Of the axis, that one letter of a name takes."""
 HEADROOM = 1.03
@@ -42,7 +43,8 @@ HEADROOM = 1.03
 def timeline_height(plan: Plan) -> float:
     """In inches."""
     rows = len(plan.routes_by_uav)
-    return min(6.0, 0.9 + (0.7 if rows <= FEW_ROWS else 0.24) * rows)
+    row_height = ROOMY_ROW if rows <= FEW_ROWS else TIGHT_ROW
+    return min(TALLEST, AXIS_HEIGHT + row_height * rows)
 
 
 def draw_timeline(axes: Axes, scenario: Scenario, plan: Plan) -> None:

@@ -41,6 +41,9 @@ function choose(index) {
 }
 
 for (const line of facts.understood) add(byId("understood"), "li", {}, line);
+// On a phone, that list would fill the first screen and push the warnings off it.
+byId("scenario").open = !matchMedia("screen and (max-width: 600px)").matches;
+addEventListener("beforeprint", () => { byId("scenario").open = true; });
 for (const note of [...facts.notes, `Found by ${facts.run}.${facts.shores.length ? " Shorelines: GSHHG." : ""}`]) add(byId("notes"), "p", {}, note);
 fillList(byId("changes"), byId("changes").lastChild, facts.changes);
 byId("made").textContent = `Made ${facts.made}`;
