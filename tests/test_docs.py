@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import shutil
+import sys
 
 import pytest
 from support import ROOT
@@ -15,6 +16,11 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").g
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+
+
+def commands_of(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True) for line in lines]
 
 
 def test_the_scenario_loads():
@@ -58,8 +64,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_command_in_the_readme_runs_as_written(cli, tmp_path):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
-    lines = "".join(blocks("../README.md", "sh")).replace("\\\n", "").splitlines()
-    commands, makefile = [shlex.split(line, comments=True) for line in lines], (ROOT / "Makefile").read_text()
+    commands, makefile = commands_of("../README.md"), (ROOT / "Makefile").read_text()
     assert len(commands) > 4
     for program, *arguments in commands:
         if [program, *arguments] == ["make", "test"]:  # That is this very run.
@@ -70,3 +75,33 @@ def test_every_command_in_the_readme_runs_as_written(cli, tmp_path):
             program, *arguments = shlex.split(recipe)
         assert program == "deap-msr" and cli(*arguments).status == 0, arguments
     assert (ROOT / "docs/examples/ships.csv").read_text().startswith(blocks("../README.md", "csv")[0])
+
+
+def run_briefly(cli, page):
+    """Each command as written, but a search with no pictures and a small budget. Returns what they printed."""
+    printed = []
+    for program, command, *arguments in commands_of(page):
+        brief = ["--no-plots", "--evaluations", 300] if command in ("solve", "replan") else []
+        outcome = cli(command, *arguments, *brief)
+        assert (program, outcome.status) == ("deap-msr", 0), outcome.err
+        printed.append(outcome.out)
+    return printed
+
+
+def test_the_duty_officers_page_leads_to_missions_and_a_replan(cli, tmp_path):
+    examples = shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    assert blocks("duty.md", "csv") == [(examples / name).read_text() for name in ("call.csv", "sighting.csv")]
+    plan, missions, replan, later_missions = run_briefly(cli, "duty.md")
+    assert all(re.search(r"Deckhand: .* chance of being found", text) for text in (plan, replan))
+    assert "UAV1.param" in missions and "Changes:" in replan and "is airborne" in later_missions
+
+
+def test_the_researchers_page_compares_an_operator_of_ones_own(cli, write, tmp_path, monkeypatch, no_study_figures):
+    operator, trial = blocks("research.md", "python")
+    write("mine.py", operator)
+    monkeypatch.syspath_prepend(tmp_path)
+    exec(trial, {})
+    del sys.modules["mine"]
+    _, table = run_briefly(cli, "research.md")
+    paper, own = (re.search(rf"\| {name} \| \**([\d.]+)", table)[1] for name in ("insga2-mto", "reversing"))
+    assert paper != own
