@@ -52,7 +52,8 @@ class Annealer:
         self.step(0)
 
     def step(self, steps):
-        anneal(self.w, self.genes, self.problem.decoding_room(), steps, 50.0, 50.0, 0)
+        self.w.state["heat"], self.w.state["steps_left"] = 50.0, steps
+        assert anneal(self.w, self.genes, self.problem.decoding_room(), 10**9)
 
     def routes(self):
         """For each sortie: its vessels, and the places of their stops."""

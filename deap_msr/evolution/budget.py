@@ -13,10 +13,6 @@ class Budget:
         self.spent = spent
         self.opening = spent == 0
         """True until the first generation ends."""
-        self.building = 0.0
-        """The seconds that building one plan from nothing last took."""
-        self.closed = False
-        """Set when the time that is left would not do for the next piece of work."""
         self._started = time.perf_counter() - seconds
         self._lap = (self.spent, seconds)
         self._rate = spent / seconds if seconds else math.inf
@@ -31,7 +27,7 @@ class Budget:
 
     @property
     def exhausted(self) -> bool:
-        return self.closed or self.progress >= 1
+        return self.progress >= 1
 
     @property
     def overdue(self) -> bool:

@@ -13,12 +13,9 @@ from deap_msr.evolution.genome import Genome, Improvement, Judged, new_individua
 from deap_msr.evolution.judge import Judge
 from deap_msr.evolution.toolbox import Toolbox, is_judged_in_python, outline_of, searched
 from deap_msr.search.problem import Problem
-from deap_msr.search.tables import UNASSIGNED
 
 MOST_IN_ONE_GO = 100
 """With more vessels, or with searches, one generation can outlast a time limit, so the clock is read in between."""
-OVERRUN = 0.1
-"""The share by which building one more plan may be expected to exceed a time limit."""
 
 Request = tuple[list[list], Improvement | None]
 
@@ -61,12 +58,7 @@ def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> li
     charged = [0, *accumulate(one.next_improvement.cost if one.next_improvement else 1 for one in paid)]
     while done < len(paid) and not (budget.exhausted and (done or not budget.opening)):
         began = budget.seconds
-        builds = toolbox.role == "main" and 2 * paid[done].allocation.count(UNASSIGNED) > len(paid[done].order)
-        if builds and budget.building and began + budget.building > (1 + OVERRUN) * budget.time_limit:
-            budget.closed = True  # Unlike annealing, building a plan cannot be cut short.
-            break
         first, done = done, done + len(with_fitness(toolbox, paid[done : done + size]))
-        budget.building = (budget.seconds - began) * least / size if builds else budget.building
         rate = (charged[done] - charged[first]) / (budget.seconds - began)
         affordable = charged[done] + 0.5 * (budget.time_limit - budget.seconds) * rate
         size = max(least, bisect_right(charged, affordable) - 1 - done)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 from numba.core import event
 from numba.core.codegen import JITCodeLibrary
@@ -22,9 +23,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 NEWEST_NUMBA_TRIED = (0, 68)
 _KNOWS_NUMBA = numba.version_info.short <= NEWEST_NUMBA_TRIED
-OBJECTS_BETWEEN_COLLECTIONS = 50_000
+OPTIMISATION_LEVEL = 2
+"""numba's 3 takes longer, and gives no faster code."""
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 # Kernels allocate nothing, so they need no reference counting, which would dominate their many short calls.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_NEEDLESS_PASSES = ("InlineClosureLikes", "InlineOverloads", "NopythonRewrites", "WithLifting")
+"""Kernels have no closures, comprehensions, array expressions or `with`."""
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
@@ -37,12 +42,15 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         self._finalized = True
 
     def _optimize_functions(self, module: Any) -> None:
-        """Only those that it defines. Setting up the passes takes as long for each that it merely calls."""
+        """Just enough to shrink it. Only those that it defines, as setting up the passes takes long."""
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
+                passes = llvm.create_new_function_pass_manager()
+                passes.add_sroa_pass()
+                passes.add_instruction_combine_pass()
+                passes.add_simplify_cfg_pass()
+                passes.run(function, self._codegen._pass_builder())
 
     @property
     def codegen(self) -> Any:
@@ -65,7 +73,7 @@ class _WholeLibrary(JITCodeLibrary):
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
-        passes, builder = self._codegen._module_pass_manager()
+        passes, builder = self._codegen._module_pass_manager(opt=OPTIMISATION_LEVEL)
         passes.run(self._final_module, builder)
 
 
@@ -85,6 +93,12 @@ def _built_into(library: type) -> dict[str, Any]:
             self.state.library = library(self.state.targetctx.codegen(), function.__qualname__)
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
+
+        def define_pipelines(self) -> list:
+            (passes,) = super().define_pipelines()
+            passes.passes = [entry for entry in passes.passes if entry[0].__name__ not in _NEEDLESS_PASSES]
+            passes.finalize()
+            return [passes]
 
     return {"pipeline_class": Pipeline} if _KNOWS_NUMBA else {}
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from deap_msr.model.objectives import OBJECTIVES, TOTAL_DISTANCE, WAITING, Objective
+from deap_msr.search.deadline import Deadline
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ class Stage(NamedTuple):
     """Whether the last metres of that plan's contact points are worth their time."""
     most_stops: tuple[int, ...] = ()
     """For each sortie, if the routes are to keep their sizes."""
+    deadline: Deadline | None = None
+    """When it is cut short, under a time limit."""
     is_haphazard: bool = False
     """Whether its steps are small, and hardly guided by the direction."""
     accepts_all: bool = False

@@ -1,14 +1,17 @@
 """The memetic step: anneal one genome in one direction, polish its contact points, and allot its searches' hours."""
 
+import math
 import random
+import sys
 
 import numpy as np
 
 from deap_msr.model.objectives import MISSION_TIME, URGENT_TIME, WAITING
 from deap_msr.search.annealing.annealer import anneal
-from deap_msr.search.annealing.setting_up import new_workspace, temperatures
+from deap_msr.search.annealing.setting_up import new_workspace
 from deap_msr.search.annealing.transcription import WAYPOINT, encode, list_waypoints
 from deap_msr.search.annealing.workspace import AT_BEST, Workspace
+from deap_msr.search.deadline import Deadline
 from deap_msr.search.decoding import Genes
 from deap_msr.search.direction import Direction, Stage
 from deap_msr.search.effort.allotting import allot
@@ -60,13 +63,35 @@ def _improve_routes(problem: Problem, genes: Genes, stage: Stage) -> None:
 
 def _annealed(problem: Problem, genes: Genes, stage: Stage, turns: int = 0) -> Workspace:
     """Changes `genes` in place."""
-    w = new_workspace(problem, stage, softened=not turns)
-    anneal(w, genes, problem.decoding_room(), stage.steps, *temperatures(problem, stage), turns)
+    w = new_workspace(problem, stage, turns)
+    _anneal_until(stage.deadline, problem, w, genes)
     path = waypoints(w, w.best_nodes if stage.is_last and not stage.accepts_all else w.nodes)
-    if stage.is_last and problem.is_convex and (stage.polishes or stage.leniency):
+    if stage.is_last and problem.is_convex and (stage.polishes or stage.leniency) and _can_polish(problem, stage):
         place_exactly(problem, path, stage.direction)
     encode(problem.vessels, problem.uavs, path, genes)
     return w
+
+
+def _can_polish(problem: Problem, stage: Stage) -> bool:
+    """It cannot be cut short, and takes long among thousands of vessels."""
+    slow_part = problem.tuning.polish_seconds * (len(problem.vessels) - problem.tuning.most_always_polished)
+    return stage.deadline is None or slow_part <= max(0.0, stage.deadline.seconds_left)
+
+
+def _anneal_until(deadline: Deadline | None, problem: Problem, w: Workspace, genes: Genes) -> None:
+    """Kernels cannot read the clock, so they are called for a slice of the work at a time."""
+    scratch, tuning = problem.decoding_room(), problem.tuning
+    if deadline is None:
+        anneal(w, genes, scratch, sys.maxsize)
+        return
+    work, left = tuning.first_slice_with_waits if problem.may_wait else tuning.first_slice, deadline.seconds_left
+    while left > 0:
+        if anneal(w, genes, scratch, work):
+            return
+        left, before = deadline.seconds_left, left
+        work *= 2 if before - left < tuning.slice_share * left or left == math.inf else 1
+    w.state["completes"] = w.state["steps_left"] = w.state["turns"] = 0
+    anneal(w, genes, scratch, 0)
 
 
 def waypoints(w: Workspace, nodes: np.ndarray) -> np.ndarray:

@@ -262,7 +262,8 @@ class Problem:
     @property
     def has_sky(self) -> bool:
         """Whether it needs the kernels that know of closed areas, tracks, waits and grids."""
-        return self.has_areas or self.has_ships or self.may_wait or self.has_wind_grid or bool(self.airspace.vessels)
+        has_tracks = self.has_ships or bool(self.airspace.vessels)
+        return self.has_areas or has_tracks or self.may_wait or self.has_wind_grid or self.airspace.needs_sky
 
     @cached_property
     def is_curved(self) -> bool:

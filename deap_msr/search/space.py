@@ -248,7 +248,7 @@ class SearchSpace:
     def _problem(
         self, vessels: Sequence[Vessel], sorties: Sequence[Uav], margin: float, conditions: Conditions
     ) -> Problem:
-        airspace = self._airspace if conditions.with_areas else Airspace(winds=self._airspace.winds)
+        airspace = self._airspace if conditions.with_areas else self._airspace.opened()
         vessels = [narrowed(self.scenario, as_routed(self._planned, vessel)) for vessel in vessels]
         problem = build_problem(
             self.scenario, self._plane, vessels, sorties, margin, airspace, conditions.may_wait, conditions.with_areas

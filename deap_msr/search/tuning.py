@@ -127,6 +127,16 @@ class Tuning:
     """The most that `evaluate` anneals an individual for, in one of DEAP's own loops."""
     first_stage_steps: int = 100
     """Before the speed of the search is known."""
+    first_slice: int = 250
+    first_slice_with_waits: int = 10
+    """Insertions or steps before the clock is read, under a time limit. A step that tries waits can be very slow."""
+    slice_share: float = 0.03
+    """A slice is doubled while it takes less than this share of the time that is left."""
+    polish_seconds: float = 1e-4
+    most_always_polished: int = 1000
+    """For each vessel beyond so many, so much time must be left for exact contact points."""
+    overrun: float = 0.03
+    """The share of a time limit after which a stage is cut short."""
     opening_steps: float = 2.0
     single_opening_steps: float = 0.5
     single_reheat_steps: float = 0.2
@@ -232,9 +242,13 @@ class Tuning:
     drifting_allowance: float = 1.2
     """No moving vessel becomes a rider, so there is less to win back."""
     drifting_neighbours: int = 16
-    most_flown_stops: int = 50
-    estimated_steps_per_vessel: float = 0.1
-    """Without limits or areas, a longer route is not flown after each step, but only after so many."""
+    most_exchanged_stops: int = 60
+    """On a longer route exchanges are rarer in proportion, as all of it must be flown again."""
+    flying_allowance: float = 0.3
+    """Spacings by which the rest of a half-flown route may beat its estimate."""
+    drifting_hot: float = 0.1
+    drifting_cold: float = 0.005
+    """Of the extent, for a large front's first runs. Whole routes must be able to move, and children do the rest."""
 
     # ---- Under a user's own objectives and constraints
     steered_share: float = 0.85

@@ -44,7 +44,7 @@ def unbuilt(toolbox: Toolbox, direction: Direction) -> Genome:
     tuning, count = toolbox.problem.tuning, len(toolbox.problem.vessels)
     individual = genome_with_routes(toolbox, [UNASSIGNED] * count, random.sample(range(count), count), [0.0] * count)
     due = tuning.opening_due * (tuning.outline_due if outline_of(toolbox) else 1)
-    individual.annealing_run = opening(toolbox, searched(toolbox), direction, due)
+    individual.annealing_run = opening(toolbox, searched(toolbox), direction, due, tuning.hot)
     return individual
 
 
@@ -69,7 +69,7 @@ def send_outlines(main: Toolbox, toolbox: Toolbox, task: TaskState, offspring: l
     # If time runs out, the plans that are filled in first should be far apart.
     for place in sorted(range(len(directions)), key=lambda place: (place + 1) * GOLDEN_STEP % 1, reverse=True):
         migrant = toolbox.clone(task.front[best_row(searched(toolbox), directions[place], values)])
-        run = opening(main, main.problem, directions[place], tuning.outline_due + tuning.opening_due)
-        migrant.annealing_run = run._replace(heat=tuning.filling_heat)
+        due = tuning.outline_due + tuning.opening_due
+        migrant.annealing_run = opening(main, main.problem, directions[place], due, tuning.filling_heat)
         migrants.append(migrant)
     return migrants

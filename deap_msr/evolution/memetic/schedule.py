@@ -8,6 +8,7 @@ from deap_msr.evolution.genome import Genome
 from deap_msr.evolution.memetic.runs import STEPS_PER_EVALUATION, AnnealingRun, next_stage
 from deap_msr.evolution.toolbox import Toolbox, searched
 from deap_msr.evolution.variation import log_uniform
+from deap_msr.search.deadline import Deadline
 from deap_msr.search.direction import SHORTEST, Direction
 from deap_msr.search.effort.allotting import allotting_cost
 from deap_msr.search.outline import is_large
@@ -38,6 +39,8 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
     runs = [individual.annealing_run for individual in paid]
     portions = [_portion(toolbox, problem, run.direction) if run else 1 for run in runs]
     left_until = {due: min(budget.left, budget.expected_until(due)) for due in {run.due for run in runs if run}}
+    seconds_left = (1 + problem.tuning.overrun) * budget.time_limit - budget.seconds
+    deadline = Deadline.after(seconds_left) if seconds_left < math.inf else None
     for number, (individual, run, portion) in enumerate(zip(paid, runs, portions, strict=True), 1):
         if run:
             still_to_pay = len(paid) - number
@@ -45,6 +48,8 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
             annealing, rest = next_stage(run, share, most * portion, polishes)
             spare = int(min(allotting_cost(problem), budget.left - still_to_pay - annealing.cost))
             annealing = annealing._replace(overhead=max(0, spare))
+            if not (budget.opening and number == 1 and toolbox.role == "main"):  # One plan must be whole.
+                annealing = annealing._replace(stage=annealing.stage._replace(deadline=deadline))
             individual.next_improvement, individual.annealing_run = annealing, rest
         budget.spent += annealing.cost if run else 1
     return paid
@@ -56,14 +61,17 @@ def _portion(toolbox: Toolbox, problem: Problem, direction: Direction) -> int:
     return problem.tuning.shortest_portion if is_hard and toolbox.role == "main" and not toolbox.optimize else 1
 
 
-def opening(toolbox: Toolbox, problem: Problem, direction: Direction, due: float) -> AnnealingRun:
+def opening(toolbox: Toolbox, problem: Problem, direction: Direction, due: float, heat: float) -> AnnealingRun:
     """The long run that makes a first plan."""
     tuning, count, portion = problem.tuning, len(problem.vessels), _portion(toolbox, problem, direction)
     if toolbox.optimize:
         per_pair = tuning.single_opening_steps
     else:
         per_pair = tuning.opening_steps * min(1, count / tuning.fewest_fully_opened)
-    run = _run(toolbox, problem, direction, per_pair * count**2 * portion, tuning.hot)
+    run = _run(toolbox, problem, direction, per_pair * count**2 * portion, heat)
+    if problem.is_drifting and not (toolbox.optimize or is_small(problem)):
+        spacings = problem.extent / problem.spacing
+        run = run._replace(heat=tuning.drifting_hot * spacings, final_heat=tuning.drifting_cold * spacings)
     return run._replace(due=tuning.shortest_due if portion > 1 else due)
 
 

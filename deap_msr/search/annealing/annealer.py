@@ -2,16 +2,17 @@
 
 import math
 
+import numpy as np
+
 from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.jit.references import by_reference
-from deap_msr.search.annealing.acceptance import conclude_step, keep_step, open_step, room_left
+from deap_msr.search.annealing.acceptance import conclude_step, open_step, room_left
 from deap_msr.search.annealing.chance import below, happens, uniform
 from deap_msr.search.annealing.contact import forgo_tightening, tighten
-from deap_msr.search.annealing.cost import plan_cost
 from deap_msr.search.annealing.exchange import exchange_near
-from deap_msr.search.annealing.flying import fly_changed_routes, mark_long_routes_unflown, shed_stops_past_limits
+from deap_msr.search.annealing.flying import fly_changed_routes, shed_stops_past_limits
 from deap_msr.search.annealing.insertion import insert
-from deap_msr.search.annealing.journal import begin_step, undo
+from deap_msr.search.annealing.journal import undo
 from deap_msr.search.annealing.neighbours import note_all_whereabouts, note_whereabouts, refresh_neighbours
 from deap_msr.search.annealing.riders import check_riders
 from deap_msr.search.annealing.ruin import order_removed, remove_strings, retry_unserved, some_unserved
@@ -27,25 +28,27 @@ from deap_msr.search.vectors import turned, unit
 
 
 @entry
-def anneal(
-    workspace: Workspace, genes: Genes, scratch: Decoded, steps: int, heat: float, final_heat: float, turns: int
-) -> None:
-    """Cool the plan geometrically for so many steps, and then try so many turns of single contact points.
+def anneal(workspace: Workspace, genes: Genes, scratch: Decoded, work: int) -> bool:
+    """Go on with a stage for so many insertions or steps, and say whether it is over.
 
-    A fresh workspace first gets the plan of `genes`, with every vessel that can be added to it.
+    A fresh workspace gets the plan of `genes`, with every vessel that can be added to it. Then the plan is cooled
+    geometrically, and last its contact points are turned one by one, if the stage has any turns.
     """
     w = by_reference(workspace)
-    if w.state.step == 0:
+    state = w.state
+    if state.step == 0:
         load(w, by_reference(genes), by_reference(scratch))
-        _complete(w, by_reference(genes))
-    cooling = (final_heat / heat) ** (1 / max(1, steps)) if final_heat < heat else 1.0
-    steps_between_flights = 1 + int(w.tuning.estimated_steps_per_vessel * len(w.vessels))
-    for step in range(1, steps + 1):
-        heat *= cooling
-        _step(w, heat)
-        if w.state.most_flown_stops < len(w.vessels) and step % steps_between_flights == 0:
-            _fly_long_routes(w)
-    _turn_contact_points(w, turns)
+        _begin_completion(w)
+    if state.building:
+        work = _complete(w, genes.order, work)
+    for _ in range(min(work, state.steps_left)):
+        state.heat *= state.cooling
+        state.steps_left -= 1
+        _step(w, state.heat)
+    if state.building or state.steps_left:
+        return False
+    _turn_contact_points(w, wide(state.turns))
+    return True
 
 
 @inlined
@@ -57,16 +60,6 @@ def _step(w: Workspace, heat: float) -> None:
         conclude_step(w)
     else:
         undo(w)
-
-
-@inlined
-def _fly_long_routes(w: Workspace) -> None:
-    """A step that is always kept, as it changes only what is known of the plan."""
-    begin_step(w)
-    mark_long_routes_unflown(w)
-    _make_exact(w)
-    true_cost, softened_cost = plan_cost(w)
-    keep_step(w, true_cost, softened_cost)
 
 
 @kernel
@@ -110,7 +103,8 @@ def _repair(w: Workspace) -> bool:
             forgo_tightening(w)
         check_riders(w)
         if height(removed) == 0 and state.needs_flying:
-            if room_left(w) + state.estimate_allowance < 0 or not fly_changed_routes(w):
+            spare = room_left(w) + state.estimate_allowance
+            if spare < 0 or not fly_changed_routes(w, spare + state.flying_allowance):
                 return False
             check_riders(w)
         if height(removed) == 0:
@@ -119,27 +113,37 @@ def _repair(w: Workspace) -> bool:
 
 
 @inlined
-def _complete(w: Workspace, genes: Genes) -> None:
-    """Insert the unserved vessels in the genes' order. It is a step like any other, as one may cost another's place."""
+def _begin_completion(w: Workspace) -> None:
+    """It is a step like any other, as one vessel may cost another's place."""
+    if w.state.completes and has_unserved(w.losses[NOW]):
+        open_step(w, 0.0)
+        w.state.building = True
+
+
+@inlined
+def _complete(w: Workspace, order: np.ndarray, work: int) -> int:
+    """Insert the unserved vessels in that order. Returns the work that is left."""
     state, tuning = w.state, w.tuning
-    if not (state.completes and has_unserved(w.losses[NOW])):
-        return
-    open_step(w, 0.0)
-    state.building = True
-    inserted = next_pause = 0
-    for node in genes.order:
+    while state.completes and state.next_in_order < len(order):
+        if work == 0:
+            return work
+        node = wide(order[state.next_in_order])
+        state.next_in_order += 1
         if w.nodes[node].status == UNSERVED:
-            queue_for_insertion(w, wide(node))
+            queue_for_insertion(w, node)
             _insert_all(w, YES)
-            note_whereabouts(w, wide(node))
-            inserted += 1
-        if state.needs_flying and inserted > next_pause:  # Estimates drift as insertions pile up.
-            next_pause = inserted + max(tuning.building_pause, inserted // tuning.most_building_pauses)
+            note_whereabouts(w, node)
+            state.inserted, work = state.inserted + 1, work - 1
+        if state.needs_flying and state.inserted > state.next_pause:  # Estimates drift as insertions pile up.
+            state.next_pause = state.inserted + max(
+                tuning.building_pause, state.inserted // tuning.most_building_pauses
+            )
             _make_exact(w)
             note_all_whereabouts(w)
     _make_exact(w)
     conclude_step(w)
     state.building = False
+    return work
 
 
 @kernel
@@ -183,7 +187,7 @@ def _try_turn(w: Workspace, node: int, radians: float) -> bool:
     visit = flown_visit(w, wide(record.prev), node, unit(record.offset) * turned(radians), wide(record.next), YES)
     if exists(visit.way_out):
         move_stop(w, node, visit)
-        if fly_changed_routes(w):
+        if fly_changed_routes(w, math.inf):
             return conclude_step(w)
     undo(w)
     return False

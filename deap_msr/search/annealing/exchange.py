@@ -31,8 +31,8 @@ def exchange_near(w: Workspace, centre: int) -> int:
     if node == NONE:
         return centre
     route = w.routes[w.nodes[node].route]
-    if route.stops > w.state.most_flown_stops and not happens(w.generator, w.state.most_flown_stops / route.stops):
-        return centre  # It must be flown at once, which is dear.
+    if w.state.drifting and not happens(w.generator, w.tuning.most_exchanged_stops / (1 + route.stops)):
+        return centre
     station = wide(route.station)
     if happens(w.generator, w.tuning.reversal_share):
         choice = Exchange(station, wide(w.nodes[station].prev), NO)
@@ -145,4 +145,4 @@ def _relink(w: Workspace, index: int) -> None:
             target.prev, target.route = node, index
         node, is_new_here = wide(following), next_is_new_here
     clear(w.stacks[NEW_ROUTE])
-    fly_route(w, index)
+    fly_route(w, index, math.inf)

@@ -1,5 +1,7 @@
 """Flying the routes that a step has changed, which makes their estimated figures exact."""
 
+import math
+
 from deap_msr.jit.compiled import inlined, kernel
 from deap_msr.search.annealing.cost import violation_of
 from deap_msr.search.annealing.journal import edit, edit_route
@@ -18,33 +20,15 @@ ON_THE_CIRCLE = 1 - 1e-9
 
 
 @kernel
-def fly_changed_routes(w: Workspace) -> bool:
-    """Whether every leg has a way. Gives up at the first route with one that has not.
-
-    A long route keeps its estimate for now, so that a step's time does not grow with it.
-    """
+def fly_changed_routes(w: Workspace, room: float) -> bool:
+    """Whether every leg has a way, and the estimates were not too low by more than `room`. Gives up early if not."""
+    spare_km = room / w.state.usual_cost_per_km
     for index in range(len(w.routes)):
         follow_earlier_sortie(w, index)
         route = w.routes[index]
-        if route.edited_in != w.state.step:
-            continue
-        if route.stops > w.state.most_flown_stops:
-            route.is_estimated = True
-        elif not fly_route(w, index):
+        if route.edited_in == w.state.step and not fly_route(w, index, route.total_distance + spare_km):
             return False
     return True
-
-
-@inlined
-def mark_long_routes_unflown(w: Workspace) -> None:
-    """Those that steps have only estimated."""
-    for index in range(len(w.routes)):
-        if w.routes[index].is_estimated:
-            node = wide(edit_route(w, index).station)
-            for _ in range(w.routes[index].stops + 1):
-                edit(w, node).unflown = True
-                node = wide(w.nodes[node].next)
-            w.routes[index].is_estimated = False
 
 
 @inlined
@@ -55,12 +39,16 @@ def fly_shifted_sorties(w: Workspace) -> None:
             follow_earlier_sortie(w, index)
             route = w.routes[index]
             if route.stops and abs(route.launch - route.flown_launch) > w.tuning.longest_estimated_shift:
-                fly_route(w, index)
+                fly_route(w, index, math.inf)
 
 
 @kernel
-def fly_route(w: Workspace, index: int) -> bool:
-    """Fly the legs that are new, or whose start has moved. Whether every leg has a way."""
+def fly_route(w: Workspace, index: int, longest: float) -> bool:
+    """Fly the legs that are new, or whose start has moved. Whether every leg has a way.
+
+    Shifting moving stops in time nearly always costs more than its estimate. So once the legs flown and the estimate
+    of the rest exceed `longest`, it gives up, and the step must be undone.
+    """
     state, route = w.state, edit_route(w, index)
     route.flown_launch = route.launch
     node, has_moved, is_open = wide(route.station), NO, True
@@ -69,7 +57,10 @@ def fly_route(w: Workspace, index: int) -> bool:
         record = w.nodes[node]
         is_last = record.next == route.station
         if not (state.is_convex or is_last) and (has_moved or record.edited_in == state.step):
-            has_moved = _fly_as_decoded(w, node, has_moved or record.unflown)
+            _fly_as_decoded(w, node, has_moved or record.unflown)
+            if has_moved and route.total_distance > longest:
+                return False
+            has_moved = settle_next_stop(w, node)
         elif has_moved or record.unflown:
             fly_leg(w, node, NO)
         is_open &= not record.blocked
@@ -85,8 +76,8 @@ def fly_route(w: Workspace, index: int) -> bool:
 
 
 @inlined
-def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> bool:
-    """Put the next stop where and when the decoder would. Whether that moves it.
+def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> None:
+    """Fly to where the decoder would put the next stop.
 
     Genes put a stop on its circle, unless the UAV lingers. Where legs bend or depend on their hour, that may differ
     from a stop inside the range by a closed area or a missed meeting.
@@ -102,10 +93,6 @@ def _fly_as_decoded(w: Workspace, node: int, is_outdated: bool) -> bool:
         following.offset, is_outdated = unit(first_within(here, following.offset, 1.0) if reach > 0 else 1 + 0j), True
     if is_outdated:
         fly_leg(w, node, lingers)
-    if record.end == following.place and (record.meeting == following.clock or not w.state.timed):
-        return False
-    settle_next_stop(w, node)
-    return True
 
 
 @inlined
@@ -120,7 +107,7 @@ def shed_stops_past_limits(w: Workspace) -> None:
     for index in range(len(w.routes)):
         follow_earlier_sortie(w, index)
         while w.routes[index].edited_in == w.state.step:
-            fly_route(w, index)
+            fly_route(w, index, math.inf)
             node = _stop_at_fault(w, index)
             if node == NONE:
                 break

@@ -26,14 +26,16 @@ from deap_msr.search.tuning import Tuning, as_record, for_drift, haphazard
 _BLANK_STATE = dict.fromkeys(STATE.names or (), 0)
 
 
-def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Workspace:
+def new_workspace(problem: Problem, stage: Stage, turns: int = 0) -> Workspace:
+    """With `turns` of single contact points, its maxima are not softened."""
     node_count = len(problem.vessels) + len(problem.uavs)
     tuning = for_drift(problem.tuning) if problem.is_drifting else problem.tuning
     tuning = haphazard(tuning) if stage.is_haphazard else tuning
     routes = np.zeros(len(problem.uavs), ROUTE)
     routes["most_stops"] = stage.most_stops or node_count
     state = _BLANK_STATE | _world(problem, stage) | _weights(problem, stage, tuning) | _moves(problem, tuning)
-    state["norm_doublings"] = _norm_doublings(problem, stage) if softened else 0
+    state |= _cooling(problem, stage) | {"turns": turns}
+    state["norm_doublings"] = 0 if turns else _norm_doublings(problem, stage)
     return Workspace(
         problem.vessels,
         problem.uavs,
@@ -57,13 +59,14 @@ def new_workspace(problem: Problem, stage: Stage, softened: bool = True) -> Work
     )
 
 
-def temperatures(problem: Problem, stage: Stage) -> tuple[float, float]:
-    """The first and the last, in units of the cost."""
+def _cooling(problem: Problem, stage: Stage) -> dict[str, float]:
+    """Its heat is in units of the cost."""
     if stage.accepts_all:
-        return math.inf, math.inf
+        return {"heat": math.inf, "cooling": 1.0, "steps_left": stage.steps}
     direction = stage.direction
     per_km = direction.total_weight + stage.flying_weight - direction.time_weight * (1 - 1 / problem.fleet_size)
-    return stage.heat * per_km * problem.spacing, stage.final_heat * per_km * problem.spacing
+    cooling = min(1.0, stage.final_heat / stage.heat) ** (1 / max(1, stage.steps))
+    return {"heat": stage.heat * per_km * problem.spacing, "cooling": cooling, "steps_left": stage.steps}
 
 
 def _neighbours(problem: Problem) -> np.ndarray:
@@ -119,12 +122,15 @@ def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]
     any_km = direction.total_weight - direction.time_weight + stage.flying_weight
     critical_km = direction.total_weight + stage.flying_weight
     urgent, landing, fleet = direction.weight(URGENT_TIME), direction.weight(MISSION_TIME), problem.fleet_size
+    usual_km = any_km + direction.time_weight / fleet
     reach = problem.mean_range + tuning.point_allowance * problem.spacing
     weights = {
         "flying_weight": stage.flying_weight * speed,
         "bound_penalty": direction.penalty * speed,
         "lateness_weight": tuning.lateness_weight * (critical_km + direction.penalty) * speed,
         "least_cost_per_km": any_km,
+        "usual_cost_per_km": usual_km,
+        "flying_allowance": tuning.flying_allowance * problem.spacing * usual_km if problem.is_drifting else math.inf,
         "critical_inbound_weight": urgent / (any_km + landing),
         "shared_inbound_weight": urgent / (any_km * fleet + landing),
         "waiting_inbound_weight": direction.weight(WAITING) / (any_km + (landing + urgent) / fleet + tuning.tie_break),
@@ -140,10 +146,7 @@ def _weights(problem: Problem, stage: Stage, tuning: Tuning) -> dict[str, float]
 def _moves(problem: Problem, tuning: Tuning) -> dict[str, float]:
     count = len(problem.vessels)
     exchanges_freely = count <= tuning.most_exchanging_freely
-    # Where only a flight tells whether a route holds, or when the next one begins, no estimate will do.
-    may_estimate = problem.is_drifting and not (problem.has_limits or problem.has_areas or problem.has_sorties)
     return {
-        "most_flown_stops": tuning.most_flown_stops if may_estimate else count,
         "long_exchange": math.inf if exchanges_freely else tuning.long_exchange * problem.spacing,
         "longest_string": min(tuning.longest_string, 2 + count // 4),
     }

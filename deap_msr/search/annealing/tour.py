@@ -127,12 +127,15 @@ def take_shares(w: Workspace, node: int) -> None:
 
 
 @inlined
-def settle_next_stop(w: Workspace, node: int) -> None:
-    """Move it to where and when the leg that leaves `node` ends. That leg then delays nothing."""
-    record = edit(w, node)
+def settle_next_stop(w: Workspace, node: int) -> bool:
+    """Move it to where and when the leg that leaves `node` ends, which then delays nothing. Whether that moves it."""
+    record = w.nodes[node]
     following = edit(w, wide(record.next))
+    if record.end == following.place and (record.meeting == following.clock or not w.state.timed):
+        return False
     following.place, following.clock = record.end, record.meeting
-    record.time_share, record.length_share = 0.0, record.length
+    _set_shares(w.routes[record.route], edit(w, node), 0.0, record.length)
+    return True
 
 
 @inlined

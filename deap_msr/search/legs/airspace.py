@@ -51,6 +51,11 @@ class Airspace(NamedTuple):
     vessels: tuple[Knots, ...] = ()
     """One for the range of each vessel that has a track."""
     winds: WindMap | None = None
+    needs_sky: bool = False
+    """Set to fly an open sky with the kernels that a closed one has compiled already."""
+
+    def opened(self) -> "Airspace":
+        return Airspace(winds=self.winds, needs_sky=bool(self.fixed or self.tracks))
 
 
 def airspace_of(

@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_msr.jit.compiled import entry, inlined, kernel
 from deap_msr.jit.references import by_reference
+from deap_msr.search.legs.corner_ways import chart_ways_to
 from deap_msr.search.legs.sky_tables import Sky
 from deap_msr.search.stacks import clear, height, items, push
 from deap_msr.search.tables import Record, wide
@@ -101,7 +102,7 @@ def link_corners(tables: Sky, curvature: float, lengths: np.ndarray) -> None:
         for second in range(first):
             one, two = sky.corners[first], sky.corners[second]
             if _is_tangent(one, two.flat) and _is_tangent(two, one.flat) and not _crossings(sky, one.flat, two.flat):
-                lengths[first, second] = _chord(curvature, one.place, two.place) + 1e-9
+                lengths[first, second] = lengths[second, first] = _chord(curvature, one.place, two.place) + 1e-9
 
 
 @kernel
@@ -153,11 +154,14 @@ def _list_tangents(sky: Sky, uav: Record, obstacle: Record, near: complex, far: 
 @inlined
 def _shortest_pair(sky: Sky, exits: np.ndarray, entries: np.ndarray) -> tuple[int, int]:
     best, first, last = math.inf, wide(NO_WAY), wide(NO_WAY)
-    for one in range(len(exits)):
-        if exits[one].least >= best:
+    for two in range(len(entries)):
+        goal = wide(entries[two].corner)
+        if entries[two].least >= best:
             continue
-        for two in range(len(entries)):
-            length = exits[one].length + sky.gaps[exits[one].corner, entries[two].corner] + entries[two].length
+        if not sky.corners[goal].is_charted:
+            chart_ways_to(sky, goal)
+        for one in range(len(exits)):
+            length = exits[one].length + sky.gaps[goal, exits[one].corner] + entries[two].length
             if length < best:
                 best, first, last = length, one, two
     return first, last

@@ -7,7 +7,7 @@ import numpy as np
 
 from deap_msr.search.legs.airspace import HAIR, Airspace
 from deap_msr.search.legs.obstacles import link_corners
-from deap_msr.search.legs.sky_tables import CORNER, KNOT, OBSTACLE, SCRATCH, TANGENT, Sky
+from deap_msr.search.legs.sky_tables import CORNER, KNOT, LINK, OBSTACLE, SCRATCH, TANGENT, Sky
 from deap_msr.search.legs.wind_map import wind_tables
 from deap_msr.search.plane import as_points
 
@@ -18,8 +18,6 @@ NEVER = 1e9
 """The hour of each track's last knot."""
 STORM_TURNS = 99
 """Room for a way's turns round storms, beside those at corners."""
-CORNERS_AT_ONCE = 200
-"""Shortest ways are sought from so many corners at a time, which bounds the memory."""
 
 
 def new_sky(airspace: Airspace) -> Sky:
@@ -36,6 +34,7 @@ def _tables(airspace: Airspace) -> Sky:
         obstacles,
         edges,
         corners,
+        links=np.zeros(0, LINK),
         gaps=np.zeros((len(corners), len(corners)), np.float32),
         toward=np.zeros((len(corners), len(corners)), np.int16),
         knots=np.concatenate([np.zeros(0, KNOT), *map(_knot_table, tracks)]),
@@ -46,20 +45,21 @@ def _tables(airspace: Airspace) -> Sky:
         tangents=np.zeros((2, len(corners)), TANGENT),
         turns=np.zeros(len(corners) + STORM_TURNS, complex),
         spare_turns=np.zeros(len(corners) + STORM_TURNS, complex),
+        best_links=np.zeros(len(corners), LINK),
+        queue=np.zeros(0, LINK),
     )
-    if len(corners):
-        _fill_shortest_ways(sky, airspace.curvature)
-    return sky
+    return _linked(sky, airspace.curvature) if len(corners) else sky
 
 
-def _fill_shortest_ways(sky: Sky, curvature: float) -> None:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
-
-    link_corners(sky, curvature, sky.gaps)
-    graph = csr_array(sky.gaps, dtype=float)
-    for rows in np.array_split(np.arange(len(sky.corners)), 1 + len(sky.corners) // CORNERS_AT_ONCE):
-        sky.gaps[rows], sky.toward[rows] = dijkstra(graph, directed=False, indices=rows, return_predecessors=True)
+def _linked(sky: Sky, curvature: float) -> Sky:
+    lengths = np.zeros(sky.gaps.shape, np.float32)
+    link_corners(sky, curvature, lengths)
+    starts, ends = np.nonzero(lengths)
+    links = np.zeros(len(starts), LINK)
+    links["corner"], links["length"] = ends, lengths[starts, ends]
+    firsts = np.searchsorted(starts, np.arange(len(sky.corners) + 1))
+    sky.corners["first_link"], sky.corners["end_link"] = firsts[:-1], firsts[1:]
+    return sky._replace(links=links, queue=np.zeros(len(links) + 1, LINK))
 
 
 def _knot_table(track: tuple[tuple[float, ...], ...]) -> np.ndarray:

@@ -22,7 +22,12 @@ CORNER = record_type(
     flat=POINT,
     before=POINT,  # Unit vectors to its neighbours.
     after=POINT,
+    first_link=INDEX,
+    end_link=INDEX,
+    is_charted=FLAG,  # Whether its rows of `Sky.gaps` and `Sky.toward` are filled.
 )
+# A clear leg to a corner, or a way that begins with one.
+LINK = record_type(length=NUMBER, corner=INDEX)
 # A leg between one end of a way and a corner.
 TANGENT = record_type(
     length=NUMBER,
@@ -39,8 +44,9 @@ class Sky(NamedTuple):
     edges: np.ndarray
     """Rows of x1, y1, x2 and y2."""
     corners: np.ndarray
+    links: np.ndarray
     gaps: np.ndarray
-    """The shortest way between any two corners."""
+    """For a goal and a corner, the length of the shortest way."""
     toward: np.ndarray
     """For a goal and a corner, the next corner."""
     knots: np.ndarray
@@ -64,6 +70,8 @@ class Sky(NamedTuple):
     """A row for the start of a way, and one for its end."""
     turns: np.ndarray
     spare_turns: np.ndarray
+    best_links: np.ndarray
+    queue: np.ndarray
 
 
-SCRATCH = ("involved", "tangents", "turns", "spare_turns")
+SCRATCH = ("involved", "tangents", "turns", "spare_turns", "best_links", "queue")
