@@ -8,11 +8,12 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
-from cases import ROOT, reference_front, share, shares_of_union
+from cases import ROOT, reference_front, sea, share, shares_of_union
 from quality import Rows
-from speed import COMMAND, measured
+from speed import COMMAND, measured, speed_ups
 
-from deap_msr import load_front, load_scenario, replan, solve
+from deap_msr import load_front, load_scenario, solve
+from deap_msr.evolution.memetic.runs import STEPS_PER_EVALUATION
 
 sys.path.append(str(ROOT / "tests"))
 from moving_oracle import star, towards  # noqa: E402
@@ -71,18 +72,35 @@ def moving_growth(options: Namespace) -> Rows:
         ]
 
 
-def replanning(options: Namespace) -> Rows:
-    """20 vessels, replanned after 1.5 h on the default budget; ten cases each."""
-    yield ["World", "Longest search (s)", "Over a minute worse than flying on"]
-    for hazards in (False, True):
-        seconds, worse = [], 0
-        for seed in range(10):
-            first = solve(load_scenario(under_way(20, 4, seed, hazards)), time_limit=2)
-            second = replan(first, after=1.5)
-            seconds.append(second.seconds)
-            old, new = first.plan(), second.plan()
-            worse += len(new.unserved) >= len(old.unserved) and any(
-                new.objectives[name] > max(0, old.objectives[name] - 1.5) + 1 / 60
-                for name in ("mission_time", "urgent_time")
-            )
-        yield ["A storm and 20 polygons" if hazards else "Open sea", f"{max(seconds):.1f}", worse]
+def step_growth(options: Namespace) -> Rows:
+    """Microseconds of a 6 s search for each step, with 20 UAVs."""
+    yield ["World", "200 vessels", "2,000 vessels", "Ratio"]
+    worlds = {"At rest": lambda count: sea(count, 20, 8), "Moving": lambda count: under_way(count, 20)}
+    for world, case in worlds.items():
+        fronts = [solve(load_scenario(case(count)), time_limit=6, max_plans=1) for count in (200, 2000)]
+        small, large = (1e6 * front.seconds / front.evaluations / STEPS_PER_EVALUATION for front in fronts)
+        yield [world, f"{small:.0f}", f"{large:.0f}", f"{large / small:.2f}"]
+
+
+def time_limit(options: Namespace) -> Rows:
+    """Search time over the limit, for lat/lon vessels and 20 UAVs of 12 h."""
+    limits, kinds = (1, 3), ("At rest", "Moving", "Among hazards, with waits", "insga2-mto")
+    yield ["Vessels", *(f"{kind}, {limit} s" for kind in kinds for limit in limits)]
+    for vessels in (20, 1000, 10_000):
+        moving, waiting = (under_way(vessels, 20, hazards=hazards) | {"endurance": 12} for hazards in (False, True))
+        still = moving | {"vessels": [one | {"motion": None} for one in moving["vessels"]]}
+        runs = [(still, "memetic"), (moving, "memetic"), (waiting | {"allow_wait": True}, "memetic")]
+        scenarios = [(load_scenario(document), name) for document, name in (*runs, (moving, "insga2-mto"))]
+        ratios = [
+            solve(scenario, name, time_limit=limit, max_plans=1).seconds / limit
+            for scenario, name in scenarios
+            for limit in limits
+        ]
+        yield [vessels, *(f"{ratio:.2f}" for ratio in ratios)]
+
+
+def workers(options: Namespace) -> Rows:
+    """Two workers against one, beside what two separate runs at once achieve: the median (range) of three rounds."""
+    yield ["Work", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
+    (path := options.scratch / "case.json").write_text(json.dumps(under_way(200, 10)))
+    yield ["200 moving vessels, search time", *speed_ups("solve", [path, "--evaluations", 6000, "--no-plots"])]

@@ -10,6 +10,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from cases import ROOT, sea, shares_of_union, with_error, with_range
@@ -17,18 +18,25 @@ from moving import under_way
 from quality import Rows
 from speed import COMMAND, measured
 
-from deap_msr import load_scenario, solve
+from deap_msr import load_scenario, replan, save, solve
 
 LAST_RELEASE = "912af24"
 SERVER = """
 import json, sys
-from deap_msr import load_scenario, solve
+from deap_msr import load_scenario, replan, solve
 for line in sys.stdin:
     path, options = json.loads(line)
-    print(json.dumps(solve(load_scenario(path), **options).objectives.tolist()), flush=True)
+    front = replan(path, **options) if "after" in options else solve(load_scenario(path), **options)
+    print(json.dumps([front.objectives.tolist(), front.recommended, front.seconds]), flush=True)
 """
 FIRST_CASE = 500
 """The seeds of the generated cases begin here, clear of those on which the search is tuned."""
+
+
+class Result(NamedTuple):
+    objectives: np.ndarray
+    recommended: int
+    seconds: float
 
 
 def _unpacked(options: Namespace) -> Path:
@@ -39,42 +47,79 @@ def _unpacked(options: Namespace) -> Path:
 
 
 @contextmanager
-def _last_release(options: Namespace) -> Iterator[Callable[..., np.ndarray]]:
-    """Its `solve`, from a scenario document to objective rows."""
+def _last_release(options: Namespace) -> Iterator[Callable[..., Result]]:
+    """Its `solve` for a scenario's document, or its `replan` for a result's folder."""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": _unpacked(options)}
 
-    def solve_there(document: dict, **search: object) -> np.ndarray:
-        (path := options.scratch / "case.json").write_text(json.dumps(document))
+    def solve_there(source: dict | Path, **search: object) -> Result:
+        path = source if isinstance(source, Path) else options.scratch / "case.json"
+        if isinstance(source, dict):
+            path.write_text(json.dumps(source))
         print(json.dumps([str(path), search]), file=release.stdin, flush=True)
-        return np.array(json.loads(release.stdout.readline()))
+        rows, recommended, seconds = json.loads(release.stdout.readline())
+        return Result(np.array(rows), recommended, seconds)
 
     with subprocess.Popen([sys.executable, "-c", SERVER], **pipes) as release:  # type: ignore[call-overload]
         yield solve_there
 
 
+World = tuple[str, Callable[[int], dict], float, int]
+"""Its title, its case for a seed, our seconds and the number of runs."""
+
+
 def equal_time(options: Namespace) -> Rows:
     """Our hypervolume over the last release's in equal time, each run on a case and seed of its own."""
-    yield ["World", "Vessels", "Seconds", "Runs", "Ratio", "Least"]
-    worlds: list[tuple[str, Callable[[int], dict], float, int]] = [
-        ("At rest", lambda seed: sea(15, 4, 60, seed), 1, 12),
-        ("At rest", lambda seed: sea(200, 10, 15, seed), 3, 10),
-        ("At rest", lambda seed: sea(1000, 20, 8, seed), 6, 5),
-        ("Moving", lambda seed: under_way(15, 4, seed), 1, 12),
-        ("Moving", lambda seed: under_way(200, 10, seed), 3, 12),
-        ("Moving", lambda seed: under_way(1000, 20, seed), 6, 20),
-        ("A storm and 20 polygons", lambda seed: under_way(20, 4, seed, hazards=True), 1.5, 10),
-        ("A storm and 20 polygons", lambda seed: under_way(200, 10, seed, hazards=True), 4, 20),
+    worlds: list[World] = [
+        ("At rest", lambda seed: sea(15, 4, 60, seed), 1, 8),
+        ("At rest", lambda seed: sea(200, 10, 15, seed), 3, 8),
+        ("At rest", lambda seed: sea(1000, 20, 8, seed), 6, 4),
+        ("Moving", lambda seed: under_way(15, 4, seed), 1, 8),
+        ("Moving", lambda seed: under_way(1000, 20, seed), 2, 8),
+        ("A storm and 20 polygons", lambda seed: under_way(20, 4, seed, hazards=True), 1.5, 8),
     ]
+    return _beside_last_release(options, worlds, head_start=1)
+
+
+def third_of_time(options: Namespace) -> Rows:
+    """Our hypervolume after 6 s over the last release's after 18 s."""
+    worlds: list[World] = [
+        ("Moving", lambda seed: under_way(200, 10, seed), 6, 6),
+        ("Moving", lambda seed: under_way(1000, 20, seed), 6, 6),
+        ("A storm and 20 polygons", lambda seed: under_way(200, 10, seed, hazards=True), 6, 6),
+    ]
+    return _beside_last_release(options, worlds, head_start=3)
+
+
+def _beside_last_release(options: Namespace, worlds: list[World], head_start: float) -> Rows:
+    """It gets so many times our seconds."""
+    yield ["World", "Vessels", "Seconds", "Runs", "Ratio", "Least"]
     with _last_release(options) as old_solve:
         for world, case, seconds, runs in worlds:
             ratios = []
             for seed in range(FIRST_CASE, FIRST_CASE + runs):
                 document = case(seed)
-                theirs = old_solve(document, seed=seed, time_limit=seconds)
+                theirs = old_solve(document, seed=seed, time_limit=head_start * seconds).objectives
                 ours = solve(load_scenario(document), seed=seed, time_limit=seconds).objectives
                 ratios.append(np.divide(*shares_of_union([ours, theirs])))
-            cells = with_error(np.array(ratios), ".4f"), f"{min(ratios):.3f}"
+            cells = with_error(np.array(ratios), ".3f"), f"{min(ratios):.3f}"
             yield [world, len(document["vessels"]), seconds, runs, *cells]
+
+
+def replanning(options: Namespace) -> Rows:
+    """20 vessels, replanned after 1.5 h on the default budgets; our recommended plan over theirs, in eight cases."""
+    yield ["World", "Our longest search (s)", "Theirs", "Total distance", "Mission time", "Urgent time"]
+    with _last_release(options) as old_replan:
+        for hazards in (False, True):
+            seconds, ratios = [], []
+            for seed in range(FIRST_CASE, FIRST_CASE + 8):
+                first = solve(load_scenario(under_way(20, 4, seed, hazards)), time_limit=1)
+                save(first, options.scratch / "first", plots=False)
+                ours, theirs = replan(first, after=1.5), old_replan(options.scratch / "first", after=1.5)
+                seconds.append((ours.seconds, theirs.seconds))
+                ratios.append(np.divide(*(one.objectives[one.recommended - 1] for one in (ours, theirs))))
+            longest = [f"{value:.2f}" for value in np.max(seconds, axis=0)]
+            cells = [with_error(column, ".3f") for column in np.transpose(ratios)]
+            yield ["A storm and 20 polygons" if hazards else "Open sea", *longest, *cells]
 
 
 def long_tour(options: Namespace) -> Rows:
@@ -83,7 +128,7 @@ def long_tour(options: Namespace) -> Rows:
     with _last_release(options) as old_solve:
         for vessels, reach in ((2500, 0), (2500, 5)):
             document = sea(vessels, 1, reach)
-            theirs = old_solve(document, optimize="total_distance", time_limit=10)[0, 0]
+            theirs = old_solve(document, optimize="total_distance", time_limit=10).objectives[0, 0]
             ours = solve(load_scenario(document), optimize="total_distance", time_limit=10).objectives[0, 0]
             yield [vessels, reach, f"{theirs:.0f}", f"{ours:.0f}", f"{ours / theirs - 1:+.1%}"]
 

@@ -15,16 +15,33 @@ import weather
 from ablation import ablation
 from airspace import airspace
 from cliffs import cliffs
+from limits import limits
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
-        *(speed.growth, speed.ais, airspace, speed.start_up, speed.workers, speed.time_limit),
-        *(release.equal_time, release.long_tour, release.first_run, quality.shortest, cliffs),
+        *(speed.growth, speed.ais, airspace, speed.start_up, speed.study_workers, limits),
+        *(
+            release.equal_time,
+            release.third_of_time,
+            release.replanning,
+            release.long_tour,
+            release.first_run,
+            quality.shortest,
+            cliffs,
+        ),
         *(quality.paper, quality.fronts, quality.head_start, quality.cuts, quality.public, ablation),
         *(rescue.waiting, rescue.sorties, rescue.rescue_memory, weather.jet, weather.grid_cost),
         *(searches.patterns, searches.second_search, searches.many_searches),
-        *(moving.moving_fronts, moving.moving_growth, moving.replanning, custom.constraint, custom.added_objectives),
+        *(
+            moving.moving_fronts,
+            moving.moving_growth,
+            moving.step_growth,
+            moving.time_limit,
+            moving.workers,
+            custom.constraint,
+            custom.added_objectives,
+        ),
     )
 }
 

@@ -14,8 +14,6 @@ from typing import NamedTuple
 from cases import ROOT, sea, with_range
 from quality import Rows
 
-from deap_msr import load_scenario, solve
-
 sys.path.append(str(ROOT / "tests"))
 from processes import COMMAND, scoop, started  # noqa: E402
 
@@ -67,23 +65,21 @@ def growth(options: Namespace) -> Rows:
         ]
 
 
-def workers(options: Namespace) -> Rows:
-    """Two workers against one, beside what two separate runs at once achieve: the median (range) of the rounds."""
-    yield ["Work", "Rounds", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
-    path = _saved(options, 200, 10, 15)
-    jobs: dict[str, tuple[int, str, list]] = {
-        f"solve {path.stem}, search time": (9, "solve", [path, "--evaluations", 20_000, "--no-plots"]),
-        "study paper-10 --runs 6, whole process": (3, "study", ["paper-10", "--runs", 6]),
-    }
-    for title, (count, command, arguments) in jobs.items():
-        alone, rounds = [*COMMAND, command, *arguments], []
-        for _ in range(count):
-            one, pool = _work_seconds(alone), _work_seconds([*alone, "--workers", 2])
-            spread = _work_seconds([*scoop(command), *arguments])
-            with ThreadPoolExecutor(2) as threads:
-                separate = sum(one / seconds for seconds in threads.map(_work_seconds, [alone, alone]))
-            rounds.append((one, one / pool, one / spread, separate))
-        yield [title, count, *map(with_range, zip(*rounds, strict=True))]
+def study_workers(options: Namespace) -> Rows:
+    """As `workers`, for a whole study."""
+    yield ["Work", "One worker (s)", "Pool", "SCOOP", "Two separate runs"]
+    yield ["paper-10 --runs 6, whole process", *speed_ups("study", ["paper-10", "--runs", 6])]
+
+
+def speed_ups(command: str, arguments: list) -> list[str]:
+    alone, rounds = [*COMMAND, command, *arguments], []
+    for _ in range(3):
+        one, pool = _work_seconds(alone), _work_seconds([*alone, "--workers", 2])
+        spread = _work_seconds([*scoop(command), *arguments])
+        with ThreadPoolExecutor(2) as threads:
+            separate = sum(one / seconds for seconds in threads.map(_work_seconds, [alone, alone]))
+        rounds.append((one, one / pool, one / spread, separate))
+    return list(map(with_range, zip(*rounds, strict=True)))
 
 
 def _work_seconds(arguments: list) -> float:
@@ -134,19 +130,3 @@ def ais(options: Namespace) -> Rows:
         fleet = ["--station", "29N 90W", "--uavs", 4, "--within", 60, "--evaluations", 100, "--no-plots"]
         usage = measured([*COMMAND, "solve", "--vessels", options.scratch / "log", *fleet, "--out", options.scratch])
         yield [name, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"]
-
-
-def time_limit(options: Namespace) -> Rows:
-    """Search time over the limit."""
-    limits, kinds = (1, 3), ("At rest", "Moving", "insga2-mto")
-    yield ["Vessels", *(f"{kind}, {limit} s" for kind in kinds for limit in limits)]
-    for vessels, uavs in ((15, 4), (200, 10), (1000, 20), (3000, 30), (10_000, 100)):
-        still = sea(vessels, uavs, 5)
-        ships = [one | {"motion": {"course": n * 77 % 360, "speed": 1}} for n, one in enumerate(still["vessels"])]
-        runs = [(still, "memetic"), (still | {"speed": 500, "vessels": ships}, "memetic"), (still, "insga2-mto")]
-        ratios = [
-            solve(load_scenario(document), name, time_limit=limit, max_plans=1).seconds / limit
-            for document, name in runs
-            for limit in limits
-        ]
-        yield [vessels, *(f"{ratio:.2f}" for ratio in ratios)]

@@ -16,6 +16,8 @@ from deap_msr.search.problem import Problem
 
 MOST_IN_ONE_GO = 100
 """With more vessels, or with searches, one generation can outlast a time limit, so the clock is read in between."""
+SAFETY = 10
+"""Not while so many times its evaluations are expected to fit, since each reading makes the workers wait."""
 
 Request = tuple[list[list], Improvement | None]
 
@@ -50,9 +52,11 @@ def ration(individuals: list[Genome], budget: Budget) -> list[Genome]:
 
 def evaluated(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -> list[Genome]:
     """Those of `individuals` that the budget allows, with their fitness."""
+    spent, expected = budget.spent, 0.0 if budget.opening else budget.expected_until(1.0)
     paid, done = toolbox.ration(individuals, budget), 0
+    surely_fits = SAFETY * (budget.spent - spent) < expected
     is_quick = len(toolbox.problem.vessels) <= MOST_IN_ONE_GO and not toolbox.search_segments
-    if budget.time_limit == math.inf or is_quick:
+    if budget.time_limit == math.inf or is_quick or surely_fits:
         return with_fitness(toolbox, paid)
     size = least = toolbox.chunks or 1
     charged = [0, *accumulate(one.next_improvement.cost if one.next_improvement else 1 for one in paid)]

@@ -34,8 +34,10 @@ from deap_msr.store.front_file import load_front
 
 SHARE_OF_BUDGET = 0.4
 """Of `solve`'s default: there is a plan to start from, and UAVs are waiting."""
-SECONDS_FOR_20, MOST_SECONDS = 2.5, 20.0
-"""The clock cuts the default budget short where many no-fly areas make each step slow."""
+FEW_VESSELS, SECONDS_FOR_FEW, MOST_SECONDS = 20, 0.95, 20.0
+"""The clock cuts the default budget short where each step is slow. More vessels get more time in proportion."""
+SLOWNESS_OF_SEARCHES = 2.6
+"""Times as long with a sweep width, as the hours of searches must be shared out too."""
 TRADE_OFF_SLACK = 0.005
 """The chance of finding people that may be given up to keep the trade-off that is being flown: half a point."""
 
@@ -130,13 +132,18 @@ def search_on(before: Scenario, flown: Plan, situation: Situation, build: Builde
     if search.get("evaluations") is None and search.get("time_limit") is None:
         usual = default_evaluations(len(scenario.vessels), algorithm.improves, scenario)
         search["evaluations"] = max(1, int(SHARE_OF_BUDGET * usual))
-        search["time_limit"] = min(MOST_SECONDS, max(1, len(scenario.vessels) / 20) * SECONDS_FOR_20)
+        search["time_limit"] = _default_seconds(scenario)
     search["initial"] = [rest, *checked_plans(search.get("initial"), scenario)]
     front = solve(scenario, algorithm, **search)
     if front.scenario.objectives == before.objectives:  # New aims call for a new choice.
         front = replace(front, recommended=_no_worse(front, rest))
     words = tuple(changes(before, rest, front.scenario, front.plan()))
     return replace(front, changes=words, originals=situation.originals)
+
+
+def _default_seconds(scenario: Scenario) -> float:
+    seconds = SECONDS_FOR_FEW * max(1, len(scenario.vessels) / FEW_VESSELS)
+    return min(MOST_SECONDS, seconds * (SLOWNESS_OF_SEARCHES if scenario.has_sweep_width else 1))
 
 
 def _no_worse(front: Front, rest: Plan) -> int:

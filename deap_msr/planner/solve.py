@@ -29,7 +29,7 @@ from deap_msr.search.warm_up import needs_of, warm_up
 from deap_msr.workers.dispatch import Workers, WorkersMap, open_workers
 
 CHECKPOINT_SECONDS = 2.0
-CHUNKS_PER_WORKER = 2
+CHUNKS_PER_WORKER = 3
 """Stages vary in length, so smaller chunks even out the load; but each chunk costs a round trip."""
 
 log = logging.getLogger(__name__)

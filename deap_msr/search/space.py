@@ -26,7 +26,7 @@ from deap_msr.search.routes import RouteMaker
 from deap_msr.search.sorties import decoded_sorties
 from deap_msr.search.survey import Conditions, survey, with_sortie_hints
 from deap_msr.search.tables import NONE, UNASSIGNED
-from deap_msr.search.tuning import DEFAULT_TUNING, Tuning
+from deap_msr.search.tuning import DEFAULT_TUNING, Tuning, for_many_drifting
 
 LARGEST_MARGIN = 0.02
 NARROW_RANGE = 1.0
@@ -70,6 +70,8 @@ class SearchSpace:
             problem = self._problem(self.vessels, self.sorties, margin, conditions)
         weights = scenario.weights
         in_play = sum(weights[vessel.id] for vessel in self.vessels) / (sum(weights.values()) or 1)
+        if problem.is_drifting and len(self.vessels) >= tuning.fewest_large:
+            tuning = for_many_drifting(tuning)
         self.problem = replace(problem, tuning=tuning, objectives=scenario.objectives, weight_in_play=in_play)
         if self.casualties:
             tables = {field.name: getattr(self.problem, field.name) for field in fields(Problem)}

@@ -249,6 +249,11 @@ class Tuning:
     drifting_hot: float = 0.1
     drifting_cold: float = 0.005
     """Of the extent, for a large front's first runs. Whole routes must be able to move, and children do the rest."""
+    steps_for_heat: float = 1.0
+    """For each vessel and each spacing of heat. A run that cannot afford so many starts cooler, down to `hot`."""
+    drifting_offspring: int = 8
+    drifting_opening_due: float = 0.5
+    """From `fewest_large` vessels, a few long first runs beat many short ones; see `for_many_drifting`."""
 
     # ---- Under a user's own objectives and constraints
     steered_share: float = 0.85
@@ -313,6 +318,10 @@ def for_drift(tuning: Tuning) -> Tuning:
         most_strings=tuning.drifting_most_strings,
         tightening_allowance=tuning.drifting_allowance,
     )
+
+
+def for_many_drifting(tuning: Tuning) -> Tuning:
+    return replace(tuning, offspring_large=tuning.drifting_offspring, opening_due=tuning.drifting_opening_due)
 
 
 @lru_cache(maxsize=8)

@@ -39,13 +39,15 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
     runs = [individual.annealing_run for individual in paid]
     portions = [_portion(toolbox, problem, run.direction) if run else 1 for run in runs]
     left_until = {due: min(budget.left, budget.expected_until(due)) for due in {run.due for run in runs if run}}
-    seconds_left = (1 + problem.tuning.overrun) * budget.time_limit - budget.seconds
-    deadline = Deadline.after(seconds_left) if seconds_left < math.inf else None
+    deadline = _deadline(problem.tuning, budget)
     for number, (individual, run, portion) in enumerate(zip(paid, runs, portions, strict=True), 1):
         if run:
             still_to_pay = len(paid) - number
             share = min(left_until[run.due] * portion / sum(portions), budget.left - still_to_pay)
-            annealing, rest = next_stage(run, share, most * portion, polishes)
+            affordable_run = _cool_enough(problem, run, 0.0 if budget.opening else share)
+            annealing, rest = next_stage(affordable_run, share, most * portion, polishes)
+            if rest and budget.opening and affordable_run is not run:  # What it can afford is not known yet.
+                rest = rest._replace(heat=run.heat, final_heat=run.final_heat)
             spare = int(min(allotting_cost(problem), budget.left - still_to_pay - annealing.cost))
             annealing = annealing._replace(overhead=max(0, spare))
             if not (budget.opening and number == 1 and toolbox.role == "main"):  # One plan must be whole.
@@ -53,6 +55,21 @@ def ration_stages(toolbox: Toolbox, individuals: list[Genome], budget: Budget) -
             individual.next_improvement, individual.annealing_run = annealing, rest
         budget.spent += annealing.cost if run else 1
     return paid
+
+
+def _deadline(tuning: Tuning, budget: Budget) -> Deadline | None:
+    seconds_left = (1 + tuning.overrun) * budget.time_limit - budget.seconds
+    return Deadline.after(seconds_left) if seconds_left < math.inf else None
+
+
+def _cool_enough(problem: Problem, run: AnnealingRun, evaluations: float) -> AnnealingRun:
+    """Heat that there are no steps to cool away would only spoil a plan."""
+    tuning = problem.tuning
+    steps_per_vessel = evaluations * STEPS_PER_EVALUATION / len(problem.vessels)
+    hottest = max(tuning.hot, steps_per_vessel / tuning.steps_for_heat)
+    if run.heat <= hottest:
+        return run
+    return run._replace(heat=hottest, final_heat=run.final_heat * hottest / run.heat)
 
 
 def _portion(toolbox: Toolbox, problem: Problem, direction: Direction) -> int:
