@@ -87,7 +87,8 @@ def time_limit(options: Namespace) -> Rows:
     limits, kinds = (1, 3), ("At rest", "Moving", "Among hazards, with waits", "insga2-mto")
     yield ["Vessels", *(f"{kind}, {limit} s" for kind in kinds for limit in limits)]
     for vessels in (20, 1000, 10_000):
-        moving, waiting = (under_way(vessels, 20, hazards=hazards) | {"endurance": 12} for hazards in (False, True))
+        moving, waiting = under_way(vessels, 20), under_way(vessels, 20, hazards=True)
+        moving["endurance"] = waiting["endurance"] = 12
         still = moving | {"vessels": [one | {"motion": None} for one in moving["vessels"]]}
         runs = [(still, "memetic"), (moving, "memetic"), (waiting | {"allow_wait": True}, "memetic")]
         scenarios = [(load_scenario(document), name) for document, name in (*runs, (moving, "insga2-mto"))]

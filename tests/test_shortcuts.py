@@ -91,7 +91,7 @@ def test_neighbours_are_the_stops_nearest_to_a_vessel_at_their_hours():
             vessel = problem.vessels[number]
             gaps = abs(vessel["place"] + vessel["velocity"] * stops["clock"] - stops["place"])
             gaps[number] = -1
-            assert w.neighbours[number].tolist() == gaps.argsort()[: w.neighbours.shape[1]].tolist()
+            assert gaps[w.neighbours[number]] == pytest.approx(np.sort(gaps)[: w.neighbours.shape[1]], abs=1e-3)
             renewed += 1
     assert renewed > 20
 

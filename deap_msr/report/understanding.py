@@ -56,6 +56,8 @@ def understood(scenario: Scenario) -> list[str]:
     for station in scenario.stations:
         if fleet := [uav for uav in scenario.fleet if uav.station.id == station.id]:
             lines.append(_fleet(scenario, station, fleet))
+    if scenario.airframe:
+        lines.append(f"Planned for a {scenario.airframe} at {scenario.altitude:g} m")
     if scenario.allow_wait:
         lines.append("A UAV may take off later, or hold in the air, until its way is open")
     lines += _hazards(scenario)

@@ -95,7 +95,7 @@ def add_news(
             sighted.add(sighting.id)
     done = {entry["id"] for entry in document["done"]}
     if again := [one.id for one in sightings if not one.logged and one.id in done]:
-        log.warning("%s: %s count as reached already; name any that still need a UAV in --missed.", path, listed(again))
+        log.warning("%s: reached already: %s. Name any that still need a UAV in --missed.", path, listed(again))
     return sighted
 
 
