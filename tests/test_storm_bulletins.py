@@ -144,7 +144,7 @@ OLDER = PRODUCT | {"productText": ADVISORY.replace("2100", "1500").replace("18.0
         ADVISORY.replace("...", "\u2026"),
         ADVISORY.replace("KT.......", "KT ").replace("KT...1", " KTS: 1"),
         ADVISORY.replace("18.0N", "18,0N", 1),
-        gzip.compress(json.dumps(PRODUCT).encode()),
+        gzip.compress(json.dumps(PRODUCT).encode(), mtime=0),
     ],
     ids=lambda text: repr(text[:20]),
 )
