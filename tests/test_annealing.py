@@ -124,13 +124,13 @@ def relocation_costs(workspace, node, host):
     w = by_reference(workspace)
     begin_step(w)
     unlink(w, node)
-    fly_changed_routes(w)
+    fly_changed_routes(w, math.inf)
     before = plan_cost(w)[1]
     visit = flown_visit(w, host, node, w.nodes[node].offset, wide(w.nodes[host].next), YES)
     priced = added_cost(w, node, host, visit)
     link(w, node, host, visit)
     counted = plan_cost(w)[1] - before
-    fly_changed_routes(w)
+    fly_changed_routes(w, math.inf)
     flown = plan_cost(w)[1] - before
     undo(w)
     return priced, counted, flown

@@ -84,7 +84,7 @@ def with_vessels_after(
             on_scene[stop.vessel] = stop
     if unsure:
         log.warning(
-            "%s: counted as reached before their UAV was lost; name any that were not in --missed.", listed(unsure)
+            "%s counted as reached before their UAV was lost; name any that were not in --missed.", listed(unsure)
         )
     done -= set(missed)
     taken_as_seen = (done | on_scene.keys()) - set(served)
@@ -115,7 +115,7 @@ def _warn_of_blind_visits(scenario: Scenario, stops: Sequence[Stop]) -> None:
     visits = ((scenario.vessel_by_id[stop.vessel], stop.arrival) for stop in stops)
     if blind := [vessel.id for vessel, arrival in visits if exceeds(vessel.error(arrival), vessel.contact_range)]:
         log.warning(
-            "%s: counted as reached, but may well not have been seen: on arrival, the error of the position exceeded"
+            "%s counted as reached, but may well not have been seen: on arrival, the error of the position exceeded"
             " the contact range. Name any that were not seen in --missed, and give --sweep-width to search for them.",
             listed(blind),
         )
