@@ -207,6 +207,8 @@ class Tuning:
     """For a stop that must be late, an hour counts so many times as much as anything else."""
     longest_estimated_shift: float = 1.0
     """Hours by which a later sortie's take-off may move, in motion, before it is flown again."""
+    most_stops_built_with_waits: int = 10
+    """While a plan is built, a longer route tries no later take-off for a new first stop."""
     repair_rounds: int = 4
     building_pause: int = 8
     most_building_pauses: int = 64

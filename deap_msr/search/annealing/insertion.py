@@ -107,8 +107,13 @@ def _cheapest(w: Workspace, node: int, side: complex) -> Choice:
 
 @inlined
 def _before_detours(w: Workspace, bound: float, price: float, host: int) -> float:
-    """A flight that is too long now may not be after a wait on the ground."""
-    may_wait = host >= len(w.vessels) and w.uavs[w.nodes[host].route].may_wait
+    """A flight that is too long now may not be after a wait on the ground.
+
+    Trying waits is slow, so a long route does without while the plan is built.
+    """
+    index = w.nodes[host].route
+    is_in_haste = w.state.building and w.routes[index].stops > w.tuning.most_stops_built_with_waits
+    may_wait = host >= len(w.vessels) and w.uavs[index].may_wait and not is_in_haste
     return max(bound, w.state.cost) if may_wait and price == math.inf else price
 
 
