@@ -34,10 +34,15 @@ log = logging.getLogger(__name__)
 
 def with_airspace(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
     """With the zones of these files, and with the open areas closed that its height and its time require."""
-    if paths:
-        scenario = _with_files(scenario, paths)
-    for kept in scenario.kept_airspace:
-        _check_is_within(scenario, kept)
+    if paths and not scenario.geographic:
+        raise InputError(
+            f"{paths[0]}: its areas have lat/lon but the station has x/y; list them under 'no_fly' instead"
+        )
+    if paths or scenario.kept_airspace:
+        theatre = Theatre(scenario)
+        scenario = _with_files(scenario, paths, theatre)
+        for kept in scenario.kept_airspace:
+            _check_is_within(kept, theatre)
     return _with_newly_closed(scenario)
 
 
@@ -56,13 +61,8 @@ def _with_newly_closed(scenario: Scenario) -> Scenario:
     return replace(scenario, no_fly=no_fly, open_areas=still_open)
 
 
-def _with_files(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
+def _with_files(scenario: Scenario, paths: Sequence[Path], theatre: Theatre) -> Scenario:
     """Each gets an equal share of the room that is left. The smallest come first, and pass on what they don't need."""
-    if not scenario.geographic:
-        raise InputError(
-            f"{paths[0]}: its areas have lat/lon but the station has x/y; list them under 'no_fly' instead"
-        )
-    theatre = Theatre(scenario)
     files = sorted(((path, _read(path, theatre)) for path in paths), key=lambda file: len(file[1]))
     for path, patches in files:
         scenario = Edition(_label(path), patches, theatre.station.lon).making_way(scenario)
@@ -150,8 +150,7 @@ def _tell_of(fit: Fit, path: Path) -> None:
         log.warning("%s: to stay within the limits, its areas have grown by up to %g m.", path, 1000 * fit.growth)
 
 
-def _check_is_within(scenario: Scenario, kept: Polygon) -> None:
-    theatre = Theatre(scenario)
+def _check_is_within(kept: Polygon, theatre: Theatre) -> None:
     (region,) = beside(np.array([kept.shape], object), theatre.station.lon)
     is_inside = shapely.covers(region, shapely.get_parts(theatre.places))
     if outside := [name for name, inside in zip(theatre.names, is_inside, strict=True) if not inside]:
